@@ -1,0 +1,41 @@
+/* One frame of a scene, in no file format's terms. Loaders fill it; everything else only reads it. */
+#ifndef AG_SCENE_DESCRIPTION_H
+#define AG_SCENE_DESCRIPTION_H
+
+#include "base/memory.h"
+#include "scene/light.h"
+#include "scene/material.h"
+#include "scene/mesh.h"
+#include "scene/view.h"
+
+typedef struct ag_name_list {
+    const char *const *names;
+    uint32_t count;
+} ag_name_list;
+
+/* Its pointers lead into `arena` or into the document that it was described from, which must outlive it. */
+typedef struct ag_description {
+    ag_arena arena;
+    const char *file; /* For errors and notes. */
+
+    ag_mesh *meshes;
+    ag_instance *instances;
+    ag_material *materials;
+    ag_light *lights;
+    uint32_t mesh_count, instance_count, material_count, light_count;
+
+    bool has_view;
+    ag_view view;
+    uint32_t width, height;
+    ag_vec3 up; /* The format's convention, for a default camera or sky. */
+    ag_rgb phong_ambient;
+
+    /* What else the file offers, for `argali info`. */
+    ag_name_list cameras, scenarios;
+    const char *scenario; /* The one described; NULL if the format has none. */
+    const char *version;  /* Of the file format; NULL if it has none. */
+    uint32_t frame_count; /* At least 1. */
+    double duration;      /* In seconds; 0 unless the format animates by time. */
+} ag_description;
+
+#endif

@@ -1,0 +1,58 @@
+/* Lights that are not surfaces. Positions and directions are in world space; directions are unit length. */
+#ifndef AG_SCENE_LIGHT_H
+#define AG_SCENE_LIGHT_H
+
+#include "base/transform.h"
+
+typedef struct ag_texture ag_texture; /* image/texture.h */
+
+/* The texel at (u, v) of a cube face lies in the direction centre + (2u - 1) u_axis + (2v - 1) v_axis. */
+typedef struct ag_cube_face {
+    ag_vec3 centre, u_axis, v_axis;
+} ag_cube_face;
+
+/* A value for every direction. With one layer the texture is polar: in its own frame,
+ * u = atan2(z, x) / 2 pi wrapped into [0, 1) and v = 1 - acos(y) / pi. With six it is a cube. */
+typedef struct ag_direction_map {
+    const ag_texture *texture; /* NULL: 1 everywhere. */
+    const ag_cube_face *faces; /* One for each layer of a cube, along the axes of its own frame. */
+    ag_transform to_world;     /* Orthogonal. */
+    bool bilinear;             /* Otherwise the nearest texel. */
+} ag_direction_map;
+
+typedef enum ag_light_kind {
+    AG_LIGHT_POINT,       /* color is the intensity, in W/sr */
+    AG_LIGHT_DISTANT,     /* color is the irradiance on a surface that faces it */
+    AG_LIGHT_ENVIRONMENT, /* color x map is the radiance from the direction looked in */
+    AG_LIGHT_SKY          /* color scales the Hosek-Wilkie model and its sun */
+} ag_light_kind;
+
+/* How a point light's intensity depends on the direction from its centre to the lit point. */
+typedef enum ag_profile {
+    AG_PROFILE_UNIFORM,
+    AG_PROFILE_SPOT_COSINE, /* Falls between the two angles as the square of a ramp in the cosine. */
+    AG_PROFILE_SPOT_ANGLE,  /* Falls between the two angles linearly in the angle. */
+    AG_PROFILE_MAP
+} ag_profile;
+
+typedef struct ag_light {
+    const char *name;
+    ag_light_kind kind;
+    ag_rgb color;
+    ag_vec3 position;
+    ag_vec3 direction; /* In which light travels: a spot's axis, a distant light, the sky's sun. */
+    /* A point light with a radius is a sphere that shows in reflections, but that the camera does not see
+     * and that blocks nothing. */
+    float radius;
+    float limit; /* A point light fades by max(0, 1 - (distance to centre / limit)^4). 0: no limit. */
+    ag_profile profile;
+    float inner_angle, outer_angle; /* A spot's half angles in radians; inner <= outer. */
+    float angular_radius;           /* Of a distant light or the sky's sun, in radians: 0 to pi / 2. */
+    ag_direction_map map;
+    ag_vec3 zenith; /* The sky's. */
+    float turbidity, ground_albedo;
+    bool unshadowed;    /* Reaches every surface that faces it, whatever lies between. */
+    ag_rgb phong_color; /* What a white ag_phong surface facing it shows, at any distance. */
+} ag_light;
+
+#endif

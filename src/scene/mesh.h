@@ -1,0 +1,56 @@
+/* Shapes, and the instances that place them. Every number is finite and every index is in range. */
+#ifndef AG_SCENE_MESH_H
+#define AG_SCENE_MESH_H
+
+#include "base/transform.h"
+
+#include <stdint.h>
+
+typedef struct ag_sphere {
+    ag_vec3 centre;
+    float radius; /* Above 0. The front is the outside. */
+    uint32_t material;
+} ag_sphere;
+
+typedef struct ag_cone { /* Open at both ends; a cylinder when the radii are equal. Cones do not emit. */
+    ag_vec3 base, apex;
+    float base_radius, apex_radius; /* At least 0. */
+    uint32_t material;
+} ag_cone;
+
+typedef struct ag_tessellation {
+    float level;   /* Splits per edge, or per pixel of edge length if adaptive. 0 asks for none. */
+    bool adaptive; /* Measure edges in pixels of the description's camera and resolution. */
+    bool phong;    /* Bend the new vertices towards the shading normals. */
+} ag_tessellation;
+
+/* The front of a face is (v1 - v0) x (v2 - v0) in object space; a mirroring instance keeps it. */
+typedef struct ag_mesh {
+    const char *name;
+    uint32_t vertex_count, triangle_count, quad_count, sphere_count, cone_count;
+    const ag_vec3 *positions;
+    const ag_vec3 *normals;         /* Unit length, or zero for "use the face's". NULL: flat faces. */
+    const ag_vec2 *uvs;             /* v = 0 is the bottom row of a texture. NULL: all (0, 0). */
+    const ag_vec4 *tangents;        /* w is the sign of the bitangent. NULL: dP/du. */
+    const ag_rgb *colors;           /* For materials with uses_vertex_color. NULL: white. */
+    const uint32_t *triangles;      /* Three vertex indices each. */
+    const uint32_t *quads;          /* Four vertex indices each: bilinear patches. */
+    const uint32_t *face_materials; /* Triangles, then quads. NULL: all faces use `material`. */
+    uint32_t material;
+    const ag_sphere *spheres;
+    const ag_cone *cones;
+    ag_tessellation tessellation;
+} ag_mesh;
+
+typedef struct ag_instance {
+    const char *name;
+    uint32_t mesh;
+    ag_transform to_world; /* Invertible. */
+} ag_instance;
+
+/* `face` counts triangles, then quads. */
+static inline uint32_t ag_mesh_face_material(const ag_mesh *mesh, uint32_t face) {
+    return mesh->face_materials ? mesh->face_materials[face] : mesh->material;
+}
+
+#endif
