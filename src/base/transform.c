@@ -2,7 +2,9 @@
 
 #include <float.h>
 
-ag_transform ag_transform_identity(void) { return (ag_transform){{{1, 0, 0, 0}, {0, 1, 0, 0}, {0, 0, 1, 0}}}; }
+ag_transform ag_transform_identity(void) {
+    return (ag_transform){{{1, 0, 0, 0}, {0, 1, 0, 0}, {0, 0, 1, 0}}};
+}
 
 /* Row `row` of t times (x, y, z, w), rounded once. */
 static float apply_row(const ag_transform *t, int row, ag_vec3 v, double w) {
@@ -57,7 +59,8 @@ ag_vec3 ag_transform_point(const ag_transform *t, ag_vec3 point) {
 }
 
 ag_vec3 ag_transform_vector(const ag_transform *t, ag_vec3 vector) {
-    return (ag_vec3){apply_row(t, 0, vector, 0.0), apply_row(t, 1, vector, 0.0), apply_row(t, 2, vector, 0.0)};
+    return (ag_vec3){apply_row(t, 0, vector, 0.0), apply_row(t, 1, vector, 0.0),
+                     apply_row(t, 2, vector, 0.0)};
 }
 
 ag_vec3 ag_transform_normal(const ag_transform *inverse, ag_vec3 normal) {

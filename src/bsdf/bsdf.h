@@ -1,0 +1,48 @@
+/* Scattering at surface points: the one implementation that every integrator uses.
+ *
+ * Directions are unit length, in world space, and point away from the surface. `given` leads back along the
+ * path; `next` is where it goes on. _w is per solid angle. Inactive lanes give zeros. */
+#ifndef AG_BSDF_BSDF_H
+#define AG_BSDF_BSDF_H
+
+#include "bsdf/materials.h"
+#include "scene/surface.h"
+
+typedef enum ag_transport {
+    AG_TRANSPORT_RADIANCE,  /* The path began at the camera. */
+    AG_TRANSPORT_IMPORTANCE /* The path began at a light. */
+} ag_transport;
+
+/* Integrators read the fields down to shading_normal; the rest belong to src/bsdf. */
+typedef struct ag_bsdf {
+    vmask scatters;       /* It has a lobe. */
+    vmask connectable;    /* It has a lobe that is no delta, so ag_bsdf_eval can be above 0. */
+    vmask transmits;      /* Such a lobe crosses the surface. Depends on the point alone, not on `given`. */
+    vvec3 shading_normal; /* After the normal map; on the front. */
+} ag_bsdf;
+
+typedef struct ag_bsdf_value {
+    vrgb value;           /* f |cos next|, with the adjoint factors for shading normals and refraction. */
+    vfloat pdf_w;         /* With which ag_bsdf_sample draws `next`. */
+    vfloat reverse_pdf_w; /* With which it would draw `given` from `next`, in the other transport. */
+} ag_bsdf_value;
+
+typedef struct ag_bsdf_draw {
+    vmask valid; /* Elsewhere the path ends. Promises pdf_w > 0 and a finite weight. */
+    vmask delta; /* The lobe drawn is a delta; both pdfs are then 1. */
+    vvec3 next;
+    vrgb weight; /* value / pdf_w */
+    vfloat pdf_w, reverse_pdf_w;
+    vfloat eta; /* The index of refraction on the side of `next` over that on the side of `given`. */
+} ag_bsdf_draw;
+
+/* `surface` must outlive *bsdf. Reverse pdfs cost time, and are 0 unless asked for. */
+void ag_bsdf_at(ag_bsdf *bsdf, const ag_materials *materials, const ag_surface *surface, const vvec3 *given,
+                ag_transport transport, bool with_reverse_pdfs, vmask active);
+void ag_bsdf_eval(const ag_bsdf *bsdf, const vvec3 *next, vmask active, ag_bsdf_value *out);
+/* u is in [0, 1)^3. Its x and y are stratified together; its z is independent of them. */
+void ag_bsdf_sample(const ag_bsdf *bsdf, const vvec3 *u, vmask active, ag_bsdf_draw *out);
+/* The surface's overall colour, in [0, 1], as a guide for denoisers. */
+vrgb ag_bsdf_albedo(const ag_bsdf *bsdf, vmask active);
+
+#endif

@@ -1,0 +1,18 @@
+/* A scene's shapes, built for tracing. Read-only once built, so threads may share them. */
+#ifndef AG_GEOMETRY_GEOMETRY_H
+#define AG_GEOMETRY_GEOMETRY_H
+
+#include "base/error.h"
+#include "scene/description.h"
+#include "scene/emitter.h"
+
+typedef struct ag_geometry ag_geometry;
+
+/* The description must outlive the result. Returns NULL and fills *err on failure. */
+ag_geometry *ag_geometry_build(const ag_description *description, uint32_t threads, ag_error *err);
+void ag_geometry_free(ag_geometry *geometry); /* Accepts NULL. */
+
+ag_box ag_geometry_bounds(const ag_geometry *geometry);
+const ag_emitter *ag_geometry_emitters(const ag_geometry *geometry, uint32_t *count);
+
+#endif

@@ -1,0 +1,27 @@
+/* Tracing packets of rays. Every ray passes through cut-outs. */
+#ifndef AG_GEOMETRY_TRACE_H
+#define AG_GEOMETRY_TRACE_H
+
+#include "geometry/geometry.h"
+#include "scene/rays.h"
+#include "scene/surface.h"
+
+typedef struct ag_hits {
+    vfloat distance; /* INFINITY for a miss. */
+    vfloat u, v;     /* These and the rest are for ag_geometry_surface. */
+    vuint primitive, group, placement;
+} ag_hits;
+
+/* A hint that changes the speed alone. */
+typedef enum ag_coherence { AG_RAYS_SCATTERED, AG_RAYS_COHERENT } ag_coherence;
+
+/* Each returns the lanes whose ray meets a surface. */
+vmask ag_geometry_intersect(const ag_geometry *geometry, const ag_rays *rays, ag_coherence coherence,
+                            vmask active, ag_hits *out);
+vmask ag_geometry_occluded(const ag_geometry *geometry, const ag_rays *rays, ag_coherence coherence,
+                           vmask active);
+
+/* Every active lane must be a hit. Inactive lanes get material 0 and AG_NO_EMITTER. */
+void ag_geometry_surface(const ag_geometry *geometry, const ag_hits *hits, vmask active, ag_surface *out);
+
+#endif

@@ -1,0 +1,79 @@
+/* The three ways in which a path gets its first segment, from a light to a receiver: the receiver samples
+ * the light, a ray from the receiver meets the light, or the light emits a ray that meets the receiver.
+ * Each describes the segment by the same ag_light_link, so that MIS can weigh them against each other.
+ *
+ * Directions are unit length, and lead from the receiver to the light. Inactive lanes give zeros. */
+#ifndef AG_LIGHTS_LIGHTS_H
+#define AG_LIGHTS_LIGHTS_H
+
+#include "lights/light_set.h"
+#include "scene/surface.h"
+
+typedef struct ag_receiver {
+    vvec3 position;
+    vvec3 normal;     /* The true normal, on the side where light is wanted. */
+    vmask both_sides; /* Light from behind is wanted too. */
+} ag_receiver;
+
+/* For a light that no ray can meet (a point, or a single direction), the delta is left out of all three
+ * numbers: `radiance` is the irradiance on a surface that faces the light, and `pdf_w` a probability. */
+typedef struct ag_light_link {
+    vuint light;
+    vrgb radiance;       /* Arriving at the receiver, if nothing is in the way. */
+    vfloat pdf_w;        /* With which ag_lights_sample gives this segment, the choice of light included. */
+    vfloat emission_pdf; /* The same for ag_lights_emit, per solid angle and per area across the segment. */
+    vmask hittable;      /* A ray from the receiver can meet it. */
+    vmask unshadowed;    /* Nothing is ever in the way. Such a light emits no rays: emission_pdf is 0. */
+} ag_light_link;
+
+typedef struct ag_light_sample {
+    vmask valid; /* Promises link.pdf_w > 0 and finite numbers. */
+    vvec3 direction;
+    vfloat distance; /* INFINITY for a light beyond the scene. */
+    vvec3 end;       /* Where a shadow ray of finite length stops: clear of the light's own surface. */
+    ag_light_link link;
+} ag_light_sample;
+
+typedef struct ag_light_ray {
+    vmask valid;
+    vuint light;
+    vvec3 origin;  /* Clear of the light's own surface; outside the bounds for a light beyond the scene. */
+    vvec3 heading; /* Away from the light. */
+    vvec3 normal;  /* This and uv describe the point on the light, for ag_lights_link_emitted. */
+    vvec2 uv;
+} ag_light_ray;
+
+/* In each u, x and y are stratified together, z is independent of them, and all lie in [0, 1). */
+void ag_lights_sample(const ag_lights *lights, const ag_receiver *receiver, const vvec3 *u, vmask active,
+                      ag_light_sample *out);
+
+/* A ray from the receiver has hit an emitter, on either side. With no receiver it came from the camera or
+ * from a delta lobe, and only `light` and `radiance` are filled. */
+void ag_lights_link_hit(const ag_lights *lights, const ag_receiver *receiver, const vvec3 *direction,
+                        const ag_surface *hit, vmask active, ag_light_link *out);
+
+typedef struct ag_light_probe {
+    const ag_receiver *receiver; /* Where the ray starts. */
+    vvec3 direction;
+    vfloat distance;   /* To the first surface; INFINITY if there is none. */
+    vmask from_camera; /* The camera sees only lights beyond the scene, and none through a surface. */
+} ag_light_probe;
+
+/* `distance` is to the light, or INFINITY. */
+typedef void ag_light_visitor(void *user, const ag_light_link *link, vfloat distance, vmask met);
+
+/* Visits, in a fixed order, the lights that are no surface and that a ray meets: the environment, suns
+ * with a size, and point lights with a radius. */
+void ag_lights_visit_met(const ag_lights *lights, const ag_light_probe *probe, vmask active,
+                         ag_light_visitor *visit, void *user);
+
+void ag_lights_emit(const ag_lights *lights, const vvec3 *u_position, vvec2 u_direction, vmask active,
+                    ag_light_ray *out);
+/* The emitted ray has reached the receiver. It carries link.radiance / link.emission_pdf. */
+void ag_lights_link_emitted(const ag_lights *lights, const ag_light_ray *ray, const ag_receiver *receiver,
+                            vmask active, ag_light_link *out);
+
+/* The radiance of the environment lights alone, for materials that show them. */
+vrgb ag_lights_environment(const ag_lights *lights, const vvec3 *direction, vmask active);
+
+#endif

@@ -1,0 +1,32 @@
+/* Points where rays meet surfaces: what src/geometry tells the materials and the lights. In world space. */
+#ifndef AG_SCENE_SURFACE_H
+#define AG_SCENE_SURFACE_H
+
+#include "base/lane_vec.h"
+#include "scene/emitter.h"
+
+typedef struct ag_surface {
+    vvec3 position;
+    vfloat error;          /* A ray that starts this far along the normal clears the surface. */
+    vvec3 normal;          /* The true one: unit length, out of the front. */
+    vvec3 shading_normal;  /* Unit length, on the same side as `normal`. */
+    vvec3 tangent;         /* Along u. Of any length, 0 too, and not yet perpendicular to either normal. */
+    vfloat bitangent_sign; /* The bitangent is this times shading_normal x tangent. */
+    vvec2 uv;
+    vrgb color; /* Of the vertices; white if the mesh has none. */
+    vuint material, instance;
+    vuint emitter; /* An index into the geometry's emitters, or AG_NO_EMITTER. */
+} ag_surface;
+
+/* How far from a flat surface rounding can put a point, or Embree's test of a ray against that surface.
+ * `magnitude` bounds the size of each coordinate over the whole primitive. */
+AG_INLINE vfloat ag_surface_error(vvec3 magnitude, vvec3 normal) {
+    return 0x1p-22f * v3_dot(magnitude, v3_abs(normal)) + 0x1p-23f * v3_max(magnitude);
+}
+
+/* Where a ray that leaves a surface in `direction` starts. */
+AG_INLINE vvec3 ag_leave_surface(vvec3 position, vvec3 normal, vfloat error, vvec3 direction) {
+    return v3_add_scaled(position, normal, vmul_sign(error, v3_dot(normal, direction)));
+}
+
+#endif
