@@ -5,6 +5,7 @@
 .SECONDARY:
 
 BUILD ?= build
+JOBS ?= $(shell nproc)
 
 include make/build.mk
 include $(filter-out make/build.mk,$(sort $(wildcard make/*.mk)))

@@ -1,0 +1,28 @@
+# Format and lint checks. `make lint FILES="src/bsdf tests/cli/test_info.py"` checks only those files and folders.
+
+FILES ?= include src tests scenes docs make
+LINTED = $(sort $(shell find $(wildcard $(FILES)) -name '*.[ch]' -o -name '*.py'))
+LINTED_C = $(filter %.c %.h,$(LINTED))
+LINTED_PYTHON = $(filter %.py,$(LINTED))
+
+RUFF ?= ruff
+# The analyser's default of 225,000 nodes a function makes it several times slower.
+TIDY_FLAGS = $(AG_CPPFLAGS) $(CPPFLAGS) -std=c11 $(WARNINGS) -fno-caret-diagnostics \
+	-Xclang -analyzer-config -Xclang max-nodes=20000
+
+.PHONY: lint lint-format lint-tidy lint-python format
+lint: lint-format lint-tidy lint-python ## Run clang-format, clang-tidy and ruff (FILES=... for some)
+
+lint-format:
+	$(if $(LINTED_C),@clang-format --dry-run -Werror $(LINTED_C))
+
+lint-tidy: $(GENERATED)
+	@printf '%s\n' $(filter %.c,$(LINTED)) | xargs -P $(JOBS) -I {} clang-tidy --quiet {} -- $(TIDY_FLAGS)
+
+lint-python:
+	$(if $(LINTED_PYTHON),@$(RUFF) check --quiet --no-cache $(LINTED_PYTHON))
+
+format: ## Lay out the C and Python files
+	$(if $(LINTED_C),@clang-format -i $(LINTED_C))
+	$(if $(LINTED_PYTHON),@$(RUFF) check --quiet --no-cache --select I --fix $(LINTED_PYTHON))
+	$(if $(LINTED_PYTHON),@$(RUFF) format --quiet --no-cache $(LINTED_PYTHON))
