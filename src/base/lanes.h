@@ -19,8 +19,10 @@
 #define AG_LANES 4
 #endif
 
-#ifdef __SSE2__
+#if AG_LANES > 4
 #include <immintrin.h>
+#elif defined(__SSE2__)
+#include <emmintrin.h>
 #endif
 
 #define AG_INLINE static inline __attribute__((always_inline))
