@@ -7,12 +7,22 @@
 BUILD ?= build
 JOBS ?= $(shell nproc)
 
-include make/build.mk
-include $(filter-out make/build.mk,$(sort $(wildcard make/*.mk)))
+# Parallel unless -j says otherwise, or `clean` has to finish before another goal starts.
+MAKEFLAGS += --no-print-directory
+ifeq ($(MAKELEVEL)$(filter clean,$(MAKECMDGOALS)),0)
+MAKEFLAGS += -j$(JOBS)
+endif
 
-.PHONY: help clean
+# Prints a short line in place of the command that follows it. V=1 prints the command.
+SAY = $(if $(V),,@$(if $(findstring s,$(firstword -$(MAKEFLAGS))),,echo '$(1) $(2)';))
+
+# The others use what these define.
+FIRST := make/setup.mk make/build.mk make/test.mk
+include $(FIRST) $(filter-out $(FIRST),$(sort $(wildcard make/*.mk)))
+
+.PHONY: help clean FORCE
 help: ## List the targets
-	@sed -n 's/^\([a-z-]*\):.*## \(.*\)/\1\t\2/p' Makefile make/*.mk | expand -t 16
+	@sed -n 's/^\([a-z0-9-]*\):.*## \(.*\)/\1\t\2/p' $(filter Makefile %.mk,$(MAKEFILE_LIST)) | expand -t 16
 
 clean: ## Remove everything that was built
 	rm -rf $(BUILD)

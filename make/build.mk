@@ -4,14 +4,15 @@ CFLAGS ?= -O2 -g1
 OBJCOPY ?= $(shell $(CC) -print-prog-name=objcopy)
 
 # Instruction sets that get their own copy of the *.simd.c files, beside the portable one.
-KERNELS ?= $(if $(findstring x86_64,$(shell $(CC) -dumpmachine)),avx2 avx512)
+MACHINE := $(shell $(CC) -dumpmachine 2>/dev/null)
+KERNELS ?= $(if $(filter x86_64%,$(MACHINE)),avx2 avx512)
 KERNEL_FLAGS_avx2 := -DAG_LANES=8 -mavx2 -mfma -mbmi -mbmi2 -mpopcnt
 KERNEL_FLAGS_avx512 := -DAG_LANES=16 -mavx512f -mavx512dq -mavx512bw -mavx512vl -mfma -mbmi -mbmi2 -mpopcnt
 
 WARNINGS := -Wall -Wextra -Wconversion -Wshadow -Wstrict-prototypes -Wmissing-prototypes -Wvla
 AG_CPPFLAGS := -Iinclude -Isrc -I$(BUILD)/generated -D_GNU_SOURCE $(KERNELS:%=-DAG_WITH_%)
 AG_CFLAGS := -std=c11 -pthread -fPIC -fvisibility=hidden -fno-math-errno $(WARNINGS)
-EMBREE := $(if $(wildcard /usr/include/embree4 /usr/local/include/embree4),embree4,embree3)
+EMBREE := embree$(shell $(CC) $(CPPFLAGS) -E -include embree4/rtcore.h -x c /dev/null >/dev/null 2>&1 && echo 4 || echo 3)
 AG_LIBS := -l$(EMBREE) -lcjson -lstb -ltinyexr -lz -lm -pthread
 
 COMPILE = $(CC) $(AG_CPPFLAGS) $(CPPFLAGS) $(AG_CFLAGS) $(CFLAGS) -MMD -MP
@@ -27,30 +28,39 @@ LIB_OBJECTS := $(LIB_SOURCES:%.c=$(BUILD)/obj/%.o) $(KERNELS:%=$(BUILD)/obj/kern
 .PHONY: all
 all: $(BUILD)/argali ## Build the command
 
-$(BUILD)/obj/%.o: %.c
+# Everything is compiled again when the settings change. That is also when the packages are checked.
+SETTINGS := $(CC) $(CPPFLAGS) $(CFLAGS) $(LDFLAGS) $(KERNELS) $(EMBREE)
+ifneq ($(SETTINGS),$(file <$(BUILD)/settings))
+$(BUILD)/settings: FORCE
+endif
+$(BUILD)/settings:
+	@$(PACKAGES) check build
+	@mkdir -p $(@D) && printf '%s\n' '$(subst ','\'',$(SETTINGS))' >$@
+
+$(BUILD)/obj/%.o: %.c $(BUILD)/settings
 	@mkdir -p $(@D)
-	$(COMPILE) -c $< -o $@
+	$(call SAY,compile,$<)$(COMPILE) -c $< -o $@
 
 # An instruction set's objects are joined, and all their symbols but one made local, so the copies can keep
 # the same names.
 define KERNEL_RULES
-$(BUILD)/obj-$(1)/%.o: %.c
+$(BUILD)/obj-$(1)/%.o: %.c $(BUILD)/settings
 	@mkdir -p $$(@D)
-	$$(COMPILE) $$(KERNEL_FLAGS_$(1)) -ffp-contract=fast -c $$< -o $$@
+	$$(call SAY,compile,$$< for $(1))$$(COMPILE) $$(KERNEL_FLAGS_$(1)) -ffp-contract=fast -c $$< -o $$@
 
 $(BUILD)/obj/kernels-$(1).o: $(LANE_SOURCES:%.c=$(BUILD)/obj-$(1)/%.o)
 	@mkdir -p $$(@D)
-	$$(CC) -r -nostdlib $$^ -o $$@
-	$$(OBJCOPY) --keep-global-symbol=ag_kernels_$(1) $$@
+	$$(call SAY,link,$$@)$$(CC) -r -nostdlib $$^ -o $$@
+	@$$(OBJCOPY) --keep-global-symbol=ag_kernels_$(1) $$@
 endef
 $(foreach kernel,$(KERNELS),$(eval $(call KERNEL_RULES,$(kernel))))
 
 # The whole library with its inner symbols, for the command and the tests.
 $(BUILD)/libargali-internal.a: $(LIB_OBJECTS)
 	@rm -f $@
-	$(AR) qcs $@ $^
+	@$(AR) qcs $@ $^
 
 $(BUILD)/argali: $(CLI_OBJECTS) $(BUILD)/libargali-internal.a
-	$(LINK) $^ $(AG_LIBS) -o $@
+	$(call SAY,link,$@)$(LINK) $^ $(AG_LIBS) -o $@
 
 -include $(shell find $(BUILD)/obj $(KERNELS:%=$(BUILD)/obj-%) -name '*.d' 2>/dev/null)

@@ -1,4 +1,4 @@
-# Each tests/unit/*_test.c is a cmocka program, linked with the helpers beside it.
+# The tests. Each tests/unit/*_test.c is a cmocka program, linked with the helpers beside it; the rest is pytest.
 
 UNIT_SOURCES := $(sort $(wildcard tests/unit/*_test.c))
 UNIT_HELPERS := $(filter-out $(UNIT_SOURCES),$(wildcard tests/unit/*.c))
@@ -6,10 +6,34 @@ UNIT_PROGRAMS := $(UNIT_SOURCES:tests/unit/%.c=$(BUILD)/tests/%)
 
 $(BUILD)/tests/libhelpers.a: $(UNIT_HELPERS:%.c=$(BUILD)/obj/%.o)
 	@mkdir -p $(@D) && rm -f $@
-	$(AR) qcs $@ $^
+	@$(AR) qcs $@ $^
 
 $(BUILD)/tests/%_test: $(BUILD)/obj/tests/unit/%_test.o $(BUILD)/tests/libhelpers.a $(BUILD)/libargali-internal.a
-	$(LINK) $^ -lcmocka $(AG_LIBS) -o $@
+	$(call SAY,link,$@)$(LINK) $^ -lcmocka $(AG_LIBS) -o $@
 
-.PHONY: unit-programs
-unit-programs: $(UNIT_PROGRAMS)
+# The runners leave their reports here, and tally.py alone decides, so one failure hides no other.
+RESULTS := $(BUILD)/results
+TALLY = $(PYTHON) tests/tally.py
+TEST_ENV = ARGALI=$(abspath $(BUILD))/argali $(if $(CORPUS),CORPUS=$(abspath $(CORPUS)))
+PYTEST = -m pytest -q -n $(JOBS) $(PYTEST_FLAGS)
+NEED_CORPUS = test -d '$(CORPUS)' || { echo 'Name the folder of sample files: make $@ CORPUS=...' >&2; exit 2; }
+
+.PHONY: test test-programs run-tests conformance
+test: ## Install missing packages, build, and run the tests
+	@$(PACKAGES) install build test
+	@$(MAKE) run-tests
+
+test-programs: $(BUILD)/argali $(UNIT_PROGRAMS)
+
+run-tests: test-programs
+	@rm -rf $(RESULTS)/test && mkdir -p $(RESULTS)/test
+	@printf '%s\n' $(notdir $(UNIT_PROGRAMS)) | xargs -P $(JOBS) -I {} sh -c 'log=$(RESULTS)/test/{}.log; \
+		timeout 600 $(BUILD)/tests/{} >$$log 2>&1 && echo "ok {}" || { echo "[  EXITED  ] $$?" >>$$log; cat $$log; }'
+	@$(TEST_ENV) $(PYTHON) $(PYTEST) --junitxml=$(RESULTS)/test/pytest.xml $(wildcard tests/cli tests/render tests/fuzz); \
+		status=$$?; $(TALLY) $(RESULTS)/test && exit $$status
+
+conformance: ## Compare with sample files and independent programs (CORPUS=...)
+	@$(NEED_CORPUS)
+	@$(PACKAGES) install build browser
+	@$(MAKE) all $(VENV)/installed
+	@$(TEST_ENV) $(VENV)/bin/python $(PYTEST) --junitxml=$(RESULTS)/conformance/pytest.xml tests/conformance

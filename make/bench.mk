@@ -1,0 +1,26 @@
+# Benchmarks. Each tests/bench/bench_*.py runs alone and prints a table; tests/bench/*.c are their programs.
+
+BENCH_PROGRAMS := $(patsubst tests/bench/%.c,$(BUILD)/bench/%,$(wildcard tests/bench/*.c))
+BENCHMARKS ?= $(patsubst tests/bench/bench_%.py,%,$(sort $(wildcard tests/bench/bench_*.py)))
+BENCH_ENV = $(TEST_ENV) PYTHONPATH=tests:tests/bench
+
+$(BUILD)/bench/%: $(BUILD)/obj/tests/bench/%.o $(BUILD)/libargali-internal.a
+	@mkdir -p $(@D)
+	$(call SAY,link,$@)$(LINK) $^ $(AG_LIBS) -o $@
+
+.PHONY: bench bench-programs bench-peers
+bench-programs: $(BUILD)/argali $(BENCH_PROGRAMS)
+
+bench: ## Run the benchmarks (CORPUS=..., BENCHMARKS=... for some)
+	@$(NEED_CORPUS)
+	@$(PACKAGES) install build test
+	@$(MAKE) bench-programs
+	@status=0; for name in $(BENCHMARKS); do \
+		printf '\n== %s\n' $$name; $(BENCH_ENV) $(PYTHON) tests/bench/bench_$$name.py || status=1; \
+	done; exit $$status
+
+bench-peers: ## Race Mitsuba 3 and Cycles to equal error (CORPUS=..., PEERS_FLAGS=--help)
+	@$(NEED_CORPUS)
+	@$(PACKAGES) install build peers
+	@$(MAKE) all $(VENV)/installed
+	@$(BENCH_ENV) $(VENV)/bin/python -m peers --output $(BUILD)/peers $(PEERS_FLAGS)

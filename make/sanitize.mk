@@ -1,0 +1,18 @@
+# The tests again, in instrumented builds that each have a folder of their own.
+
+# One wide copy of the kernels is enough: the source is the same, and instrumented lanes compile slowly.
+INSTRUMENTED = KERNELS='$(firstword $(KERNELS))'
+ASAN_FLAGS := -O1 -g1 -fno-omit-frame-pointer -fsanitize=address,undefined -fno-sanitize-recover=all
+# A report must not look like the exit status 1 that tests of bad input expect.
+SANITIZER_ENV := ASAN_OPTIONS=exitcode=99:allocator_may_return_null=1 UBSAN_OPTIONS=exitcode=99:print_stacktrace=1 \
+	LSAN_OPTIONS=suppressions=$(CURDIR)/tests/leaks.supp:print_suppressions=0:exitcode=99 \
+	TSAN_OPTIONS=suppressions=$(CURDIR)/tests/races.supp:exitcode=99:allocator_may_return_null=1
+
+.PHONY: sanitize tsan coverage
+sanitize: ## Run the tests under AddressSanitizer and UBSan, built with clang
+	@$(PACKAGES) install build test sanitizers
+	@$(SANITIZER_ENV) $(MAKE) run-tests BUILD=$(BUILD)/asan CC=clang CFLAGS='$(ASAN_FLAGS) -Werror' $(INSTRUMENTED)
+
+tsan: ## Run the tests under ThreadSanitizer
+	@$(PACKAGES) install build test sanitizers
+	@$(SANITIZER_ENV) $(MAKE) run-tests BUILD=$(BUILD)/tsan CC=clang CFLAGS='-O1 -g1 -fsanitize=thread' $(INSTRUMENTED)
