@@ -1,0 +1,17 @@
+/* The stated limits on input. Each is well above real use; docs/files.md lists them. */
+#ifndef AG_BASE_LIMITS_H
+#define AG_BASE_LIMITS_H
+
+#include <stdint.h>
+
+#define AG_MAX_TEXT_FILE_BYTES (UINT64_C(1) << 30)
+#define AG_MAX_BINARY_FILE_BYTES (UINT64_C(1) << 36)
+#define AG_MAX_JSON_DEPTH 256U
+
+#define AG_MAX_IMAGE_SIDE 65536U
+#define AG_MAX_IMAGE_PIXELS (UINT64_C(1) << 28) /* Of a render, an image file or all layers of a texture. */
+#define AG_MAX_IMAGE_CHANNELS 1024U
+
+#define AG_MAX_THREADS 4096U
+
+#endif

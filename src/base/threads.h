@@ -1,0 +1,18 @@
+/* Spreading work over threads. */
+#ifndef AG_BASE_THREADS_H
+#define AG_BASE_THREADS_H
+
+#include <stddef.h>
+#include <stdint.h>
+
+/* The CPUs that this process may use, by its affinity and its cgroup's quota. At least 1. */
+uint32_t ag_usable_cpu_count(void);
+
+/* `thread` is below the number of threads, and no two calls that run at once share it. */
+typedef void ag_parallel_body(void *context, size_t index, uint32_t thread);
+
+/* Calls `body` for each index below `count`, handing them out in order, and returns when all are done. The
+ * caller is thread 0, and 0 threads means 1. If a thread cannot start, the others do its share. */
+void ag_parallel_for(uint32_t threads, size_t count, ag_parallel_body *body, void *context);
+
+#endif
