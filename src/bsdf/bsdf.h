@@ -5,13 +5,9 @@
 #ifndef AG_BSDF_BSDF_H
 #define AG_BSDF_BSDF_H
 
+#include "bsdf/lobe.h"
 #include "bsdf/materials.h"
 #include "scene/surface.h"
-
-typedef enum ag_transport {
-    AG_TRANSPORT_RADIANCE,  /* The path began at the camera. */
-    AG_TRANSPORT_IMPORTANCE /* The path began at a light. */
-} ag_transport;
 
 /* Integrators read the fields down to shading_normal; the rest belong to src/bsdf. */
 typedef struct ag_bsdf {

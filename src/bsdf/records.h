@@ -1,0 +1,74 @@
+/* Materials as flat tables, in rows of four fields for base/gather.h. Private to src/bsdf.
+ *
+ * A tree of layers becomes a list of lobes. Each lobe's weight is the product of the blend factors and of the
+ * Fresnel steps on the way from the root to it. */
+#ifndef AG_BSDF_RECORDS_H
+#define AG_BSDF_RECORDS_H
+
+#include "bsdf/materials.h"
+
+/* A material's first place is kept for a diffuse lobe, so that the lanes of a packet mostly hold the same
+ * kind in the same place. */
+enum { AG_MAX_LOBES = AG_MAX_LAYER_LEAVES + 1 };
+
+typedef enum ag_lobe_kind {
+    AG_LOBE_LAMBERT,
+    AG_LOBE_OREN_NAYAR,
+    AG_LOBE_TORRANCE,
+    AG_LOBE_EPIC, /* The specular half of the layer; its diffuse half is the Lambert lobe just before. */
+    AG_LOBE_DIELECTRIC,
+    AG_LOBE_TABLE,
+    AG_LOBE_KIND_COUNT
+} ag_lobe_kind;
+
+enum { /* A lobe's traits: 1 << its kind, and these. An empty place has none. */
+       AG_TRAIT_KINDS = (1 << AG_LOBE_KIND_COUNT) - 1,
+       AG_TRAIT_SPREADS = 1 << 8, /* It has a part that is no delta. */
+       AG_TRAIT_CROSSES = 1 << 9, /* That part also crosses the surface. */
+       AG_TRAIT_MICROFACETS = 1 << 10,
+       AG_TRAIT_BECKMANN = 1 << 11, /* Microfacets are GGX but for this trait and the next. */
+       AG_TRAIT_COSINE = 1 << 12,
+       AG_TRAIT_SMITH = 1 << 13,
+       AG_TRAIT_V_CAVITY = 1 << 14,
+       AG_TRAIT_NO_FRESNEL = 1 << 15,    /* A dielectric that reflects only when it cannot refract. */
+       AG_TRAIT_UNDER_FRESNEL = 1 << 16, /* It has Fresnel steps. */
+       AG_TRAIT_ALBEDO_MAP = 1 << 17,
+       AG_TRAIT_ROUGHNESS_MAP = 1 << 18,
+       AG_TRAIT_METALNESS_MAP = 1 << 19,
+       AG_TRAIT_VERTEX_COLOR = 1 << 20,
+       AG_TRAIT_METALNESS = 1 << 21 /* The diffuse half of an Epic layer. */
+};
+
+typedef struct ag_lobe_record {
+    ag_rgb color; /* The blend factors times the albedo; an Epic layer's albedo alone. */
+    uint32_t traits;
+
+    ag_vec2 roughness;
+    float metalness, factor; /* For an Epic layer. */
+
+    uint32_t first_step, step_count;
+    const ag_layer *layer; /* For its textures and its table. */
+} ag_lobe_record;
+
+typedef struct ag_fresnel_step {
+    float eta, extinction; /* Relative to the medium in front. */
+    float eta_from_behind; /* For light that stays behind the surface. */
+    uint32_t reflected;    /* 1: the lobe gets F. 0: it gets 1 - F. */
+} ag_fresnel_step;
+
+enum { AG_MATERIAL_USES_TANGENT = 1 << 0, AG_MATERIAL_NORMAL_MAP = 1 << 1 };
+
+typedef struct ag_material_record {
+    uint32_t first_lobe, lobe_count, flags;
+    float eta; /* The index of refraction behind the surface over that in front. */
+} ag_material_record;
+
+struct ag_materials {
+    const ag_material *sources;
+    ag_material_record *records;
+    ag_lobe_record *lobes; /* The first is empty: lanes that have no lobe read it. */
+    ag_fresnel_step *steps;
+    size_t lobe_count, lobe_capacity, step_count, step_capacity;
+};
+
+#endif
