@@ -12,6 +12,8 @@
 #define AG_MAX_IMAGE_PIXELS (UINT64_C(1) << 28) /* Of a render, an image file or all layers of a texture. */
 #define AG_MAX_IMAGE_CHANNELS 1024U
 
+#define AG_MAX_TABLE_COLORS (1U << 28) /* Of one block of a tabulated BSDF. */
+
 #define AG_MAX_THREADS 4096U
 
 #endif

@@ -32,7 +32,7 @@ typedef struct ag_table_axis {
 
 typedef struct ag_table_remark { /* Metadata, such as the device that took the measurement. */
     const char *key, *text;
-    const struct ag_table_remark *next;
+    struct ag_table_remark *next;
 } ag_table_remark;
 
 /* Unused floats after a block's values, so that four can be read from any colour on. */
@@ -46,14 +46,14 @@ typedef struct ag_table_block {
     const float *offsets; /* Degrees added to the mirror direction's polar angle, along axis 0. Or NULL. */
     bool reciprocal;      /* Axis 3 repeats after 180 degrees. */
     bool bilateral;       /* Axis 3 is mirrored about the middle of its period. */
-    const ag_table_remark *remarks;
+    ag_table_remark *remarks;
 } ag_table_block;
 
 typedef struct ag_bsdf_table {
     ag_arena arena;   /* Holds all that the table points to. */
     const char *file; /* For errors and notes. */
     ag_table_block blocks[AG_TABLE_PART_COUNT];
-    const ag_table_remark *remarks;
+    ag_table_remark *remarks;
 } ag_bsdf_table;
 
 static inline bool ag_table_block_is_isotropic(const ag_table_block *block) {
