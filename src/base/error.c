@@ -1,5 +1,7 @@
 #include "base/error.h"
 
+#include "base/number.h"
+
 #include <inttypes.h>
 #include <stdio.h>
 
@@ -15,7 +17,7 @@ bool ag_vfail(ag_error *err, const char *file, uint32_t line, uint64_t offset, c
         return false;
     ag_error filled = {.line = line, .offset = offset}; /* The arguments may point into *err. */
     snprintf(filled.file, sizeof filled.file, "%s", file ? file : "");
-    vsnprintf(filled.message, sizeof filled.message, format, arguments);
+    ag_vsnprintf(filled.message, sizeof filled.message, format, arguments);
     replace_control_characters(filled.file);
     replace_control_characters(filled.message);
     *err = filled;
@@ -64,7 +66,7 @@ void ag_note(const ag_notes *notes, const char *format, ...) {
     char line[AG_ERROR_TEXT_SIZE];
     va_list arguments;
     va_start(arguments, format);
-    vsnprintf(line, sizeof line, format, arguments);
+    ag_vsnprintf(line, sizeof line, format, arguments);
     va_end(arguments);
     replace_control_characters(line);
     notes->receive(notes->user, line);

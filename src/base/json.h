@@ -1,6 +1,6 @@
-/* Reading JSON, with errors that name the value: `scene.json: lights.key.flux[2]: expected a number, found a
- * string`. Comments and trailing commas are accepted. Of two equal keys the later wins, with a warning.
- * A document and its values are for one thread at a time. */
+/* Reading JSON, with errors that name the value: `scene.json:9: lights.key.flux[2]: expected a number, found
+ * a string`. Comments and trailing commas are accepted. Of two equal keys the later wins, with a warning. A
+ * document and its values are for one thread at a time. */
 #ifndef AG_BASE_JSON_H
 #define AG_BASE_JSON_H
 

@@ -7,6 +7,9 @@
 
 /* The CPUs that this process may use, by its affinity and its cgroup's quota. At least 1. */
 uint32_t ag_usable_cpu_count(void);
+/* The smallest CPU quota, rounded up, of the cgroups listed in the file `membership` and of their ancestors
+ * in the tree at `root`. UINT32_MAX if there is none. */
+uint32_t ag_cgroup_cpu_quota(const char *membership, const char *root);
 
 /* `thread` is below the number of threads, and no two calls that run at once share it. */
 typedef void ag_parallel_body(void *context, size_t index, uint32_t thread);

@@ -1,0 +1,193 @@
+#include "base/text.h"
+
+#include "base/file.h"
+#include "base/limits.h"
+#include "base/memory.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+enum { BYTE_ORDER_MARK = 0xFEFF, REPLACEMENT_CHARACTER = 0xFFFD, LAST_CODE_POINT = 0x10FFFF };
+
+typedef struct source {
+    const uint8_t *at, *end;
+    size_t unit; /* Bytes in a code unit: 1, 2 or 4. */
+    bool big_endian;
+} source;
+
+static bool is_character(uint32_t code) {
+    return code <= LAST_CODE_POINT && (code < 0xD800 || code > 0xDFFF);
+}
+
+size_t ag_utf8_decode(const char *text, size_t size, uint32_t *code_point) {
+    static const uint32_t SMALLEST[] = {0, 0, 0x80, 0x800, 0x10000};
+    if (size == 0)
+        return 0;
+    const uint8_t lead = (uint8_t)text[0];
+    if (lead < 0x80) {
+        *code_point = lead;
+        return 1;
+    }
+    const size_t length = (size_t)2 + (lead >= 0xE0) + (lead >= 0xF0);
+    if (lead < 0xC0 || lead > 0xF4 || length > size)
+        return 0;
+    uint32_t code = lead & (0x7FU >> length);
+    for (size_t i = 1; i < length; i++) {
+        if (((uint8_t)text[i] & 0xC0) != 0x80)
+            return 0;
+        code = code << 6 | ((uint8_t)text[i] & 0x3FU);
+    }
+    if (code < SMALLEST[length] || !is_character(code))
+        return 0;
+    *code_point = code;
+    return length;
+}
+
+static char *put_utf8(char *out, uint32_t code) {
+    if (code < 0x80) {
+        *out++ = (char)code;
+        return out;
+    }
+    const int following = 1 + (code >= 0x800) + (code >= 0x10000);
+    *out++ = (char)(0xFF80U >> following | code >> 6 * following);
+    for (int shift = 6 * (following - 1); shift >= 0; shift -= 6)
+        *out++ = (char)(0x80 | (code >> shift & 0x3F));
+    return out;
+}
+
+static uint32_t take_narrow(source *in) {
+    static const uint16_t WINDOWS_1252[] = {0x20AC, 0x0081, 0x201A, 0x0192, 0x201E, 0x2026, 0x2020, 0x2021,
+                                            0x02C6, 0x2030, 0x0160, 0x2039, 0x0152, 0x008D, 0x017D, 0x008F,
+                                            0x0090, 0x2018, 0x2019, 0x201C, 0x201D, 0x2022, 0x2013, 0x2014,
+                                            0x02DC, 0x2122, 0x0161, 0x203A, 0x0153, 0x009D, 0x017E, 0x0178};
+    uint32_t code = *in->at;
+    const size_t length = ag_utf8_decode((const char *)in->at, (size_t)(in->end - in->at), &code);
+    in->at += length > 0 ? length : 1;
+    return length == 0 && code - 0x80 < AG_COUNT_OF(WINDOWS_1252) ? WINDOWS_1252[code - 0x80] : code;
+}
+
+static uint32_t peek_unit(const source *in) {
+    uint32_t value = 0;
+    for (size_t i = 0; i < in->unit; i++)
+        value = value << 8 | in->at[in->big_endian ? i : in->unit - 1 - i];
+    return value;
+}
+
+static uint32_t take_wide(source *in) {
+    uint32_t code = peek_unit(in);
+    in->at += in->unit;
+    if (in->unit == 2 && code >> 10 == 0xD800 >> 10 && in->at < in->end &&
+        peek_unit(in) >> 10 == 0xDC00 >> 10) {
+        code = 0x10000 + ((code & 0x3FF) << 10 | (peek_unit(in) & 0x3FF));
+        in->at += in->unit;
+    }
+    return is_character(code) ? code : REPLACEMENT_CHARACTER;
+}
+
+/* Every format starts with a byte-order mark or an ASCII character, whose zero bytes tell the encoding. */
+static source source_of(const uint8_t *bytes, size_t size) {
+    static const source WIDE[] = {
+        {.unit = 4}, {.unit = 4, .big_endian = true}, {.unit = 2}, {.unit = 2, .big_endian = true}};
+    for (size_t i = 0; i < AG_COUNT_OF(WIDE); i++) {
+        if (size < WIDE[i].unit)
+            continue;
+        const source in = {bytes, bytes + size - size % WIDE[i].unit, WIDE[i].unit, WIDE[i].big_endian};
+        const uint32_t first = peek_unit(&in);
+        if (first == BYTE_ORDER_MARK || (first >= '\t' && first < 0x7F))
+            return in;
+    }
+    return (source){.at = bytes, .end = size > 0 ? bytes + size : bytes, .unit = 1};
+}
+
+bool ag_text_is_wide(const void *bytes, size_t size) {
+    return source_of(bytes, size).unit > 1;
+}
+
+static size_t decode_into(source in, char *text) {
+    char *out = text;
+    for (uint32_t previous = 0, code; in.at < in.end; previous = code) {
+        code = in.unit == 1 ? take_narrow(&in) : take_wide(&in);
+        if (code != BYTE_ORDER_MARK &&
+            !(code == '\n' && previous == '\r')) /* Joined files have several marks. */
+            out = put_utf8(out, code == '\r' ? '\n' : code);
+    }
+    *out = '\0';
+    return (size_t)(out - text);
+}
+
+bool ag_text_decode(const void *bytes, size_t size, ag_text *out) {
+    *out = (ag_text){0};
+    size_t high_bytes = 0; /* Each can become three. */
+    for (size_t i = 0; i < size; i++)
+        high_bytes += ((const uint8_t *)bytes)[i] >> 7;
+    const source in = source_of(bytes, size);
+    out->data = malloc(size + (in.unit == 1 ? 2 * high_bytes : size / 2) + 1);
+    if (out->data)
+        out->size = decode_into(in, out->data);
+    return out->data != NULL;
+}
+
+bool ag_text_read(const char *path, ag_text *out, ag_error *err) {
+    *out = (ag_text){0};
+    ag_bytes bytes;
+    if (!ag_file_read(path, AG_MAX_TEXT_FILE_BYTES, &bytes, err))
+        return false;
+    const bool decoded = ag_text_decode(bytes.data, bytes.size, out);
+    ag_bytes_free(&bytes);
+    if (!decoded)
+        return ag_fail_out_of_memory(err, path);
+    if (strlen(out->data) == out->size)
+        return true;
+    uint32_t line = 1;
+    for (const char *at = out->data; *at; at++)
+        line += *at == '\n';
+    ag_text_free(out);
+    return ag_fail_at_line(err, path, line, "has a zero byte, so it is not a text file");
+}
+
+void ag_text_free(ag_text *text) {
+    free(text->data);
+    *text = (ag_text){0};
+}
+
+static uint32_t to_lower_case(uint32_t code) {
+    /* Where `step` is 2, capitals and small letters alternate. */
+    static const struct {
+        uint16_t first, last, step, distance;
+    } CAPITALS[] = {{'A', 'Z', 1, 32},     {0xC0, 0xD6, 1, 32},  {0xD8, 0xDE, 1, 32},  {0x100, 0x136, 2, 1},
+                    {0x139, 0x147, 2, 1},  {0x14A, 0x176, 2, 1}, {0x179, 0x17D, 2, 1}, {0x391, 0x3AB, 1, 32},
+                    {0x400, 0x40F, 1, 80}, {0x410, 0x42F, 1, 32}};
+    for (size_t i = 0; i < AG_COUNT_OF(CAPITALS); i++)
+        if (code >= CAPITALS[i].first && code <= CAPITALS[i].last &&
+            (code - CAPITALS[i].first) % CAPITALS[i].step == 0)
+            return code + CAPITALS[i].distance;
+    return code;
+}
+
+/* A letter and its accent as one number, whether they are one character or, as in macOS file names, two. */
+static uint32_t take_folded(source *in) {
+    /* For U+00E0 to U+00FF: the plain letter, and its combining accent as an offset from U+0300. */
+    static const char LETTERS[] = "aaaaaa ceeeeiiii nooooo  uuuuy y";
+    static const uint8_t ACCENTS[] = {0, 1, 2, 3, 8, 10, 0, 39, 0, 1, 2, 8, 0, 1, 2, 8,
+                                      0, 3, 0, 1, 2, 3,  8, 0,  0, 0, 1, 2, 8, 1, 0, 8};
+    enum { FIRST_ACCENT = 0x300, LAST_ACCENT = 0x36F, ACCENT_SHIFT = 21 };
+    const uint32_t code = to_lower_case(take_narrow(in));
+    if (code >= 0xE0 && code <= 0xFF && LETTERS[code - 0xE0] != ' ')
+        return (uint32_t)LETTERS[code - 0xE0] | (uint32_t)(FIRST_ACCENT + ACCENTS[code - 0xE0])
+                                                    << ACCENT_SHIFT;
+    source ahead = *in;
+    const uint32_t accent = ahead.at < ahead.end ? take_narrow(&ahead) : 0;
+    if (accent < FIRST_ACCENT || accent > LAST_ACCENT)
+        return code;
+    *in = ahead;
+    return code | accent << ACCENT_SHIFT;
+}
+
+bool ag_equal_ignoring_case(const char *a, const char *b) {
+    source left = {.at = (const uint8_t *)a, .end = (const uint8_t *)a + strlen(a), .unit = 1};
+    source right = {.at = (const uint8_t *)b, .end = (const uint8_t *)b + strlen(b), .unit = 1};
+    while (left.at < left.end && right.at < right.end)
+        if (take_folded(&left) != take_folded(&right))
+            return false;
+    return left.at == left.end && right.at == right.end;
+}
