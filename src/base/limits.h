@@ -14,6 +14,9 @@
 
 #define AG_MAX_TABLE_COLORS (1U << 28) /* Of one block of a tabulated BSDF. */
 
+#define AG_MAX_POLYGON_VERTICES 20000U /* Of one NFF polygon. */
+#define AG_MAX_NFF_NUMBER 1e12F
+
 #define AG_MAX_THREADS 4096U
 
 #endif

@@ -1,0 +1,61 @@
+/* The entities of an NFF file, as it states them. */
+#ifndef AG_FORMATS_NFF_DOCUMENT_H
+#define AG_FORMATS_NFF_DOCUMENT_H
+
+#include "base/error.h"
+#include "scene/description.h"
+
+typedef struct ag_nff_fill { /* `f` */
+    ag_phong phong;
+    float ior;
+    bool is_default; /* It stands in for objects that come before the first `f`. */
+} ag_nff_fill;
+
+typedef struct ag_nff_light { /* `l`, or `la` */
+    ag_vec3 position;         /* A rectangle's corner. */
+    ag_vec3 edges[2];
+    ag_rgb color;
+    bool is_rectangle, has_color;
+} ag_nff_light;
+
+typedef struct ag_nff_plane { /* `pl` */
+    ag_vec3 point, normal;
+    uint32_t material;
+} ag_nff_plane;
+
+#define AG_NFF_LIST(type)                                                                                    \
+    struct {                                                                                                 \
+        type *items;                                                                                         \
+        size_t count, capacity;                                                                              \
+    }
+
+typedef struct ag_nff_document {
+    char *path;
+    ag_notes notes;
+
+    bool has_view;
+    ag_view view;
+    ag_vec3 at;
+    uint32_t width, height;
+    ag_rgb background;
+
+    AG_NFF_LIST(ag_nff_fill) fills;
+    AG_NFF_LIST(ag_nff_light) lights;
+    AG_NFF_LIST(ag_nff_plane) planes;
+    AG_NFF_LIST(ag_sphere) spheres;
+    AG_NFF_LIST(ag_cone) cones;
+    AG_NFF_LIST(ag_vec3) positions;
+    AG_NFF_LIST(ag_vec3) normals; /* One for each position; zero for those of flat polygons. */
+    AG_NFF_LIST(uint32_t) corners;
+    AG_NFF_LIST(uint32_t) triangle_materials;
+    bool has_patches;
+} ag_nff_document;
+
+/* Adds the entities of the decoded text to a document that has only its path and notes. */
+bool ag_nff_parse(ag_nff_document *document, const char *text, size_t size, ag_error *err);
+/* Whether the text starts as NFF does, or as the unrelated format of that name. */
+bool ag_nff_looks_like(const char *start);
+
+bool ag_nff_describe(const ag_nff_document *document, ag_description *out, ag_error *err);
+
+#endif
