@@ -1,0 +1,94 @@
+/* The tables behind an ag_geometry. Embree reads the vertices and faces in place.
+ *
+ * Records are made of 16-byte rows, for vgather_row. Record 0 of each table exists for inactive lanes. */
+#ifndef AG_GEOMETRY_TABLES_H
+#define AG_GEOMETRY_TABLES_H
+
+#include "geometry/geometry.h"
+
+typedef struct ag_vertex {
+    ag_vec3 position;
+    float u;
+    ag_vec3 normal; /* Of about unit length, or zero for "use the face's". */
+    float v;
+} ag_vertex;
+
+typedef struct ag_vertex_extra {
+    ag_vec4 tangent; /* w = 0: none. */
+    ag_rgb color;
+    float padding;
+} ag_vertex_extra;
+
+/* A flat quad a, b, c, d is the faces a, b, d and c, d, b. Where its attributes are not linear, each half
+ * carries a flag that leads to the other, whose first corner is the one it lacks. */
+enum { AG_FACE_PAIRS_WITH_NEXT = 1 << 30, AG_FACE_PAIRS_WITH_PREVIOUS = 1 << 29, AG_FACE_PART = (1 << 29) - 1 };
+
+typedef struct ag_face {
+    uint32_t corners[3];
+    uint32_t part; /* And the flags. */
+} ag_face;
+
+typedef struct ag_part { /* What a run of faces shares. */
+    uint32_t material;
+    uint32_t instance; /* Unused in a shared mesh, whose placement knows it. */
+    uint32_t emitter;
+    uint32_t padding;
+} ag_part;
+
+typedef enum ag_shape_kind { AG_SHAPE_SPHERE, AG_SHAPE_CONE, AG_SHAPE_PATCH } ag_shape_kind;
+
+typedef struct ag_ball {
+    ag_vec3 centre;
+    float radius;
+} ag_ball;
+
+typedef struct ag_shape { /* A curved surface that we intersect ourselves. */
+    uint32_t kind;
+    uint32_t part;
+    uint32_t placement; /* Of a baked sphere or cone, which stays in object space; else 0. */
+    uint32_t padding;
+    union {
+        ag_ball ends[2];     /* A sphere is the first; a cone joins the circles of these radii. */
+        uint32_t corners[4]; /* Of a bilinear patch, around it. */
+    };
+} ag_shape;
+
+/* Embree's geometry numbers within a scene. In the top scene, placement i follows as AG_GROUP_COUNT + i. */
+typedef enum ag_group { AG_GROUP_OPAQUE, AG_GROUP_CUT_OUT, AG_GROUP_SHAPES, AG_GROUP_COUNT } ag_group;
+
+typedef struct ag_model { /* The primitives of one Embree scene. Model 0 holds all that is baked. */
+    uint32_t first[AG_GROUP_COUNT], count[AG_GROUP_COUNT];
+    const ag_geometry *geometry;
+} ag_model;
+
+typedef struct ag_placement { /* Placement 0 is the identity, and places model 0. */
+    ag_transform to_world, to_object;
+    uint32_t model; /* 0 if it only serves baked shapes. */
+    uint32_t instance;
+    float handedness; /* -1 if it mirrors, else 1. */
+    uint32_t padding;
+} ag_placement;
+
+struct ag_geometry {
+    const ag_description *description;
+    ag_vertex *vertices;
+    ag_vertex_extra *extras; /* Beside the vertices; NULL if no mesh has tangents or colours. */
+    ag_face *faces;
+    ag_part *parts;
+    ag_shape *shapes;
+    ag_model *models;
+    ag_placement *placements;
+    ag_emitter *emitters;
+    uint32_t vertex_count, face_count, part_count, shape_count, model_count, placement_count, emitter_count;
+    ag_box bounds;
+    struct RTCDeviceTy *device;
+    struct RTCSceneTy *scene;
+};
+
+/* Fills the tables and the bounds from geometry->description. */
+bool ag_geometry_fill_tables(ag_geometry *geometry, ag_error *err);
+
+/* In the space of the shape's model. */
+ag_box ag_shape_bounds(const ag_geometry *geometry, const ag_shape *shape);
+
+#endif
