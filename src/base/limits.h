@@ -17,6 +17,9 @@
 #define AG_MAX_POLYGON_VERTICES 20000U /* Of one NFF polygon. */
 #define AG_MAX_NFF_NUMBER 1e12F
 
+#define AG_MAX_COORDINATE 1e15f /* In world space, so that squared distances stay finite. */
+#define AG_MAX_EMITTER_COPIES (1 << 26) /* Faces that instancing adds to emitting meshes. */
+
 #define AG_MAX_THREADS 4096U
 
 #endif

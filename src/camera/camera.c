@@ -1,7 +1,8 @@
 #include "camera/camera.h"
 
 ag_camera ag_camera_fit(const ag_view *view, uint32_t width, uint32_t height) {
-    const ag_vec2 stretched = {2.0f * view->half_width / (float)width, 2.0f * view->half_height / (float)height};
+    const ag_vec2 stretched = {2.0f * view->half_width / (float)width,
+                               2.0f * view->half_height / (float)height};
     ag_camera camera = {*view, width, height, {stretched.y, stretched.y}, {INFINITY, INFINITY}};
     if (view->framing == AG_FRAMING_STRETCH) {
         camera.pixel_size = stretched;

@@ -26,7 +26,8 @@ static ag_vertex_extra extra_of(const mesh_copy *copy, uint32_t index) {
     if (copy->mesh->tangents) {
         const ag_vec4 given = copy->mesh->tangents[index];
         const ag_vec3 moved = ag_transform_vector(&copy->to_model, (ag_vec3){given.x, given.y, given.z});
-        extra.tangent = (ag_vec4){moved.x, moved.y, moved.z, (given.w < 0.0f) != copy->mirrored ? -1.0f : 1.0f};
+        extra.tangent =
+            (ag_vec4){moved.x, moved.y, moved.z, (given.w < 0.0f) != copy->mirrored ? -1.0f : 1.0f};
     }
     return extra;
 }
@@ -94,16 +95,18 @@ static bool is_identity(const ag_transform *transform) {
 
 static void append_quadrics(const mesh_copy *copy) {
     const ag_mesh *mesh = copy->mesh;
-    const uint32_t placement =
-        is_identity(&copy->to_model) ? 0 : ag_append_placement(copy->builder, &copy->to_model, 0, copy->instance);
+    const uint32_t placement = is_identity(&copy->to_model)
+                                   ? 0
+                                   : ag_append_placement(copy->builder, &copy->to_model, 0, copy->instance);
     for (uint32_t i = 0; i < mesh->sphere_count; i++)
         append_sphere(copy, &mesh->spheres[i], placement);
     for (const ag_cone *cone = mesh->cones; cone && cone < mesh->cones + mesh->cone_count; cone++)
-        ag_append_shape(copy->builder,
-                        &(ag_shape){.kind = AG_SHAPE_CONE,
-                                    .part = ag_append_part(copy->builder, part_of(copy, cone->material)),
-                                    .placement = placement,
-                                    .ends = {{cone->base, cone->base_radius}, {cone->apex, cone->apex_radius}}});
+        ag_append_shape(
+            copy->builder,
+            &(ag_shape){.kind = AG_SHAPE_CONE,
+                        .part = ag_append_part(copy->builder, part_of(copy, cone->material)),
+                        .placement = placement,
+                        .ends = {{cone->base, cone->base_radius}, {cone->apex, cone->apex_radius}}});
 }
 
 void ag_append_mesh(ag_table_builder *builder, uint32_t instance, bool baked) {

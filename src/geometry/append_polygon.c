@@ -18,7 +18,9 @@ static bool is_linear(ag_vec3 a, ag_vec3 b, ag_vec3 c, ag_vec3 d, ag_vec2 opposi
     return ag_length(ag_sub(predicted, ag_sub(c, a))) <= LINEAR * (ag_length(a) + ag_length(c));
 }
 
-static ag_vec3 uv_of(const ag_vertex *vertex) { return (ag_vec3){vertex->u, vertex->v, 0.0f}; }
+static ag_vec3 uv_of(const ag_vertex *vertex) {
+    return (ag_vec3){vertex->u, vertex->v, 0.0f};
+}
 
 static quad_form form_of(const ag_vertex *vertices, const uint32_t corners[4]) {
     const ag_vertex *a = &vertices[corners[0]], *b = &vertices[corners[1]];
@@ -34,7 +36,8 @@ static quad_form form_of(const ag_vertex *vertices, const uint32_t corners[4]) {
                               ag_dot(ag_cross(along, diagonal), normal) / area_squared};
     return (quad_form){.opposite = opposite,
                        .twist = fabsf(ag_dot(diagonal, ag_normalize(normal))),
-                       .convex = opposite.x > FLAT && opposite.y > FLAT && opposite.x + opposite.y > 1.0f + FLAT,
+                       .convex =
+                           opposite.x > FLAT && opposite.y > FLAT && opposite.x + opposite.y > 1.0f + FLAT,
                        .linear_uvs = is_linear(uv_of(a), uv_of(b), uv_of(c), uv_of(d), opposite),
                        .linear_normals = is_linear(a->normal, b->normal, c->normal, d->normal, opposite)};
 }
@@ -71,7 +74,8 @@ static void append_halves(ag_table_builder *builder, const uint32_t corners[4], 
                                       index | (paired ? AG_FACE_PAIRS_WITH_PREVIOUS : 0u)});
 }
 
-static uint32_t append_point_of_patch(ag_table_builder *builder, const uint32_t corners[4], float s, float t) {
+static uint32_t append_point_of_patch(ag_table_builder *builder, const uint32_t corners[4], float s,
+                                      float t) {
     const float weights[4] = {(1.0f - s) * (1.0f - t), s * (1.0f - t), s * t, (1.0f - s) * t};
     ag_vertex point = {0};
     ag_vertex_extra extra = {0};
@@ -82,8 +86,8 @@ static uint32_t append_point_of_patch(ag_table_builder *builder, const uint32_t 
         point.u += corner->u * weights[i];
         point.v += corner->v * weights[i];
         if (builder->has_extras)
-            extra.color =
-                ag_rgb_add(extra.color, ag_rgb_scale(builder->geometry->extras[corners[i]].color, weights[i]));
+            extra.color = ag_rgb_add(extra.color,
+                                     ag_rgb_scale(builder->geometry->extras[corners[i]].color, weights[i]));
     }
     return ag_append_vertex(builder, &point, &extra);
 }
@@ -134,7 +138,8 @@ void ag_append_quad(ag_table_builder *builder, const uint32_t corners[4], ag_par
     if (material_of(builder, part)->emission_count > 0)
         append_emitting_quad(builder, corners, &form, part);
     else if (form.convex && form.twist <= FLAT)
-        append_halves(builder, corners, part, builder->has_extras || !form.linear_uvs || !form.linear_normals);
+        append_halves(builder, corners, part,
+                      builder->has_extras || !form.linear_uvs || !form.linear_normals);
     else
         ag_append_shape(builder, &(ag_shape){.kind = AG_SHAPE_PATCH,
                                              .part = ag_append_part(builder, part),

@@ -47,7 +47,8 @@ static RTCGeometry new_triangles(const ag_geometry *geometry, const ag_model *mo
     rtcSetSharedGeometryBuffer(triangles, RTC_BUFFER_TYPE_VERTEX, 0, RTC_FORMAT_FLOAT3, geometry->vertices, 0,
                                sizeof(ag_vertex), geometry->vertex_count);
     rtcSetSharedGeometryBuffer(triangles, RTC_BUFFER_TYPE_INDEX, 0, RTC_FORMAT_UINT3,
-                               &geometry->faces[model->first[group]], 0, sizeof(ag_face), model->count[group]);
+                               &geometry->faces[model->first[group]], 0, sizeof(ag_face),
+                               model->count[group]);
     if (group == AG_GROUP_CUT_OUT) {
         rtcSetGeometryIntersectFilterFunction(triangles, skip_holes);
         rtcSetGeometryOccludedFilterFunction(triangles, skip_holes);
@@ -67,8 +68,8 @@ static RTCGeometry new_shapes(const ag_geometry *geometry, const ag_model *model
 /* Embree's fast traversal can miss a box by the rounding error of the ray's origin. That opens visible
  * cracks only when origins are far larger than the scene, and then the slower, robust one is used. */
 static bool needs_robust_traversal(const ag_geometry *geometry) {
-    const float reach = ag_max(ag_length(ag_box_centre(geometry->bounds)),
-                               ag_length(geometry->description->view.position));
+    const float reach =
+        ag_max(ag_length(ag_box_centre(geometry->bounds)), ag_length(geometry->description->view.position));
     return reach > 16.0f * ag_box_diagonal(geometry->bounds);
 }
 

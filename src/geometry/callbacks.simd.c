@@ -102,8 +102,9 @@ void ag_occlude_by_shape(const struct RTCOccludedFunctionNArguments *arguments) 
     if (arguments->N != AG_LANES)
         widen(ray = &widened, sizeof widened, arguments->ray, arguments->N);
     vvec2 at = {0};
-    const vmask met = cross_shape(arguments->geometryUserPtr, arguments->primID, arguments->context->instID[0],
-                                  ray, valid_lanes(arguments->valid, arguments->N), &at);
+    const vmask met =
+        cross_shape(arguments->geometryUserPtr, arguments->primID, arguments->context->instID[0], ray,
+                    valid_lanes(arguments->valid, arguments->N), &at);
     ray->far = vselect(met, vfloat_of(-INFINITY), ray->far);
     if (arguments->N != AG_LANES)
         narrow_to(arguments->ray, arguments->N, ray, sizeof *ray);

@@ -41,7 +41,9 @@ void ag_geometry_free(ag_geometry *geometry) {
     free(geometry);
 }
 
-ag_box ag_geometry_bounds(const ag_geometry *geometry) { return geometry->bounds; }
+ag_box ag_geometry_bounds(const ag_geometry *geometry) {
+    return geometry->bounds;
+}
 
 const ag_emitter *ag_geometry_emitters(const ag_geometry *geometry, uint32_t *count) {
     *count = geometry->emitter_count;

@@ -14,7 +14,9 @@ typedef struct attribute { /* One row of the vertices, at the point. */
     vrow by_s, by_t; /* Its derivatives. */
 } attribute;
 
-AG_INLINE vrow row_sub(vrow a, vrow b) { return (vrow){v3_sub(a.xyz, b.xyz), a.w - b.w}; }
+AG_INLINE vrow row_sub(vrow a, vrow b) {
+    return (vrow){v3_sub(a.xyz, b.xyz), a.w - b.w};
+}
 
 AG_INLINE vrow row_add_scaled(vrow a, vrow b, vfloat scale) {
     return (vrow){v3_add_scaled(a.xyz, b.xyz, scale), a.w + b.w * scale};
@@ -30,13 +32,16 @@ AG_INLINE attribute on_triangle(const void *first, const polygon *shape, vrow *o
     *origin = vgather_row(first, sizeof(ag_vertex), shape->origin, shape->active);
     const vrow along = row_sub(vgather_row(first, sizeof(ag_vertex), shape->along, shape->active), *origin);
     const vrow across = row_sub(vgather_row(first, sizeof(ag_vertex), shape->across, shape->active), *origin);
-    return (attribute){row_add_scaled(row_add_scaled(*origin, along, shape->s), across, shape->t), along, across};
+    return (attribute){row_add_scaled(row_add_scaled(*origin, along, shape->s), across, shape->t), along,
+                       across};
 }
 
 static void add_twist(const void *first, const polygon *shape, const vrow *origin, attribute *flat) {
-    const vrow diagonal = row_sub(vgather_row(first, sizeof(ag_vertex), shape->opposite, shape->quads), *origin);
+    const vrow diagonal =
+        row_sub(vgather_row(first, sizeof(ag_vertex), shape->opposite, shape->quads), *origin);
     const vrow twist = row_sub(row_sub(diagonal, flat->by_s), flat->by_t);
-    flat->value = row_select(shape->quads, row_add_scaled(flat->value, twist, shape->s * shape->t), flat->value);
+    flat->value =
+        row_select(shape->quads, row_add_scaled(flat->value, twist, shape->s * shape->t), flat->value);
     flat->by_s = row_select(shape->quads, row_add_scaled(flat->by_s, twist, shape->t), flat->by_s);
     flat->by_t = row_select(shape->quads, row_add_scaled(flat->by_t, twist, shape->s), flat->by_t);
 }
@@ -122,7 +127,8 @@ void ag_point_on_polygon(const ag_geometry *geometry, const ag_hits *hits, vuint
     /* The position's row also holds u, and the normal's v. */
     const attribute shading = interpolate(&geometry->vertices->normal, &shape);
     const vfloat uv_area = place.by_s.w * shading.by_t.w - place.by_t.w * shading.by_s.w;
-    const vvec3 along_u = v3_sub(v3_scale(place.by_s.xyz, shading.by_t.w), v3_scale(place.by_t.xyz, shading.by_s.w));
+    const vvec3 along_u =
+        v3_sub(v3_scale(place.by_s.xyz, shading.by_t.w), v3_scale(place.by_t.xyz, shading.by_s.w));
     out->shading_normal = shading.value.xyz;
     out->uv = (vvec2){place.value.w, shading.value.w};
     out->tangent = v3_mul_sign(along_u, uv_area);

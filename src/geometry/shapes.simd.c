@@ -25,7 +25,8 @@ static void cross_sphere(ag_ball ball, vvec3 origin, vvec3 direction, vmask acti
     out[1].at = ag_sphere_coordinates(v3_add_scaled(closest, direction, -half_chord));
 }
 
-static void cross_cone(const ag_ball ends[2], vvec3 origin, vvec3 direction, vmask active, ag_crossing out[2]) {
+static void cross_cone(const ag_ball ends[2], vvec3 origin, vvec3 direction, vmask active,
+                       ag_crossing out[2]) {
     const vvec3 span = v3_of(ag_sub(ends[1].centre, ends[0].centre));
     const vfloat inverse_length = 1.0f / v3_length(span);
     const vframe frame = vframe_around(v3_scale(span, inverse_length));
@@ -72,9 +73,10 @@ static void cross_patch(const ag_vertex *vertices, const uint32_t corners[4], vv
         const vvec3 scaled = v3_scale(across, 1.0f / v3_dot(across, across));
         const vvec3 moment = v3_cross(scaled, v3_add_scaled(start, along, s));
         const vfloat t = v3_dot(moment, direction);
-        out[i] = (ag_crossing){active & (b * b >= a * c) & (s >= 0.0f) & (s <= 1.0f) & (t >= 0.0f) & (t <= 1.0f),
-                               v3_dot(moment, line),
-                               {s, t}};
+        out[i] =
+            (ag_crossing){active & (b * b >= a * c) & (s >= 0.0f) & (s <= 1.0f) & (t >= 0.0f) & (t <= 1.0f),
+                          v3_dot(moment, line),
+                          {s, t}};
     }
 }
 

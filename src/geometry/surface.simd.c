@@ -25,7 +25,8 @@ static void move_to_world(const ag_geometry *geometry, vuint placement, vmask pl
     matrix to_world = gather_matrix(&geometry->placements->to_world, placement, placed);
     const matrix to_object = gather_matrix(&geometry->placements->to_object, placement, placed);
     const vvec3 translation = {to_world.rows[0].w, to_world.rows[1].w, to_world.rows[2].w};
-    point->position = v3_select(placed, v3_add(times(&to_world, point->position), translation), point->position);
+    point->position =
+        v3_select(placed, v3_add(times(&to_world, point->position), translation), point->position);
     point->tangent = v3_select(placed, times(&to_world, point->tangent), point->tangent);
     point->normal = v3_select(placed, transposed_times(&to_object, point->normal), point->normal);
     point->shading_normal =
@@ -74,7 +75,8 @@ static vuint point_on_any(const ag_geometry *geometry, const ag_hits *hits, vuin
 AG_INLINE vvec3 unit_or(vvec3 a, vvec3 fallback) {
     const vfloat largest = v3_max(v3_abs(a));
     const vfloat power_of_two = (vfloat)(0x7f000000u - ((vuint)largest & 0x7f800000u));
-    return v3_select((largest > 1e-37f) & (largest < 1e37f), v3_normalize(v3_scale(a, power_of_two)), fallback);
+    return v3_select((largest > 1e-37f) & (largest < 1e37f), v3_normalize(v3_scale(a, power_of_two)),
+                     fallback);
 }
 
 void ag_geometry_surface(const ag_geometry *geometry, const ag_hits *hits, vmask active, ag_surface *out) {

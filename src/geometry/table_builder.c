@@ -27,7 +27,8 @@ uint32_t ag_append_vertex(ag_table_builder *builder, const ag_vertex *vertex, co
 
 uint32_t ag_append_part(ag_table_builder *builder, ag_part part) {
     ag_geometry *geometry = builder->geometry;
-    if (geometry->part_count > 0 && memcmp(&geometry->parts[geometry->part_count - 1], &part, sizeof part) == 0)
+    if (geometry->part_count > 0 &&
+        memcmp(&geometry->parts[geometry->part_count - 1], &part, sizeof part) == 0)
         return geometry->part_count - 1;
     return APPEND(builder, parts, &geometry->part_count, &part);
 }

@@ -21,7 +21,11 @@ typedef struct ag_vertex_extra {
 
 /* A flat quad a, b, c, d is the faces a, b, d and c, d, b. Where its attributes are not linear, each half
  * carries a flag that leads to the other, whose first corner is the one it lacks. */
-enum { AG_FACE_PAIRS_WITH_NEXT = 1 << 30, AG_FACE_PAIRS_WITH_PREVIOUS = 1 << 29, AG_FACE_PART = (1 << 29) - 1 };
+enum {
+    AG_FACE_PAIRS_WITH_NEXT = 1 << 30,
+    AG_FACE_PAIRS_WITH_PREVIOUS = 1 << 29,
+    AG_FACE_PART = (1 << 29) - 1
+};
 
 typedef struct ag_face {
     uint32_t corners[3];

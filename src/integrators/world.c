@@ -5,7 +5,8 @@ bool ag_world_build(ag_world *world, const ag_description *description, uint32_t
     *world = (ag_world){.description = description};
     for (uint32_t i = 0; i < description->material_count; i++) {
         const ag_material *material = &description->materials[i];
-        world->absorbs |= ag_rgb_max(ag_rgb_add(material->inside.absorption, material->outside.absorption)) > 0.0f;
+        world->absorbs |=
+            ag_rgb_max(ag_rgb_add(material->inside.absorption, material->outside.absorption)) > 0.0f;
         world->shows_environment |= material->shows_environment;
     }
     world->materials = ag_materials_build(description, notes, err);
@@ -14,7 +15,8 @@ bool ag_world_build(ag_world *world, const ag_description *description, uint32_t
     if (world->geometry) {
         uint32_t count = 0;
         const ag_emitter *emitters = ag_geometry_emitters(world->geometry, &count);
-        world->lights = ag_lights_build(description, emitters, count, ag_geometry_bounds(world->geometry), err);
+        world->lights =
+            ag_lights_build(description, emitters, count, ag_geometry_bounds(world->geometry), err);
     }
     if (!world->lights)
         ag_world_free(world);

@@ -1,0 +1,48 @@
+/* Taking a walk one step further. */
+#include "integrators/medium.h"
+#include "integrators/walk.h"
+
+/* Roulette keeps a path's worth near this, so brighter paths always go on. */
+static const float ROULETTE_WORTH = 0.5f;
+/* A lossless scene would trap paths for ever, so long ones risk a little at each step. */
+enum { LONG_PATH = 64 };
+static const float LONG_PATH_SURVIVAL = 0.98f;
+/* Only materials that gain energy get here, in scenes whose radiance has no finite value. */
+static const float DIVERGED = 1e18f;
+
+static vmask survives_roulette(ag_path *path, vmask active) {
+    const vfloat worth = v3_max(path->throughput) * path->roulette_scale;
+    const vfloat most = vselect(path->depth < LONG_PATH, vfloat_of(1.0f), vfloat_of(LONG_PATH_SURVIVAL));
+    const vfloat survival = vmin(most, worth * (1.0f / ROULETTE_WORTH));
+    path->throughput = v3_scale(path->throughput, 1.0f / survival);
+    const vfloat u = ag_sampler_1d(&path->sampler, ag_dimension(path, AG_DIMENSION_ROULETTE));
+    return active & ~(u >= survival) & ~(worth > DIVERGED);
+}
+
+void ag_scatter(ag_walker *walker, ag_path *path, const ag_path_vertex *vertex, const ag_bsdf *bsdf,
+                ag_transport transport, vfloat u_choice, vmask active) {
+    const ag_surface *surface = &vertex->surface;
+    const vvec2 u = ag_sampler_2d(&path->sampler, ag_dimension(path, AG_DIMENSION_LOBE));
+    ag_bsdf_draw draw;
+    ag_bsdf_sample(bsdf, &(vvec3){u.x, u.y, u_choice}, active, &draw);
+
+    path->error = surface->error;
+    path->direction = draw.next;
+    path->throughput = v3_mul(vertex->throughput, draw.weight);
+    /* Radiance changes by the squared index ratio on the way in, and changes back on the way out. */
+    if (transport == AG_TRANSPORT_RADIANCE)
+        path->roulette_scale *= draw.eta * draw.eta;
+    path->mis = (ag_mis_ray){.pdf_w = draw.pdf_w, .connectable = ~draw.delta};
+    if (walker->bidirectional)
+        path->mis.reach =
+            ag_mis_reach(&vertex->mis, ag_cosine_at(surface, draw.next), draw.reverse_pdf_w, ~draw.delta);
+    path->medium = ag_medium_towards(surface, draw.next);
+    path->trail = vertex->trail;
+    active = survives_roulette(path, active & draw.valid);
+    path->depth += 1u;
+    ag_queue_push(&walker->flying, path, sizeof *path, active);
+
+    const vmask crosses = v3_dot(surface->normal, draw.next) * v3_dot(surface->normal, vertex->given) < 0.0f;
+    walker->delivery.sink->rays.refraction += vcount(active & crosses);
+    walker->delivery.sink->rays.reflection += vcount(active & ~crosses);
+}
