@@ -17,8 +17,12 @@
 #define AG_MAX_POLYGON_VERTICES 20000U /* Of one NFF polygon. */
 #define AG_MAX_NFF_NUMBER 1e12F
 
-#define AG_MAX_COORDINATE 1e15f /* In world space, so that squared distances stay finite. */
+#define AG_MAX_COORDINATE 1e15f         /* In world space, so that squared distances stay finite. */
 #define AG_MAX_EMITTER_COPIES (1 << 26) /* Faces that instancing adds to emitting meshes. */
+
+#define AG_MAX_MESH_BYTES (UINT64_C(1) << 34) /* Of the meshes that one frame of a .mff draws, inflated. */
+#define AG_MAX_TESSELLATED_TRIANGLES (UINT64_C(1) << 24) /* That uniform tessellation may add to a frame. */
+#define AG_ADAPTIVE_TRIANGLE_BUDGET (UINT64_C(1) << 22)  /* Adaptive tessellation coarsens to add no more. */
 
 #define AG_MAX_THREADS 4096U
 

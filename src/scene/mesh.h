@@ -3,6 +3,7 @@
 #define AG_SCENE_MESH_H
 
 #include "base/transform.h"
+#include "scene/material.h"
 
 #include <stdint.h>
 
@@ -51,6 +52,13 @@ typedef struct ag_instance {
 /* `face` counts triangles, then quads. */
 static inline uint32_t ag_mesh_face_material(const ag_mesh *mesh, uint32_t face) {
     return mesh->face_materials ? mesh->face_materials[face] : mesh->material;
+}
+
+static inline bool ag_mesh_is_displaced(const ag_mesh *mesh, const ag_material *materials) {
+    for (uint32_t face = 0; face < mesh->triangle_count + mesh->quad_count; face++)
+        if (materials[ag_mesh_face_material(mesh, face)].displacement.map)
+            return true;
+    return false;
 }
 
 #endif

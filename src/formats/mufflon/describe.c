@@ -1,0 +1,166 @@
+/* Turns a scenario's choices of camera, lights and materials into a description. */
+#include "base/limits.h"
+#include "formats/mufflon/camera.h"
+#include "formats/mufflon/document.h"
+#include "formats/mufflon/light.h"
+#include "formats/mufflon/material.h"
+
+#include <inttypes.h>
+
+enum { DEFAULT_WIDTH = 1280, DEFAULT_HEIGHT = 720 };
+
+/* The member that the user asked for by name. */
+static bool select_member(const ag_mufflon_section *section, const char *name, const char *file, size_t *out,
+                          ag_error *err) {
+    *out = ag_name_map_get(&section->index, name);
+    return *out != AG_NOT_FOUND ||
+           ag_fail(err, file, "there is no %s \"%s\"; %s", section->noun, name,
+                   ag_name_hint(name, section->index.names, section->index.count).text);
+}
+
+static uint32_t select_frame(const ag_mufflon_document *d, const ag_selection *selection, const char *file) {
+    const double rate = selection->frames_per_second > 0.0 ? selection->frames_per_second : 24.0;
+    const double frame = selection->has_time ? round(selection->time * rate) : selection->frame;
+    const uint32_t last = d->frame_count - 1;
+    if (frame <= last)
+        return frame > 0.0 ? (uint32_t)frame : 0;
+    ag_note(&d->assets.notes, "%s: the last frame is %" PRIu32 "; showing that", file, last);
+    return last;
+}
+
+static bool describe_camera(const ag_mufflon_shot *shot, const char *name, ag_description *out,
+                            ag_error *err) {
+    const ag_mufflon_section *cameras = &shot->document->cameras;
+    const ag_json reference = ag_mufflon_scenario_get(&shot->scenario, "camera");
+    size_t index = 0;
+    if (name ? !select_member(cameras, name, out->file, &index, err)
+             : ag_json_exists(reference) && !ag_mufflon_section_resolve(cameras, reference, &index, err))
+        return false;
+    out->has_view = cameras->index.count > 0;
+    return !out->has_view || ag_mufflon_camera(cameras->members[index], shot->frame, &out->view, err);
+}
+
+static bool read_side(ag_json value, uint32_t *out, ag_error *err) {
+    return ag_json_uint(value, out, err) &&
+           ((*out > 0 && *out <= AG_MAX_IMAGE_SIDE) ||
+            ag_json_fail(value, err, "must be from 1 to the limit of %u pixels", AG_MAX_IMAGE_SIDE));
+}
+
+static bool describe_resolution(const ag_mufflon_shot *shot, ag_description *out, ag_error *err) {
+    const ag_json resolution = ag_mufflon_scenario_get(&shot->scenario, "resolution");
+    if (!ag_json_exists(resolution)) {
+        out->width = DEFAULT_WIDTH;
+        out->height = DEFAULT_HEIGHT;
+        return true;
+    }
+    if (ag_json_kind_of(resolution) != AG_JSON_ARRAY || ag_json_count(resolution) != 2)
+        return ag_json_fail(resolution, err, "expected [width, height]");
+    return read_side(ag_json_at(resolution, 0), &out->width, err) &&
+           read_side(ag_json_at(resolution, 1), &out->height, err);
+}
+
+/* Of several backgrounds the last wins. */
+static void add_light(const ag_light *light, ag_light **background, ag_description *out) {
+    const bool is_background = light->kind == AG_LIGHT_ENVIRONMENT || light->kind == AG_LIGHT_SKY;
+    ag_light *slot = is_background && *background ? *background : &out->lights[out->light_count++];
+    *slot = *light;
+    if (is_background)
+        *background = slot;
+}
+
+static bool describe_lights(const ag_mufflon_shot *shot, ag_description *out, ag_error *err) {
+    ag_mufflon_document *d = shot->document;
+    bool *listed = ag_arena_alloc(&out->arena, d->lights.index.count, sizeof *listed);
+    out->lights = ag_arena_alloc(&out->arena, d->lights.index.count, sizeof *out->lights);
+    if (!listed || !out->lights)
+        return ag_fail_out_of_memory(err, out->file);
+    ag_light *background = NULL;
+    AG_JSON_FOR_EACH (reference, ag_mufflon_scenario_get(&shot->scenario, "lights")) {
+        size_t index = 0;
+        ag_light light;
+        if (!ag_mufflon_section_resolve(&d->lights, reference, &index, err) ||
+            !ag_mufflon_light(d->lights.members[index], shot->frame, &d->assets, &light, err))
+            return false;
+        if (listed[index])
+            ag_json_warn(reference, "the light is listed twice, but shines once");
+        else if (light.name)
+            add_light(&light, &background, out);
+        listed[index] = true;
+    }
+    return true;
+}
+
+/* Maps the names of the binary's materials to members of "materials". */
+static bool gather_assignments(const ag_mufflon_shot *shot, ag_name_map *assignments, ag_error *err) {
+    for (size_t i = shot->scenario.count; i-- > 0;)
+        AG_JSON_FOR_EACH (reference, ag_json_get(shot->scenario.lineage[i], "materialAssignments")) {
+            size_t index = 0;
+            if (ag_name_map_get(assignments, ag_json_key(reference)) != AG_NOT_FOUND)
+                continue;
+            if (!ag_mufflon_section_resolve(&shot->document->materials, reference, &index, err))
+                return false;
+            if (!ag_name_map_put(assignments, ag_json_key(reference), index))
+                return ag_fail_out_of_memory(err, ag_json_file(reference));
+        }
+    return true;
+}
+
+/* Reads only the materials in use, each once. */
+static bool read_assigned(ag_mufflon_shot *shot, const ag_name_map *assignments, ag_description *out,
+                          ag_error *err) {
+    ag_mufflon_document *d = shot->document;
+    uint32_t *indices = ag_arena_alloc(&out->arena, d->binary.material_count, sizeof *indices);
+    ag_material **described = ag_arena_alloc(&out->arena, d->materials.index.count, sizeof(ag_material *));
+    out->materials = ag_arena_alloc(&out->arena, d->materials.index.count, sizeof *out->materials);
+    if (!indices || !described || !out->materials)
+        return ag_fail_out_of_memory(err, out->file);
+    for (uint32_t i = 0; i < d->binary.material_count; i++) {
+        const size_t member = ag_name_map_get(assignments, d->binary.material_names[i]);
+        if (member == AG_NOT_FOUND)
+            return ag_json_fail(ag_mufflon_scenario_get(&shot->scenario, "materialAssignments"), err,
+                                "nothing is assigned to the material \"%s\" of %s",
+                                d->binary.material_names[i], ag_path_name(d->binary.path));
+        if (!described[member]) {
+            described[member] = &out->materials[out->material_count++];
+            if (!ag_mufflon_material(d->materials.members[member], &d->assets, &out->arena, described[member],
+                                     err))
+                return false;
+        }
+        indices[i] = (uint32_t)(described[member] - out->materials);
+    }
+    shot->materials = indices;
+    return true;
+}
+
+static bool describe_materials(ag_mufflon_shot *shot, ag_description *out, ag_error *err) {
+    ag_name_map assignments = {0};
+    const bool read =
+        gather_assignments(shot, &assignments, err) && read_assigned(shot, &assignments, out, err);
+    ag_name_map_free(&assignments);
+    return read;
+}
+
+static ag_name_list names_of(const ag_mufflon_section *section) {
+    return (ag_name_list){section->index.names, (uint32_t)section->index.count};
+}
+
+bool ag_mufflon_describe(void *document, const ag_selection *selection, ag_description *out, ag_error *err) {
+    ag_mufflon_document *d = document;
+    out->file = ag_json_file(ag_json_root(d->json));
+    size_t scenario = d->default_scenario;
+    if (selection->scenario && !select_member(&d->scenarios, selection->scenario, out->file, &scenario, err))
+        return false;
+    out->scenario = d->scenarios.index.names[scenario];
+    out->cameras = names_of(&d->cameras);
+    out->scenarios = names_of(&d->scenarios);
+    out->version = d->version;
+    out->frame_count = d->frame_count;
+    out->up = (ag_vec3){0.0f, 1.0f, 0.0f};
+
+    ag_mufflon_shot shot = {
+        .document = d, .frame = select_frame(d, selection, out->file), .threads = selection->threads};
+    return ag_mufflon_scenario_read(&d->scenarios, scenario, &out->arena, &shot.scenario, err) &&
+           describe_camera(&shot, selection->camera, out, err) && describe_resolution(&shot, out, err) &&
+           describe_lights(&shot, out, err) && describe_materials(&shot, out, err) &&
+           ag_mufflon_place_objects(&shot, out, err);
+}

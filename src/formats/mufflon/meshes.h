@@ -1,0 +1,23 @@
+/* Unpacks levels of detail into meshes. */
+#ifndef AG_FORMATS_MUFFLON_MESHES_H
+#define AG_FORMATS_MUFFLON_MESHES_H
+
+#include "formats/mufflon/binary.h"
+#include "scene/description.h"
+
+typedef struct ag_mff_level {
+    uint32_t object, level;
+} ag_mff_level;
+
+typedef struct ag_mff_request {
+    const ag_mff_level *levels;
+    uint32_t level_count;
+    const uint32_t *materials; /* For each material of the file, its index in the description. */
+    uint32_t frame, threads;
+} ag_mff_request;
+
+/* Sets the description's meshes, one for each requested level. */
+bool ag_mff_unpack_meshes(const ag_mff *file, const ag_mff_request *request, ag_description *out,
+                          ag_error *err);
+
+#endif
