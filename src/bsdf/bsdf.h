@@ -5,16 +5,21 @@
 #ifndef AG_BSDF_BSDF_H
 #define AG_BSDF_BSDF_H
 
-#include "bsdf/lobe.h"
 #include "bsdf/materials.h"
-#include "scene/surface.h"
+#include "bsdf/mixture.h"
+#include "bsdf/shading_frame.h"
 
-/* Integrators read the fields down to shading_normal; the rest belong to src/bsdf. */
+/* Integrators read the fields down to shading_normal; the rest belong to src/bsdf. It is large and
+ * mostly untouched: do not clear or copy it. */
 typedef struct ag_bsdf {
     vmask scatters;       /* It has a lobe. */
     vmask connectable;    /* It has a lobe that is no delta, so ag_bsdf_eval can be above 0. */
     vmask transmits;      /* Such a lobe crosses the surface. Depends on the point alone, not on `given`. */
     vvec3 shading_normal; /* After the normal map; on the front. */
+
+    ag_shading_frame frame;
+    ag_frame_direction given; /* Valid only where it scatters. */
+    ag_mixture mixture;
 } ag_bsdf;
 
 typedef struct ag_bsdf_value {
@@ -32,7 +37,7 @@ typedef struct ag_bsdf_draw {
     vfloat eta; /* The index of refraction on the side of `next` over that on the side of `given`. */
 } ag_bsdf_draw;
 
-/* `surface` must outlive *bsdf. Reverse pdfs cost time, and are 0 unless asked for. */
+/* Reverse pdfs cost time, and are 0 unless asked for. */
 void ag_bsdf_at(ag_bsdf *bsdf, const ag_materials *materials, const ag_surface *surface, const vvec3 *given,
                 ag_transport transport, bool with_reverse_pdfs, vmask active);
 void ag_bsdf_eval(const ag_bsdf *bsdf, const vvec3 *next, vmask active, ag_bsdf_value *out);

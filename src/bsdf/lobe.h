@@ -8,7 +8,7 @@
 #ifndef AG_BSDF_LOBE_H
 #define AG_BSDF_LOBE_H
 
-#include "base/lane_vec.h"
+#include "base/gather.h"
 #include "bsdf/records.h"
 
 typedef enum ag_transport {
@@ -22,7 +22,7 @@ typedef struct ag_lobe { /* One place in each lane's list of lobes, with its tex
     vrgb color;
     vvec2 roughness;         /* Microfacets' alpha, or Oren and Nayar's sigma. */
     vrgb normal_reflectance; /* Of an Epic lobe. */
-    uint32_t any_traits;     /* Those that some lane has. Fields that no lane needs are not set. */
+    uint32_t any_traits;     /* Those that some lane has. */
 } ag_lobe;
 
 typedef struct ag_lobe_query {
@@ -49,7 +49,7 @@ typedef struct ag_lobe_draw {
 typedef void ag_lobe_eval(const ag_lobe *lobe, const ag_lobe_query *query, const vvec3 *next, vmask active,
                           ag_lobe_value *out);
 /* u is in [0, 1)^3, with x and y stratified together; z is for choices. The caller evaluates a draw that is
- * no delta. Of `lobe`, the color is not set. */
+ * no delta. */
 typedef void ag_lobe_sample(const ag_lobe *lobe, const ag_lobe_query *query, const vvec3 *u, vmask active,
                             ag_lobe_draw *out);
 /* Roughly the fraction that the lobe scatters from `given`, deltas included. It guides the choice among
@@ -64,6 +64,16 @@ AG_INLINE vmask ag_lobe_has(const ag_lobe *lobe, uint32_t traits) {
 AG_INLINE const ag_lobe_record *ag_lobe_record_of(const ag_lobe *lobe, const ag_materials *materials,
                                                   int lane) {
     return &materials->lobes[lobe->record[lane]];
+}
+
+AG_INLINE void ag_lobe_set_traits(ag_lobe *lobe, vuint traits) {
+    vuint any = traits | AG_SHUFFLE(traits, traits, 2, 3, 0, 1);
+    any |= AG_SHUFFLE(any, any, 1, 0, 3, 2);
+    lobe->traits = traits;
+    lobe->any_traits = 0;
+#pragma GCC unroll 4
+    for (int lane = 0; lane < AG_LANES; lane += 4)
+        lobe->any_traits |= any[lane];
 }
 
 ag_lobe_eval ag_lambert_eval, ag_oren_nayar_eval, ag_torrance_eval, ag_epic_eval, ag_dielectric_eval;

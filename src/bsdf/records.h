@@ -21,33 +21,37 @@ typedef enum ag_lobe_kind {
     AG_LOBE_KIND_COUNT
 } ag_lobe_kind;
 
-enum { /* A lobe's traits: 1 << its kind, and these. An empty place has none. */
-       AG_TRAIT_KINDS = (1 << AG_LOBE_KIND_COUNT) - 1,
-       AG_TRAIT_SPREADS = 1 << 8, /* It has a part that is no delta. */
-       AG_TRAIT_CROSSES = 1 << 9, /* That part also crosses the surface. */
-       AG_TRAIT_MICROFACETS = 1 << 10,
-       AG_TRAIT_BECKMANN = 1 << 11, /* Microfacets are GGX but for this trait and the next. */
-       AG_TRAIT_COSINE = 1 << 12,
-       AG_TRAIT_SMITH = 1 << 13,
-       AG_TRAIT_V_CAVITY = 1 << 14,
-       AG_TRAIT_NO_FRESNEL = 1 << 15,    /* A dielectric that reflects only when it cannot refract. */
-       AG_TRAIT_UNDER_FRESNEL = 1 << 16, /* It has Fresnel steps. */
-       AG_TRAIT_ALBEDO_MAP = 1 << 17,
-       AG_TRAIT_ROUGHNESS_MAP = 1 << 18,
-       AG_TRAIT_METALNESS_MAP = 1 << 19,
-       AG_TRAIT_VERTEX_COLOR = 1 << 20,
-       AG_TRAIT_METALNESS = 1 << 21 /* The diffuse half of an Epic layer. */
+/* A lobe's traits are 1 << its kind, and these. An empty place has none. */
+enum {
+    AG_TRAIT_KINDS = (1 << AG_LOBE_KIND_COUNT) - 1,
+    AG_TRAIT_SPREADS = 1 << 8, /* It has a part that is no delta. */
+    AG_TRAIT_CROSSES = 1 << 9, /* That part also crosses the surface. */
+    AG_TRAIT_GGX = 1 << 10,
+    AG_TRAIT_BECKMANN = 1 << 11,
+    AG_TRAIT_COSINE = 1 << 12,
+    AG_TRAIT_MICROFACETS = AG_TRAIT_GGX | AG_TRAIT_BECKMANN | AG_TRAIT_COSINE,
+    AG_TRAIT_SMITH = 1 << 13,
+    AG_TRAIT_V_CAVITY = 1 << 14,
+    AG_TRAIT_NO_FRESNEL = 1 << 15,    /* A dielectric that reflects only when it cannot refract. */
+    AG_TRAIT_UNDER_FRESNEL = 1 << 16, /* It has Fresnel steps. */
+    AG_TRAIT_VERTEX_COLOR = 1 << 17,
+    AG_TRAIT_METALNESS = 1 << 18, /* The diffuse half of an Epic layer. */
+    AG_TRAIT_FIRST_MAP = 1 << 19  /* Shifted left by an ag_lobe_map: it has that texture. */
 };
 
+typedef enum ag_lobe_map { AG_MAP_ALBEDO, AG_MAP_ROUGHNESS, AG_MAP_METALNESS, AG_MAP_COUNT } ag_lobe_map;
+
 typedef struct ag_lobe_record {
-    ag_rgb color; /* The blend factors times the albedo; an Epic layer's albedo alone. */
+    ag_rgb color; /* The blend factors times the albedo; with AG_TRAIT_METALNESS, the albedo alone. */
     uint32_t traits;
 
     ag_vec2 roughness;
-    float metalness, factor; /* For an Epic layer. */
+    float metalness, factor; /* With AG_TRAIT_METALNESS. */
 
     uint32_t first_step, step_count;
-    const ag_layer *layer; /* For its textures and its table. */
+    const ag_layer *layer;
+
+    const ag_texture *maps[AG_MAP_COUNT];
 } ag_lobe_record;
 
 typedef struct ag_fresnel_step {

@@ -1,0 +1,93 @@
+/* Carries directions between the world and the mixture of lobes. */
+#include "bsdf/bsdf.h"
+
+#include "bsdf/adjoint.h"
+#include "bsdf/lobe_inputs.h"
+
+static const float MIN_PDF = 1e-30f; /* Its reciprocal is finite. */
+
+AG_INLINE bool next_is_viewer(const ag_bsdf *bsdf) {
+    return bsdf->mixture.query.transport == AG_TRANSPORT_IMPORTANCE;
+}
+
+void ag_bsdf_at(ag_bsdf *bsdf, const ag_materials *materials, const ag_surface *surface, const vvec3 *given,
+                ag_transport transport, bool with_reverse_pdfs, vmask active) {
+    const vrow material = AG_GATHER_ROW(materials->records, first_lobe, surface->material, active);
+    ag_mixture *mixture = &bsdf->mixture;
+    mixture->lobe_count = ag_read_lobes(materials, surface, &material, active, mixture->lobes);
+
+    const vfloat side = v3_dot(*given, surface->normal);
+    ag_shading_frame_at(&bsdf->frame, materials, surface, (vuint)material.xyz.z & (vuint)active);
+    bsdf->shading_normal = v3_keep(active, bsdf->frame.axes.z);
+    ag_shading_frame_turn(&bsdf->frame, side);
+    ag_enter_frame(&bsdf->frame, given, transport == AG_TRANSPORT_RADIANCE, &bsdf->given);
+
+    ag_lobe_query *query = &mixture->query;
+    query->given = bsdf->given.local;
+    query->behind = side < 0.0f;
+    query->eta = vselect(query->behind, 1.0f / material.w, material.w);
+    query->materials = materials;
+    query->transport = transport;
+    query->with_reverse_pdf = with_reverse_pdfs;
+
+    const vuint traits = ag_mixture_prepare(mixture);
+    bsdf->scatters = traits != 0u;
+    bsdf->connectable = (traits & (uint32_t)AG_TRAIT_SPREADS) != 0u;
+    bsdf->transmits = (traits & (uint32_t)AG_TRAIT_CROSSES) != 0u;
+    bsdf->given.valid &= bsdf->scatters;
+}
+
+AG_INLINE void evaluate(const ag_bsdf *bsdf, const ag_frame_direction *next, vmask active,
+                        ag_bsdf_value *out) {
+    const ag_lobe_query *query = &bsdf->mixture.query;
+    ag_lobe_value sum;
+    ag_mixture_eval(&bsdf->mixture, &next->local, active, &sum);
+    out->value = v3_scale(sum.f, vkeep(active, ag_projection_factor(query->transport, &bsdf->given, next)));
+    out->pdf_w = vkeep(active, sum.pdf_w * next->stretch);
+    out->reverse_pdf_w =
+        vkeep(active & vmask_of(query->with_reverse_pdf), sum.reverse_pdf_w * bsdf->given.stretch);
+}
+
+void ag_bsdf_eval(const ag_bsdf *bsdf, const vvec3 *next, vmask active, ag_bsdf_value *out) {
+    ag_frame_direction direction;
+    ag_enter_frame(&bsdf->frame, next, next_is_viewer(bsdf), &direction);
+    evaluate(bsdf, &direction, active & bsdf->given.valid & direction.valid, out);
+}
+
+/* A delta's value and density both hold the same spike, which leaves the ratio of their other factors. */
+static void add_deltas(const ag_bsdf *bsdf, const ag_lobe_draw *draw, const ag_frame_direction *next,
+                       ag_bsdf_draw *out) {
+    const ag_lobe_query *query = &bsdf->mixture.query;
+    const vfloat one = vfloat_of(1.0f),
+                 projection = ag_projection_factor(query->transport, &bsdf->given, next);
+    const vrgb weight = v3_scale(draw->delta_weight, projection / (vabs(next->local.z) * next->stretch));
+    out->valid |= out->delta;
+    out->weight = v3_select(out->delta, weight, out->weight);
+    out->pdf_w = vselect(out->delta, one, out->pdf_w);
+    out->reverse_pdf_w = vselect(out->delta & vmask_of(query->with_reverse_pdf), one, out->reverse_pdf_w);
+}
+
+void ag_bsdf_sample(const ag_bsdf *bsdf, const vvec3 *u, vmask active, ag_bsdf_draw *out) {
+    ag_mixture_draw draw;
+    ag_mixture_sample(&bsdf->mixture, u, active & bsdf->given.valid, &draw);
+    ag_frame_direction direction;
+    const vvec3 next = ag_leave_frame(&bsdf->frame, &draw.lobe.next, next_is_viewer(bsdf), &direction);
+    const vmask drawn = draw.lobe.valid & direction.valid;
+
+    ag_bsdf_value value;
+    evaluate(bsdf, &direction, drawn & ~draw.lobe.delta, &value);
+    out->valid = value.pdf_w > MIN_PDF;
+    out->delta = drawn & draw.lobe.delta;
+    out->weight = v3_scale(value.value, vkeep(out->valid, 1.0f / value.pdf_w));
+    out->pdf_w = value.pdf_w;
+    out->reverse_pdf_w = value.reverse_pdf_w;
+    if (vany(out->delta))
+        add_deltas(bsdf, &draw.lobe, &direction, out);
+    out->next = v3_keep(out->valid, next);
+    out->eta = vkeep(out->valid, vselect(draw.refracts, bsdf->mixture.query.eta, vfloat_of(1.0f)));
+}
+
+vrgb ag_bsdf_albedo(const ag_bsdf *bsdf, vmask active) {
+    const vrgb sum = ag_mixture_albedo(&bsdf->mixture);
+    return v3_keep(active, (vrgb){vat_most(sum.x, 1.0f), vat_most(sum.y, 1.0f), vat_most(sum.z, 1.0f)});
+}

@@ -1,0 +1,28 @@
+/* The weighted sum of a point's lobes, in the shading frame. Private to src/bsdf. */
+#ifndef AG_BSDF_MIXTURE_H
+#define AG_BSDF_MIXTURE_H
+
+#include "bsdf/lobe.h"
+
+typedef struct ag_mixture {
+    ag_lobe_query query;
+    uint32_t any_traits; /* Of all its lobes. */
+    uint32_t lobe_count; /* The most that a lane has, and at least 1. The arrays are not set beyond it. */
+    vfloat chances[AG_MAX_LOBES];
+    ag_lobe lobes[AG_MAX_LOBES];
+} ag_mixture;
+
+typedef struct ag_mixture_draw {
+    ag_lobe_draw lobe; /* A delta's weight is complete but for the factor of the shading normal. */
+    vmask refracts;
+} ag_mixture_draw;
+
+/* Sets the chances and any_traits from the rest. Returns the traits of each lane's lobes that are not black.
+ */
+vuint ag_mixture_prepare(ag_mixture *mixture);
+/* f includes the factor for refraction. Inactive lanes give zeros. */
+void ag_mixture_eval(const ag_mixture *mixture, const vvec3 *next, vmask active, ag_lobe_value *out);
+void ag_mixture_sample(const ag_mixture *mixture, const vvec3 *u, vmask active, ag_mixture_draw *out);
+vrgb ag_mixture_albedo(const ag_mixture *mixture);
+
+#endif

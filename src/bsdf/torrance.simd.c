@@ -1,0 +1,22 @@
+/* Microfacet reflection with no Fresnel term: D G / (4 cos cos), after Torrance and Sparrow 1967. */
+#include "bsdf/microfacet.h"
+
+void ag_torrance_eval(const ag_lobe *lobe, const ag_lobe_query *query, const vvec3 *next, vmask active,
+                      ag_lobe_value *out) {
+    ag_microfacet_terms terms;
+    const vvec3 half = v3_normalize(v3_add(query->given, *next));
+    const vmask reflects = active & (next->z > 0.0f);
+    ag_microfacet_terms_at(lobe, &query->given, next, &half, true, &terms);
+    const vfloat density = 0.25f * terms.distribution;
+    *out = (ag_lobe_value){v3_all(vkeep(reflects, density * terms.shadowing)),
+                           vkeep(reflects, density * terms.visibility),
+                           vkeep(reflects, density * terms.reverse_visibility)};
+}
+
+void ag_torrance_sample(const ag_lobe *lobe, const ag_lobe_query *query, const vvec3 *u, vmask active,
+                        ag_lobe_draw *out) {
+    vvec3 numbers = *u;
+    const vvec3 next =
+        ag_reflect(query->given, ag_microfacet_sample(lobe, &query->given, true, active, &numbers));
+    *out = (ag_lobe_draw){next, next.z > 0.0f, ~ag_lobe_has(lobe, AG_TRAIT_SPREADS), v3_one()};
+}
