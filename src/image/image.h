@@ -46,6 +46,8 @@ bool ag_image_set_attribute(ag_image *image, const char *name, const char *value
 float *ag_image_channel(const ag_image *image, const char *name); /* NULL if there is none. */
 /* Finds a layer's R, G and B. A lone Y, or a channel named as the layer, serves as all three. */
 bool ag_image_rgb(const ag_image *image, const char *layer, ag_rgb_planes *out);
+/* What a viewer would show: the unnamed layer, else a "Combined" layer of Blender's, else a lone channel. */
+bool ag_image_picture(const ag_image *image, const char *file, ag_rgb_planes *out, ag_error *err);
 const char *ag_image_attribute(const ag_image *image, const char *name); /* NULL if there is none. */
 
 void ag_image_free(ag_image *image); /* Leaves it zeroed. */

@@ -1,4 +1,4 @@
-/* Texture lookups in lanes. Any uv is safe, NaN included. Inactive lanes give some finite texel. */
+/* Texture lookups in lanes. Any uv is safe, NaN included. Inactive lanes give 0. */
 #ifndef AG_IMAGE_TEXTURE_LOOKUP_H
 #define AG_IMAGE_TEXTURE_LOOKUP_H
 

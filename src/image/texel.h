@@ -1,0 +1,37 @@
+/* Decoding one texel of a texture's storage. */
+#ifndef AG_IMAGE_TEXEL_H
+#define AG_IMAGE_TEXEL_H
+
+#include "base/lanes.h"
+#include "image/texture.h"
+
+typedef float ag_texel __attribute__((vector_size(16))); /* Red, green, blue, and a finite spare. */
+
+/* Float storage ends with a spare sample, so that its last texel can be loaded as four. */
+enum { AG_SPARE_SAMPLES = 1 };
+
+/* `type` and `channels` are the texture's. Given as constants, they leave no branch. */
+AG_INLINE ag_texel ag_texel_at(const ag_texture *texture, ag_sample_type type, size_t channels,
+                               size_t index) {
+    const size_t red = index * channels, step = channels > 1;
+    const float *decoded = texture->decoded;
+    if (type == AG_SAMPLE_FLOAT) {
+        const float *samples = (const float *)texture->samples + red;
+        ag_texel texel = {*samples, *samples, *samples, *samples};
+        if (channels > 1)
+            memcpy(&texel, samples, sizeof texel);
+        return texel;
+    }
+    if (type == AG_SAMPLE_U16) {
+        const uint16_t *samples = (const uint16_t *)texture->samples + red;
+        return (ag_texel){decoded[samples[0]], decoded[samples[step]], decoded[samples[2 * step]],
+                          decoded[samples[0]]};
+    }
+    const uint8_t *samples = (const uint8_t *)texture->samples + red;
+    if (channels == 4)
+        return ((ag_texel){samples[0], samples[1], samples[2], samples[3]} + 0.5f) * decoded[samples[3]];
+    return (ag_texel){decoded[samples[0]], decoded[samples[step]], decoded[samples[2 * step]],
+                      decoded[samples[0]]};
+}
+
+#endif
