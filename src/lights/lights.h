@@ -39,8 +39,9 @@ typedef struct ag_light_ray {
     vuint light;
     vvec3 origin;  /* Clear of the light's own surface; outside the bounds for a light beyond the scene. */
     vvec3 heading; /* Away from the light. */
-    vvec3 normal;  /* This and uv describe the point on the light, for ag_lights_link_emitted. */
+    vvec3 normal;  /* This, uv and source describe the point on the light, for ag_lights_link_emitted. */
     vvec2 uv;
+    vuint source;
 } ag_light_ray;
 
 /* In each u, x and y are stratified together, z is independent of them, and all lie in [0, 1). */

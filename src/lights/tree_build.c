@@ -1,0 +1,256 @@
+/* Builds the light tree from the top down, in O(n log n). */
+#include "lights/tree.h"
+
+#include "base/memory.h"
+#include "lights/tree_bounds.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+enum {
+    BINS = 12,
+    SMALL_CLUSTER = AG_TREE_WIDTH / 2, /* Cutting these further would leave nodes nearly empty. */
+    DEEPEST_TUNED_LEVEL = 8            /* Below it, clusters are cut in the middle, which bounds the depth. */
+};
+
+typedef struct item { /* What splitting needs of a source. */
+    ag_vec3 position, heading;
+    float weight;
+    uint32_t source;
+} item;
+
+typedef struct summary {
+    ag_box positions, headings;
+    float weight;
+} summary;
+
+typedef struct cluster {
+    item *items;
+    uint32_t count;
+    summary whole;
+} cluster;
+
+typedef struct pending { /* A node that waits to be filled. */
+    cluster members;
+    uint32_t slot, level;
+} pending;
+
+typedef struct builder {
+    const ag_source_bound *bounds;
+    uint32_t *slots;
+    uint32_t *scratch;
+    pending *queue;
+    size_t queue_capacity;
+    uint32_t node_count;
+    ag_tree_node *nodes;
+    size_t node_capacity;
+} builder;
+
+typedef struct plane { /* Sorts items into bins along one coordinate. */
+    bool of_heading;
+    int axis;
+    float low, bins_per_unit;
+    int first_right_bin;
+    double cost;
+} plane;
+
+static summary summary_empty(void) {
+    return (summary){ag_box_empty(), ag_box_empty(), 0.0f};
+}
+
+static summary summary_union(summary a, summary b) {
+    return (summary){ag_box_union(a.positions, b.positions), ag_box_union(a.headings, b.headings),
+                     a.weight + b.weight};
+}
+
+static summary summary_of(const item *member) {
+    return (summary){
+        {member->position, member->position}, {member->heading, member->heading}, member->weight};
+}
+
+static cluster cluster_of(item *items, uint32_t count) {
+    cluster result = {items, count, summary_empty()};
+    for (uint32_t i = 0; i < count; i++)
+        result.whole = summary_union(result.whole, summary_of(&items[i]));
+    return result;
+}
+
+/* How badly one bound would stand for these sources: it grows with their power and with their spread in
+ * space and in direction. */
+static double summary_cost(summary s) {
+    const double size = ag_box_diagonal(s.positions);
+    return s.weight * size * size * (1.0 + ag_box_diagonal(s.headings));
+}
+
+static float coordinate(ag_vec3 v, int axis) {
+    return (const float[]){v.x, v.y, v.z}[axis];
+}
+
+static int bin_of(const plane *cut, const item *member) {
+    const float x = coordinate(cut->of_heading ? member->heading : member->position, cut->axis);
+    return (int)ag_clamp((x - cut->low) * cut->bins_per_unit, 0.0f, BINS - 1);
+}
+
+/* The cheapest cut across the longest side of the positions or of the headings. Its cost is INFINITY if they
+ * are all the same. */
+static plane best_plane(const cluster *members, bool of_heading) {
+    const ag_box box = of_heading ? members->whole.headings : members->whole.positions;
+    const ag_vec3 size = ag_sub(box.high, box.low);
+    int axis = size.y > size.x ? 1 : 0;
+    axis = size.z > coordinate(size, axis) ? 2 : axis;
+    plane cut = {of_heading, axis, coordinate(box.low, axis), BINS / coordinate(size, axis), 0, INFINITY};
+    if (!isfinite(cut.bins_per_unit))
+        return cut;
+
+    summary bins[BINS], right[BINS + 1];
+    for (int bin = 0; bin < BINS; bin++)
+        bins[bin] = summary_empty();
+    for (uint32_t i = 0; i < members->count; i++) {
+        summary *bin = &bins[bin_of(&cut, &members->items[i])];
+        *bin = summary_union(*bin, summary_of(&members->items[i]));
+    }
+    right[BINS] = summary_empty();
+    for (int bin = BINS - 1; bin > 0; bin--)
+        right[bin] = summary_union(right[bin + 1], bins[bin]);
+    summary left = summary_empty();
+    for (int bin = 1; bin < BINS; bin++) {
+        left = summary_union(left, bins[bin - 1]);
+        if (!(bins[bin].weight > 0.0f && left.weight > 0.0f))
+            continue;
+        const double cost = summary_cost(left) + summary_cost(right[bin]);
+        if (cost < cut.cost) {
+            cut.cost = cost;
+            cut.first_right_bin = bin;
+        }
+    }
+    return cut;
+}
+
+/* Reorders the items and returns the size of the first part. Neither part is empty. */
+static uint32_t partition(const cluster *members) {
+    const plane by_position = best_plane(members, false), by_heading = best_plane(members, true);
+    const plane *cut = by_heading.cost < by_position.cost ? &by_heading : &by_position;
+    if (!(cut->cost < INFINITY))
+        return members->count / 2;
+    uint32_t left_count = 0;
+    for (uint32_t i = 0; i < members->count; i++) {
+        const item member = members->items[i];
+        if (bin_of(cut, &member) < cut->first_right_bin) {
+            members->items[i] = members->items[left_count];
+            members->items[left_count++] = member;
+        }
+    }
+    return left_count;
+}
+
+/* The part to cut next, or NULL. A small one is worth it only if all its sources fit in the node. */
+static cluster *worst_part(cluster *parts, uint32_t part_count, bool tuned) {
+    cluster *worst = NULL;
+    double worst_cost = -1.0;
+    for (uint32_t i = 0; i < part_count; i++) {
+        const uint32_t count = parts[i].count;
+        if (count == 1 || (count <= SMALL_CLUSTER && part_count - 1 + count > AG_TREE_WIDTH))
+            continue;
+        const double cost = tuned ? summary_cost(parts[i].whole) : count;
+        if (cost > worst_cost || (cost == worst_cost && count > worst->count)) {
+            worst = &parts[i];
+            worst_cost = cost;
+        }
+    }
+    return worst;
+}
+
+static uint32_t split(const pending *node, cluster parts[AG_TREE_WIDTH]) {
+    const bool tuned = node->level <= DEEPEST_TUNED_LEVEL;
+    uint32_t part_count = 1;
+    parts[0] = node->members;
+    while (part_count < AG_TREE_WIDTH) {
+        cluster *part = worst_part(parts, part_count, tuned);
+        if (!part)
+            break;
+        const bool is_free = node->members.count <= AG_TREE_WIDTH && part->count <= 2;
+        const uint32_t left_count = tuned && !is_free ? partition(part) : part->count / 2;
+        /* Neighbours in space stay neighbours in order, so that close random numbers give close sources. */
+        memmove(part + 1, part, (size_t)(parts + part_count++ - part) * sizeof *part);
+        part[1] = cluster_of(part->items + left_count, part->count - left_count);
+        part[0] = cluster_of(part->items, left_count);
+    }
+    return part_count;
+}
+
+static bool enqueue(builder *build, pending node) {
+    if (!ag_reserve(&build->queue, &build->queue_capacity, build->node_count + 1, sizeof *build->queue))
+        return false;
+    build->queue[build->node_count++] = node;
+    return true;
+}
+
+static bool fill_node(builder *build, uint32_t index) {
+    if (!ag_reserve(&build->nodes, &build->node_capacity, index + 1, sizeof *build->nodes))
+        return false;
+    const pending self = build->queue[index];
+    cluster parts[AG_TREE_WIDTH];
+    ag_tree_node *node = &build->nodes[index];
+    *node = (ag_tree_node){.child_count = split(&self, parts), .slot = self.slot};
+    for (uint32_t child = 0; child < node->child_count; child++) {
+        const cluster *part = &parts[child];
+        const uint32_t slot = index * AG_TREE_WIDTH + child;
+        for (uint32_t i = 0; i < part->count; i++)
+            build->scratch[i] = part->items[i].source;
+        ag_tree_bound_child(node, child, build->bounds, build->scratch, part->count);
+        if (part->count == 1) {
+            node->children[child] = AG_TREE_LEAF | part->items->source;
+            build->slots[part->items->source] = slot;
+            continue;
+        }
+        node->children[child] = build->node_count;
+        if (!enqueue(build, (pending){*part, slot, self.level + 1}))
+            return false;
+    }
+    return true;
+}
+
+/* Half of an item's weight is its share of the flux and half is the same for all, so that dim sources are
+ * not heaped into deep subtrees. */
+static void describe_items(const ag_source_bound *bounds, uint32_t count, item *items) {
+    double flux = 0.0;
+    for (uint32_t i = 0; i < count; i++)
+        flux += bounds[i].flux;
+    for (uint32_t i = 0; i < count; i++)
+        items[i] = (item){ag_box_centre(bounds[i].box), ag_normalize(bounds[i].axis),
+                          (float)(1.0 + count * (bounds[i].flux / flux)), i};
+}
+
+static bool fill_nodes(builder *build, item *items, uint32_t count) {
+    describe_items(build->bounds, count, items);
+    if (!enqueue(build, (pending){.members = cluster_of(items, count)}))
+        return false;
+    for (uint32_t index = 0; index < build->node_count; index++)
+        if (!fill_node(build, index))
+            return false;
+    return true;
+}
+
+bool ag_light_tree_build(ag_light_tree *tree, const ag_source_bound *bounds, uint32_t count) {
+    *tree = (ag_light_tree){0};
+    if (count == 0)
+        return true;
+    tree->slots = calloc(count, sizeof *tree->slots);
+    item *items = calloc(count, sizeof *items);
+    builder build = {.bounds = bounds, .slots = tree->slots, .scratch = calloc(count, sizeof(uint32_t))};
+    if (tree->slots && items && build.scratch && fill_nodes(&build, items, count))
+        tree->nodes = ag_alloc_aligned(build.node_count, sizeof *tree->nodes);
+    if (tree->nodes)
+        memcpy(tree->nodes, build.nodes, build.node_count * sizeof *tree->nodes);
+    free(build.nodes);
+    free(build.queue);
+    free(build.scratch);
+    free(items);
+    return tree->nodes != NULL;
+}
+
+void ag_light_tree_free(ag_light_tree *tree) {
+    free(tree->nodes);
+    free(tree->slots);
+    *tree = (ag_light_tree){0};
+}

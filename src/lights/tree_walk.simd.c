@@ -1,0 +1,185 @@
+/* At the root, each lane holds a receiver and the children take turns. Below it the lanes have parted ways,
+ * so there each lane holds a child and the receivers take turns. Neither needs a gather. */
+#include "lights/tree_walk.h"
+
+#include "base/gather.h"
+
+#define LARGEST_WEIGHT 1e36f /* So that sums of weights stay finite. */
+
+typedef enum spread_over { RECEIVERS, CHILDREN } spread_over;
+
+AG_INLINE vfloat load(const float field[AG_TREE_WIDTH], uint32_t child, spread_over lanes) {
+    return lanes == CHILDREN ? *(const vfloat *)&field[child] : vfloat_of(field[child]);
+}
+
+AG_INLINE vvec3 load_vector(const float field[3][AG_TREE_WIDTH], uint32_t child, spread_over lanes) {
+    return (vvec3){load(field[0], child, lanes), load(field[1], child, lanes), load(field[2], child, lanes)};
+}
+
+AG_INLINE vvec3 in_all_lanes(const vvec3 *a, int lane) {
+    return v3_of(v3_lane(a, lane));
+}
+
+/* intensity x the lobe x the receiver's cosine / distance^2. The two angular terms are upper bounds, and are
+ * carried times the distance. */
+AG_INLINE vfloat estimate(const ag_tree_node *node, uint32_t child, spread_over lanes,
+                          const ag_receiver *receiver) {
+    const vvec3 offset = v3_sub(receiver->position, load_vector(node->centre, child, lanes));
+    const vfloat distance_squared = load(node->spread_squared, child, lanes) + v3_dot(offset, offset);
+    const vfloat distance = vsqrt(distance_squared), falloff = 1.0f / distance_squared;
+
+    const vfloat lobe = load(node->slack, child, lanes) +
+                        v3_dot(load_vector(node->axis, child, lanes), offset) +
+                        load(node->bias, child, lanes) * distance;
+    const vfloat depth = v3_dot(receiver->normal, offset);
+    const vfloat height = v3_dot(v3_abs(receiver->normal), load_vector(node->extent, child, lanes)) -
+                          (vfloat)((vint)depth | (receiver->both_sides & INT32_MIN));
+    const vfloat facing = vmin(height + AG_GRAZING_COSINE * distance, distance);
+
+    const vfloat weight =
+        load(node->intensity, child, lanes) * (vmin(lobe, distance) * falloff) * (facing * falloff);
+    const vmask in_reach = distance_squared < load(node->reach_squared, child, lanes);
+    return vkeep(in_reach & (height >= 0.0f), vclamp(weight, 0.0f, LARGEST_WEIGHT));
+}
+
+void ag_tree_weigh_root(const ag_light_tree *tree, const ag_receiver *receiver, ag_tree_weights *root) {
+    const ag_receiver at = *receiver;
+    vfloat total = {0};
+    root->count = tree->nodes->child_count;
+    for (uint32_t child = 0; child < tree->nodes->child_count; child++) {
+        root->of_child[child] = estimate(tree->nodes, child, RECEIVERS, &at);
+        total += root->of_child[child];
+    }
+    root->total = total;
+}
+
+static void weigh_nodes(const ag_light_tree *tree, const ag_receiver *receiver, vuint index, vmask active,
+                        ag_tree_weights *out) {
+    _Alignas(vfloat) float weights[AG_LANES][AG_TREE_WIDTH];
+    uint32_t count = 0;
+    AG_FOR_EACH_LANE (lane, active) {
+        const ag_tree_node *node = &tree->nodes[index[lane]];
+        const ag_receiver at = {in_all_lanes(&receiver->position, lane),
+                                in_all_lanes(&receiver->normal, lane), vint_of(receiver->both_sides[lane])};
+        count = node->child_count > count ? node->child_count : count;
+        for (uint32_t child = 0; child < AG_TREE_WIDTH; child += AG_LANES)
+            *(vfloat *)&weights[lane][child] =
+                child < node->child_count ? estimate(node, child, CHILDREN, &at) : vfloat_of(0.0f);
+    }
+
+    const vuint filled = vselect_uint(active, (vuint)vlane_index(), vuint_of((uint32_t)vfirst(active)));
+    vfloat total = {0};
+    for (uint32_t child = 0; child < count; child += 4) {
+        const vrow row = vgather_row(&weights[0][child], sizeof *weights, filled, vmask_of(true));
+        memcpy(&out->of_child[child], &row, sizeof row);
+        total = total + row.xyz.x + row.xyz.y + row.xyz.z + row.w;
+    }
+    out->total = total;
+    out->count = count;
+}
+
+/* Moves the active lanes of `choice` down to a child of their node, and returns those that found one. */
+static vmask descend(const ag_light_tree *tree, const ag_tree_weights *weights, vmask active,
+                     ag_choice *choice) {
+    const vfloat target = choice->u * weights->total;
+    vfloat sum = {0}, before = {0}, weight = weights->of_child[0];
+    vuint place = {0};
+    for (uint32_t child = 1; child < weights->count; child++) {
+        sum += weights->of_child[child - 1];
+        const vmask passed = sum <= target;
+        before = vselect(passed, sum, before);
+        weight = vselect(passed, weights->of_child[child], weight);
+        place -= (vuint)passed;
+    }
+    const vmask found = active & (weight > 0.0f);
+    const vfloat share = vkeep(found, weight / weights->total);
+    choice->probability = vselect(active, choice->probability * share, choice->probability);
+    choice->u = vselect(found, vclamp((target - before) / weight, 0.0f, AG_BELOW_ONE), choice->u);
+    AG_FOR_EACH_LANE (lane, found) {
+        choice->source[lane] = tree->nodes[choice->source[lane]].children[place[lane]];
+    }
+    return found;
+}
+
+ag_choice ag_tree_choose(const ag_light_tree *tree, const ag_receiver *receiver, const ag_tree_weights *root,
+                         vfloat u, vmask active) {
+    ag_choice choice = {.probability = vkeep(active, vfloat_of(1.0f)), .u = u};
+    ag_tree_weights below;
+    for (const ag_tree_weights *weights = root;; weights = &below) {
+        active = descend(tree, weights, active, &choice);
+        active &= (choice.source & AG_TREE_LEAF) == 0u;
+        if (!vany(active))
+            break;
+        weigh_nodes(tree, receiver, choice.source, active, &below);
+    }
+    choice.source &= ~AG_TREE_LEAF;
+    return choice;
+}
+
+static vfloat share_of(const ag_tree_weights *weights, vuint slot, vmask active) {
+    vfloat weight = {0};
+    AG_FOR_EACH_LANE (lane, active) {
+        weight[lane] = weights->of_child[slot[lane] % AG_TREE_WIDTH][lane];
+    }
+    return vkeep(weight > 0.0f, weight / weights->total);
+}
+
+vfloat ag_tree_probability(const ag_light_tree *tree, const ag_receiver *receiver,
+                           const ag_tree_weights *root, vuint source, vmask active) {
+    vuint slot = vgather_uint(tree->slots, source, active);
+    vfloat probability = vfloat_of(1.0f);
+    for (vmask deep = active & (slot >= AG_TREE_WIDTH); vany(deep); deep &= slot >= AG_TREE_WIDTH) {
+        ag_tree_weights weights;
+        weigh_nodes(tree, receiver, slot / AG_TREE_WIDTH, deep, &weights);
+        probability = vselect(deep, probability * share_of(&weights, slot, deep), probability);
+        AG_FOR_EACH_LANE (lane, deep) {
+            slot[lane] = tree->nodes[slot[lane] / AG_TREE_WIDTH].slot;
+        }
+    }
+    return probability * share_of(root, slot, active);
+}
+
+/* Bit i: the lane's ray crosses the box of child i. */
+static uint32_t boxes_crossed(const ag_tree_node *node, const ag_phantom_search *search,
+                              const vvec3 *slowness, int lane) {
+    const vvec3 origin = in_all_lanes(&search->origin, lane), slow = in_all_lanes(slowness, lane);
+    uint32_t crossed = 0;
+    for (uint32_t child = 0; child < node->child_count; child += AG_LANES) {
+        const vvec3 middle = v3_mul(v3_sub(load_vector(node->centre, child, CHILDREN), origin), slow);
+        const vvec3 half = v3_mul(load_vector(node->extent, child, CHILDREN), v3_abs(slow));
+        const vfloat enter = vat_least(v3_max(v3_sub(middle, half)), 0.0f);
+        const vfloat leave = vat_most(-v3_max(v3_negate(v3_add(middle, half))), search->distance[lane]);
+        crossed |= vbits(enter <= leave * (1.0f + 0x1p-20f)) << child;
+    }
+    return crossed;
+}
+
+/* NOLINTNEXTLINE(misc-no-recursion): the build bounds the depth. */
+static void search_node(const ag_light_tree *tree, const ag_tree_node *node, const ag_phantom_search *search,
+                        const vvec3 *slowness, vmask active) {
+    vuint crossed = {0};
+    uint32_t by_any = 0;
+    AG_FOR_EACH_LANE (lane, active) {
+        crossed[lane] = boxes_crossed(node, search, slowness, lane);
+        by_any |= crossed[lane];
+    }
+    for (uint32_t left = by_any & node->phantoms; left != 0; left &= left - 1) {
+        const int place = __builtin_ctz(left);
+        const uint32_t child = node->children[place];
+        const vmask lanes = (crossed & (1u << place)) != 0u;
+        if (child & AG_TREE_LEAF)
+            search->visit(search->user, child & ~AG_TREE_LEAF, lanes);
+        else
+            search_node(tree, &tree->nodes[child], search, slowness, lanes);
+    }
+}
+
+static vfloat finite_reciprocal(vfloat x) {
+    return 1.0f / vcopy_sign(vat_least(vabs(x), 1e-18f), x);
+}
+
+void ag_tree_find_phantoms(const ag_light_tree *tree, const ag_phantom_search *search, vmask active) {
+    const vvec3 slowness = {finite_reciprocal(search->direction.x), finite_reciprocal(search->direction.y),
+                            finite_reciprocal(search->direction.z)};
+    search_node(tree, tree->nodes, search, &slowness, active);
+}
