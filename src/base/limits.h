@@ -14,6 +14,12 @@
 
 #define AG_MAX_TABLE_COLORS (1U << 28) /* Of one block of a tabulated BSDF. */
 
+/* Of a Scene'72 graph once it is flattened, and of the vertices and indices in all its meshes. */
+#define AG_MAX_FLATTENED_INSTANCES (1U << 24)
+#define AG_MAX_FLATTENED_LIGHTS (1U << 20)
+#define AG_MAX_FLATTENED_NODES (1U << 27)
+#define AG_MAX_S72_ELEMENTS (1U << 29)
+
 #define AG_MAX_POLYGON_VERTICES 20000U /* Of one NFF polygon. */
 #define AG_MAX_NFF_NUMBER 1e12F
 

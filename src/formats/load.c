@@ -10,6 +10,7 @@ enum { START_BYTES = 4096 };
 /* Formats with a signature come before those that are told by the look of their text. */
 static const ag_format *const FORMATS[] = {
     &ag_format_mufflon,
+    &ag_format_s72,
     &ag_format_nff,
 };
 

@@ -1,0 +1,142 @@
+/* A Scene'72 file, with everything that its roots reach read into memory. */
+#ifndef AG_FORMATS_S72_DOCUMENT_H
+#define AG_FORMATS_S72_DOCUMENT_H
+
+#include "base/file.h"
+#include "base/json.h"
+#include "formats/format.h"
+#include "image/texture.h"
+
+#define AG_S72_NONE UINT32_MAX
+
+typedef enum ag_s72_type {
+    AG_S72_SCENE,
+    AG_S72_NODE,
+    AG_S72_MESH,
+    AG_S72_CAMERA,
+    AG_S72_DRIVER,
+    AG_S72_MATERIAL,
+    AG_S72_ENVIRONMENT,
+    AG_S72_LIGHT,
+    AG_S72_UNKNOWN
+} ag_s72_type;
+
+typedef struct ag_s72_object { /* An element of the top-level array. */
+    ag_json json;
+    const char *name;
+    ag_s72_type type;
+    bool reached;
+    uint32_t index; /* Once reached: in the document's list for its type, or AG_S72_NONE if it is skipped. */
+} ag_s72_object;
+
+typedef enum ag_s72_channel {
+    AG_S72_TRANSLATION,
+    AG_S72_SCALE,
+    AG_S72_ROTATION,
+    AG_S72_CHANNELS
+} ag_s72_channel;
+
+typedef struct ag_s72_value { /* Of a channel: x, y, z, and for a rotation w. */
+    double at[4];
+} ag_s72_value;
+
+typedef struct ag_s72_driver ag_s72_driver;
+
+typedef struct ag_s72_size { /* Of a subtree once it is flattened. */
+    uint64_t nodes;          /* 0 if it holds nothing but nodes. */
+    uint64_t instances, lights;
+} ag_s72_size;
+
+typedef struct ag_s72_node {
+    const ag_s72_object *object;
+    ag_s72_value values[AG_S72_CHANNELS];
+    const ag_s72_driver *drivers[AG_S72_CHANNELS]; /* NULL where the value holds. */
+    uint32_t mesh, camera, environment, light;     /* Or AG_S72_NONE. */
+    uint32_t *children;
+    uint32_t child_count;
+    ag_s72_size size;
+} ag_s72_node;
+
+typedef struct ag_s72_light {
+    ag_light light; /* Not yet placed. */
+    bool shadow_on, shadow_off;
+} ag_s72_light;
+
+typedef struct ag_s72_document {
+    ag_arena arena;
+    const char *path;
+    ag_notes notes;
+    ag_json_document *json;
+    bool is_v1;
+
+    ag_s72_object *objects;
+    uint32_t object_count;
+    uint32_t counts[AG_S72_UNKNOWN]; /* How many objects there are of each type. */
+    ag_name_map names[AG_S72_UNKNOWN];
+
+    ag_s72_node *nodes; /* The first stands for the scene: its children are the roots. */
+    ag_mesh *meshes;
+    ag_material *materials;
+    ag_view *cameras;
+    ag_light *environments;
+    ag_s72_light *lights;
+    uint32_t node_count, mesh_count, material_count, camera_count, environment_count, light_count;
+    uint32_t default_material; /* AG_S72_NONE until a mesh needs it. */
+    uint64_t mesh_elements;    /* The vertices and indices read so far. */
+    double duration;
+
+    ag_texture_cache textures;
+    ag_bsdf_table **tables; /* One for each material; NULL for most. */
+    ag_name_map buffer_paths;
+    ag_bytes *buffers;
+    size_t buffer_capacity;
+} ag_s72_document;
+
+/* objects.c */
+bool ag_s72_index_objects(ag_s72_document *document, ag_error *err);
+ag_s72_object *ag_s72_resolve(ag_s72_document *document, ag_json reference, ag_s72_type type, ag_error *err);
+/* Reads what an optional reference leads to, the first time that it is met, and gives its index. */
+bool ag_s72_use(ag_s72_document *document, ag_json reference, ag_s72_type type, uint32_t *index,
+                ag_error *err);
+/* Adds the object's type and name to an error about one of its values. Returns false. */
+bool ag_s72_blame(const ag_s72_object *object, ag_error *err);
+/* Which of `kinds` the object has as a key: AG_NOT_FOUND for none, and an error for several. */
+bool ag_s72_find_kind(ag_json object, const char *const *kinds, size_t count, size_t *kind, ag_error *err);
+/* The path of the file that `src` names, to be released with free(). */
+char *ag_s72_source_path(const ag_s72_document *document, ag_json src, ag_error *err);
+/* Turns an error about that file into one about `src`. Returns false. */
+bool ag_s72_blame_source(ag_json src, ag_error *err);
+
+/* Each appends to the document's list and sets object->index, or warns and leaves it. */
+bool ag_s72_read_mesh(ag_s72_document *document, ag_s72_object *object, ag_error *err);
+bool ag_s72_read_material(ag_s72_document *document, ag_s72_object *object, ag_error *err);
+bool ag_s72_read_camera(ag_s72_document *document, ag_s72_object *object, ag_error *err);
+bool ag_s72_read_environment(ag_s72_document *document, ag_s72_object *object, ag_error *err);
+bool ag_s72_read_light(ag_s72_document *document, ag_s72_object *object, ag_error *err);
+
+/* material.c */
+uint32_t ag_s72_default_material(ag_s72_document *document);
+
+/* texture.c */
+typedef enum ag_s72_texture_use {
+    AG_S72_ALBEDO,
+    AG_S72_NORMALS,
+    AG_S72_SCALAR,
+    AG_S72_RADIANCE
+} ag_s72_texture_use;
+bool ag_s72_read_texture(ag_s72_document *document, ag_json texture, ag_s72_texture_use use,
+                         const ag_texture **out, ag_error *err);
+
+/* graph.c */
+bool ag_s72_read_graph(ag_s72_document *document, ag_error *err);
+
+/* driver.c */
+bool ag_s72_read_drivers(ag_s72_document *document, ag_error *err); /* After the graph. */
+bool ag_s72_read_channels(ag_json node, ag_s72_value values[AG_S72_CHANNELS], ag_error *err);
+ag_s72_value ag_s72_channel_at(const ag_s72_node *node, ag_s72_channel channel, double time);
+
+/* flatten.c */
+bool ag_s72_flatten(ag_s72_document *document, const ag_selection *selection, double time,
+                    ag_description *out, ag_error *err);
+
+#endif

@@ -1,0 +1,157 @@
+/* A node's translation, scale and rotation, and the drivers that animate them. */
+#include "formats/s72/document.h"
+
+typedef enum interpolation { STEP, LINEAR, SLERP } interpolation;
+
+struct ag_s72_driver {
+    interpolation interpolation;
+    size_t key_count; /* At least 1. */
+    double *times;
+    ag_s72_value *values;
+};
+
+static const char *const CHANNELS[AG_S72_CHANNELS] = {"translation", "scale", "rotation"};
+static const ag_s72_value RESTING[AG_S72_CHANNELS] = {{{0, 0, 0}}, {{1, 1, 1}}, {{0, 0, 0, 1}}};
+
+static size_t width_of(size_t channel) {
+    return channel == AG_S72_ROTATION ? 4 : 3;
+}
+
+static double dot(ag_s72_value a, ag_s72_value b) {
+    return a.at[0] * b.at[0] + a.at[1] * b.at[1] + a.at[2] * b.at[2] + a.at[3] * b.at[3];
+}
+
+static ag_s72_value mix(ag_s72_value a, double a_weight, ag_s72_value b, double b_weight) {
+    for (int i = 0; i < 4; i++)
+        a.at[i] = a.at[i] * a_weight + b.at[i] * b_weight;
+    return a;
+}
+
+/* Files hold quaternions that are a little off, and ones that are all zero. */
+static ag_s72_value unit_rotation(ag_s72_value q) {
+    const double length = sqrt(dot(q, q));
+    return length > 0.0 && isfinite(length) ? mix(q, 1.0 / length, q, 0.0) : RESTING[AG_S72_ROTATION];
+}
+
+/* Reads one value from *item on, and moves *item past it. */
+static bool read_value(ag_json *item, size_t channel, ag_s72_value *out, ag_error *err) {
+    for (size_t i = 0; i < width_of(channel); i++, *item = ag_json_next(*item))
+        if (!ag_json_double(*item, &out->at[i], err))
+            return false;
+    if (channel == AG_S72_ROTATION)
+        *out = unit_rotation(*out);
+    return true;
+}
+
+bool ag_s72_read_channels(ag_json node, ag_s72_value values[AG_S72_CHANNELS], ag_error *err) {
+    for (size_t channel = 0; channel < AG_S72_CHANNELS; channel++) {
+        const ag_json array = ag_json_get(node, CHANNELS[channel]);
+        ag_json item = ag_json_first(array);
+        float checked[4];
+        values[channel] = RESTING[channel];
+        if (ag_json_exists(array) && !(ag_json_floats(array, width_of(channel), checked, err) &&
+                                       read_value(&item, channel, &values[channel], err)))
+            return false;
+    }
+    return true;
+}
+
+static bool read_keys(ag_s72_document *document, ag_json json, size_t channel, ag_s72_driver *driver,
+                      ag_error *err) {
+    const ag_json times = ag_json_get(json, "times"), values = ag_json_get(json, "values");
+    if (!ag_json_expect(times, AG_JSON_ARRAY, err) || !ag_json_expect(values, AG_JSON_ARRAY, err))
+        return false;
+    const size_t count = ag_json_count(times);
+    if (ag_json_count(values) != count * width_of(channel))
+        return ag_json_fail(values, err, "%zu times of a %s need %zu values, found %zu", count,
+                            CHANNELS[channel], count * width_of(channel), ag_json_count(values));
+    driver->times = ag_arena_alloc(&document->arena, count, sizeof *driver->times);
+    driver->values = ag_arena_alloc(&document->arena, count, sizeof *driver->values);
+    if (!driver->times || !driver->values)
+        return ag_fail_out_of_memory(err, document->path);
+    ag_json value = ag_json_first(values);
+    AG_JSON_FOR_EACH (time, times) {
+        const size_t key = driver->key_count++;
+        if (!ag_json_double(time, &driver->times[key], err) ||
+            !read_value(&value, channel, &driver->values[key], err))
+            return false;
+        if (key > 0 && driver->times[key] < driver->times[key - 1])
+            return ag_json_fail(time, err, "times must not decrease, but %g follows %g", driver->times[key],
+                                driver->times[key - 1]);
+    }
+    return true;
+}
+
+static bool read_driver(ag_s72_document *document, ag_json json, ag_error *err) {
+    static const char *const keys[] = {"type", "name", "node", "channel", "times", "values", "interpolation"};
+    static const char *const interpolations[] = {"STEP", "LINEAR", "SLERP"};
+    ag_json_warn_unknown_keys(json, keys, AG_COUNT_OF(keys));
+    const ag_s72_object *target = ag_s72_resolve(document, ag_json_get(json, "node"), AG_S72_NODE, err);
+    const char *channel_name = NULL;
+    size_t mode = LINEAR;
+    if (!target || !ag_json_string(ag_json_get(json, "channel"), &channel_name, err) ||
+        !AG_JSON_OPTIONAL(ag_json_choice, json, "interpolation", interpolations, AG_COUNT_OF(interpolations),
+                          &mode, err))
+        return false;
+    const size_t channel = ag_name_index(channel_name, CHANNELS, AG_S72_CHANNELS);
+    if (channel == AG_NOT_FOUND) {
+        ag_json_warn(json, "skipping drivers of the unknown channel \"%s\"; %s", channel_name,
+                     ag_name_hint(channel_name, CHANNELS, AG_S72_CHANNELS).text);
+        return true;
+    }
+    if (mode == SLERP && channel != AG_S72_ROTATION)
+        ag_json_warn(json, "SLERP is for rotations; using LINEAR");
+    ag_s72_driver *driver = ag_arena_alloc(&document->arena, 1, sizeof *driver);
+    if (!driver)
+        return ag_fail_out_of_memory(err, document->path);
+    driver->interpolation = (interpolation)mode;
+    if (!read_keys(document, json, channel, driver, err))
+        return false;
+    if (driver->key_count == 0) {
+        ag_json_warn(json, "skipping drivers that have no keys");
+    } else if (target->reached) { /* A driver holds at all times, so it hides every earlier one. */
+        document->nodes[target->index].drivers[channel] = driver;
+        document->duration = fmax(document->duration, driver->times[driver->key_count - 1]);
+    }
+    return true;
+}
+
+bool ag_s72_read_drivers(ag_s72_document *document, ag_error *err) {
+    for (uint32_t i = 0; i < document->object_count; i++) {
+        const ag_s72_object *object = &document->objects[i];
+        if (object->type == AG_S72_DRIVER && !read_driver(document, object->json, err))
+            return ag_s72_blame(object, err);
+    }
+    return true;
+}
+
+/* q and -q are one rotation, and exporters switch between them, so both modes take the short way. */
+static ag_s72_value mix_rotations(ag_s72_value from, ag_s72_value to, double t, interpolation mode) {
+    const double cosine = dot(from, to), sign = cosine < 0.0 ? -1.0 : 1.0;
+    const double angle = acos(fmin(fabs(cosine), 1.0));
+    if (mode == LINEAR || angle < 1e-6)
+        return unit_rotation(mix(from, 1.0 - t, to, sign * t));
+    return unit_rotation(mix(from, sin((1.0 - t) * angle), to, sign * sin(t * angle)));
+}
+
+ag_s72_value ag_s72_channel_at(const ag_s72_node *node, ag_s72_channel channel, double time) {
+    const ag_s72_driver *driver = node->drivers[channel];
+    if (!driver)
+        return node->values[channel];
+    size_t next = 0; /* The first key after `time`. */
+    for (size_t end = driver->key_count; next < end;) {
+        const size_t middle = next + (end - next) / 2;
+        if (driver->times[middle] <= time)
+            next = middle + 1;
+        else
+            end = middle;
+    }
+    if (next == 0)
+        return driver->values[0];
+    const ag_s72_value from = driver->values[next - 1];
+    if (next == driver->key_count || driver->interpolation == STEP)
+        return from;
+    const double t = (time - driver->times[next - 1]) / (driver->times[next] - driver->times[next - 1]);
+    return channel == AG_S72_ROTATION ? mix_rotations(from, driver->values[next], t, driver->interpolation)
+                                      : mix(from, 1.0 - t, driver->values[next], t);
+}
