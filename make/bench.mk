@@ -8,6 +8,9 @@ $(BUILD)/bench/%: $(BUILD)/obj/tests/bench/%.o $(BUILD)/libargali-internal.a
 	@mkdir -p $(@D)
 	$(call SAY,link,$@)$(LINK) $^ $(AG_LIBS) -o $@
 
+# The ceiling gets every instruction that this CPU has.
+$(BUILD)/obj/tests/bench/bare_loop.o: AG_CFLAGS += -march=native -ffp-contract=fast
+
 .PHONY: bench bench-programs bench-peers
 bench-programs: $(BUILD)/argali $(BENCH_PROGRAMS)
 

@@ -28,6 +28,15 @@ typedef struct ag_packet {
     ag_packet_hit hit;
 } ag_packet;
 
+#define AG_JOIN(name, width) name##width
+#define AG_OF_WIDTH(name, width) AG_JOIN(name, width)
+#define AG_EMBREE_TRACE_AT(query, width, ...) AG_EMBREE_TRACE(query, width, __VA_ARGS__)
+#define AG_EMBREE_TRACE_LANES(query, ...) AG_EMBREE_TRACE_AT(query, AG_LANES, __VA_ARGS__)
+
+typedef struct AG_OF_WIDTH(RTCRay, AG_LANES) ag_embree_ray;
+typedef struct AG_OF_WIDTH(RTCRayHit, AG_LANES) ag_embree_packet;
+_Static_assert(sizeof(ag_packet) == sizeof(ag_embree_packet), "ag_packet must mirror Embree's layout");
+
 AG_INLINE vuint ag_placement_of(vuint embree_instance) {
     return (embree_instance - (uint32_t)AG_GROUP_COUNT) & (vuint)(embree_instance != RTC_INVALID_GEOMETRY_ID);
 }

@@ -1,13 +1,5 @@
 #include "geometry/packet.h"
 
-#define JOIN(name, width) name##width
-#define OF_WIDTH(name, width) JOIN(name, width)
-#define TRACE(query, width, ...) AG_EMBREE_TRACE(query, width, __VA_ARGS__)
-
-typedef struct OF_WIDTH(RTCRay, AG_LANES) embree_ray;
-typedef struct OF_WIDTH(RTCRayHit, AG_LANES) embree_packet;
-_Static_assert(sizeof(ag_packet) == sizeof(embree_packet), "ag_packet must mirror Embree's layout");
-
 static const ag_query_callbacks CALLBACKS = {ag_intersect_shape, ag_occlude_by_shape, ag_skip_holes};
 
 /* Embree's behaviour is undefined for a ray that holds a NaN or a number past 1.8e18, so that is a miss. */
@@ -30,8 +22,8 @@ vmask ag_geometry_intersect(const ag_geometry *geometry, const ag_rays *rays, ag
                                  .instances = {vuint_of(RTC_INVALID_GEOMETRY_ID)}};
     ag_query query = {.callbacks = &CALLBACKS};
     ag_embree_context_start(&query.context, coherence == AG_RAYS_COHERENT);
-    TRACE(Intersect, AG_LANES, (const int *)&valid, geometry->scene, &query.context,
-          coherence == AG_RAYS_COHERENT, (embree_packet *)&packet);
+    AG_EMBREE_TRACE_LANES(Intersect, (const int *)&valid, geometry->scene, &query.context,
+                          coherence == AG_RAYS_COHERENT, (ag_embree_packet *)&packet);
     const vmask met = valid & (packet.hit.group != RTC_INVALID_GEOMETRY_ID);
     *out = (ag_hits){.distance = vselect(met, packet.ray.far, vfloat_of(INFINITY)),
                      .u = packet.hit.u,
@@ -48,7 +40,7 @@ vmask ag_geometry_occluded(const ag_geometry *geometry, const ag_rays *rays, ag_
     const vmask valid = load_rays(rays, active, &ray);
     ag_query query = {.callbacks = &CALLBACKS};
     ag_embree_context_start(&query.context, coherence == AG_RAYS_COHERENT);
-    TRACE(Occluded, AG_LANES, (const int *)&valid, geometry->scene, &query.context,
-          coherence == AG_RAYS_COHERENT, (embree_ray *)&ray);
+    AG_EMBREE_TRACE_LANES(Occluded, (const int *)&valid, geometry->scene, &query.context,
+                          coherence == AG_RAYS_COHERENT, (ag_embree_ray *)&ray);
     return valid & (ray.far < 0.0f);
 }
