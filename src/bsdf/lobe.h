@@ -76,8 +76,9 @@ AG_INLINE void ag_lobe_set_traits(ag_lobe *lobe, vuint traits) {
         lobe->any_traits |= any[lane];
 }
 
-ag_lobe_eval ag_lambert_eval, ag_oren_nayar_eval, ag_torrance_eval, ag_epic_eval, ag_dielectric_eval;
-ag_lobe_sample ag_lambert_sample, ag_torrance_sample, ag_epic_sample, ag_dielectric_sample;
-ag_lobe_albedo ag_epic_albedo;
+ag_lobe_eval ag_lambert_eval, ag_oren_nayar_eval, ag_torrance_eval, ag_epic_eval, ag_dielectric_eval,
+    ag_table_eval;
+ag_lobe_sample ag_lambert_sample, ag_torrance_sample, ag_epic_sample, ag_dielectric_sample, ag_table_sample;
+ag_lobe_albedo ag_epic_albedo, ag_table_albedo;
 
 #endif

@@ -1,5 +1,6 @@
 /* Flattens each material's tree of layers into a list of lobes. */
 #include "bsdf/records.h"
+#include "bsdf/table.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -10,6 +11,7 @@ typedef struct flattening {
     ag_materials *materials;
     const ag_material *material;
     const char *file;
+    const ag_notes *notes;
     ag_error *err;
     ag_fresnel_step steps[AG_MAX_LAYER_DEPTH]; /* From the root to the layer being visited. */
     ag_lobe_record lobes[AG_MAX_LOBES];
@@ -101,6 +103,15 @@ static bool add_epic(flattening *state, const ag_layer *layer, float factor) {
                                                                       AG_TRAIT_GGX | AG_TRAIT_SMITH));
 }
 
+static bool add_table(flattening *state, const ag_layer *layer, float factor) {
+    ag_lobe_record lobe = plain_lobe(AG_LOBE_TABLE, layer, factor);
+    lobe.table = ag_table_prepare(&state->materials->tables, layer->table, state->notes);
+    if (lobe.table == NULL)
+        return ag_fail_out_of_memory(state->err, layer->table->file);
+    lobe.traits = 1u << AG_LOBE_TABLE | ag_table_traits(lobe.table);
+    return add_lobe(state, lobe);
+}
+
 static bool refracts(const ag_layer *layer, uint32_t depth) {
     if (layer == NULL || depth > AG_MAX_LAYER_DEPTH)
         return false;
@@ -165,7 +176,7 @@ static bool add_layer(flattening *state, const ag_layer *layer, float factor, ui
     case AG_LAYER_EPIC:
         return add_epic(state, layer, factor);
     case AG_LAYER_TABLE:
-        break;
+        return add_table(state, layer, factor);
     case AG_LAYER_BLEND:
         return add_layer(state, layer->layers[0], factor * layer->factors[0], depth + 1) &&
                add_layer(state, layer->layers[1], factor * layer->factors[1], depth + 1);
@@ -205,9 +216,10 @@ static bool store_lobes(const flattening *state, ag_material_record *record) {
 }
 
 static bool add_material(ag_materials *materials, const ag_description *description, uint32_t index,
-                         ag_error *err) {
+                         const ag_notes *notes, ag_error *err) {
     const ag_material *material = &description->materials[index];
-    flattening state = {.materials = materials, .material = material, .file = description->file, .err = err};
+    flattening state = {
+        .materials = materials, .material = material, .file = description->file, .notes = notes, .err = err};
     ag_material_record *record = &materials->records[index];
     record->eta = relative_index(material, material->inside.ior);
     record->flags = material->normal_map != NULL ? AG_MATERIAL_NORMAL_MAP : 0u;
@@ -230,14 +242,13 @@ static ag_materials *allocate(const ag_description *description) {
 }
 
 ag_materials *ag_materials_build(const ag_description *description, const ag_notes *notes, ag_error *err) {
-    (void)notes;
     ag_materials *materials = allocate(description);
     if (materials == NULL) {
         ag_fail_out_of_memory(err, description->file);
         return NULL;
     }
     for (uint32_t i = 0; i < description->material_count; i++) {
-        if (!add_material(materials, description, i, err)) {
+        if (!add_material(materials, description, i, notes, err)) {
             ag_materials_free(materials);
             return NULL;
         }
@@ -248,6 +259,7 @@ ag_materials *ag_materials_build(const ag_description *description, const ag_not
 void ag_materials_free(ag_materials *materials) {
     if (materials == NULL)
         return;
+    ag_tables_free(materials->tables);
     free(materials->records);
     free(materials->lobes);
     free(materials->steps);

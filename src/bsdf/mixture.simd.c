@@ -15,6 +15,7 @@ static const struct {
     [AG_LOBE_TORRANCE] = {ag_torrance_eval, ag_torrance_sample, NULL},
     [AG_LOBE_EPIC] = {ag_epic_eval, ag_epic_sample, ag_epic_albedo},
     [AG_LOBE_DIELECTRIC] = {ag_dielectric_eval, ag_dielectric_sample, NULL},
+    [AG_LOBE_TABLE] = {ag_table_eval, ag_table_sample, ag_table_albedo},
 };
 
 enum {

@@ -52,6 +52,7 @@ typedef struct ag_lobe_record {
     const ag_layer *layer;
 
     const ag_texture *maps[AG_MAP_COUNT];
+    const struct ag_table *table; /* bsdf/table.h */
 } ag_lobe_record;
 
 typedef struct ag_fresnel_step {
@@ -72,6 +73,7 @@ struct ag_materials {
     ag_material_record *records;
     ag_lobe_record *lobes; /* The first is empty: lanes that have no lobe read it. */
     ag_fresnel_step *steps;
+    struct ag_table *tables; /* A list, with each table once. */
     size_t lobe_count, lobe_capacity, step_count, step_capacity;
 };
 

@@ -11,6 +11,7 @@ enum { START_BYTES = 4096 };
 static const ag_format *const FORMATS[] = {
     &ag_format_mufflon,
     &ag_format_s72,
+    &ag_format_ssdd,
     &ag_format_nff,
 };
 

@@ -1,19 +1,13 @@
 /* A measured or generated BSDF: up to four blocks of values, which add up. It describes a thin sheet that is
- * the same from both sides. src/bsdf evaluates and samples it. */
+ * the same from both sides; a BTDF is stored with both directions mirrored into the upper hemisphere.
+ * src/bsdf evaluates and samples it. */
 #ifndef AG_SCENE_BSDF_TABLE_H
 #define AG_SCENE_BSDF_TABLE_H
 
 #include "base/memory.h"
 
+#include <argali/tabulated.h>
 #include <stdint.h>
-
-typedef enum ag_table_part {
-    AG_TABLE_BRDF,                   /* In 1/sr, without a cosine. */
-    AG_TABLE_BTDF,                   /* The same, with both directions mirrored into the upper hemisphere. */
-    AG_TABLE_SPECULAR_REFLECTANCE,   /* The fraction that goes to the mirror direction. */
-    AG_TABLE_SPECULAR_TRANSMITTANCE, /* The fraction that goes straight through. */
-    AG_TABLE_PART_COUNT
-} ag_table_part;
 
 /* What the four axes measure. Each pair is a polar angle and an azimuth. */
 typedef enum ag_table_coordinates {

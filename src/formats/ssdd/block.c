@@ -3,11 +3,13 @@
 #include "base/number.h"
 #include "base/vec.h"
 #include "formats/ssdd/parser.h"
+#include "formats/ssdd/ssdd.h"
 
 #include <string.h>
 
 /* In the order of their enums, each ending with NULL. */
-static const char *const PARTS[] = {"brdf", "btdf", "specular_reflectance", "specular_transmittance", NULL};
+const char *const ag_ssdd_part_names[] = {"brdf", "btdf", "specular_reflectance", "specular_transmittance",
+                                          NULL};
 static const char *const COLOR_MODELS[] = {"monochrome", "rgb", "xyz", "spectrum", NULL};
 static const char *const COORDINATES[] = {"spherical_coordinate_system", "specular_coordinate_system",
                                           "half_difference_coordinate_system",
@@ -174,7 +176,8 @@ static bool read_data(ag_ssdd_parser *parser, entries *found) {
         return false;
     const char *missing = missing_entry(found);
     if (missing)
-        return ag_scan_fail(&parser->in, parser->err, "the %s block has no %s", PARTS[found->part], missing);
+        return ag_scan_fail(&parser->in, parser->err, "the %s block has no %s",
+                            ag_ssdd_part_names[found->part], missing);
     const ag_ssdd_encoding encoding = {(ag_ssdd_color_model)found->color_model, found->wavelengths,
                                        storage == 1};
     ag_table_block *block = &parser->table->blocks[found->part];
@@ -184,11 +187,11 @@ static bool read_data(ag_ssdd_parser *parser, entries *found) {
 
 bool ag_ssdd_read_block(ag_ssdd_parser *parser) {
     entries found = {.color_model = ABSENT, .coordinates = ABSENT};
-    if (!read_choice(parser, "DATA_TYPE", PARTS, &found.part))
+    if (!read_choice(parser, "DATA_TYPE", ag_ssdd_part_names, &found.part))
         return false;
     if (parser->table->blocks[found.part].values)
         ag_note(parser->notes, "%s:%u: warning: this %s block replaces an earlier one", parser->in.file,
-                parser->in.line, PARTS[found.part]);
+                parser->in.line, ag_ssdd_part_names[found.part]);
     ag_scan_next_line(&parser->in);
     for (ag_token keyword; ag_scan_word(&parser->in, &keyword) && !ag_token_is(keyword, "DATA_TYPE");) {
         if (ag_token_is(keyword, "DATA"))
@@ -197,5 +200,5 @@ bool ag_ssdd_read_block(ag_ssdd_parser *parser) {
             return false;
         ag_scan_next_line(&parser->in);
     }
-    return ag_scan_fail(&parser->in, parser->err, "the %s block has no DATA", PARTS[found.part]);
+    return ag_scan_fail(&parser->in, parser->err, "the %s block has no DATA", ag_ssdd_part_names[found.part]);
 }

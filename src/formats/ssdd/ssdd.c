@@ -8,6 +8,12 @@
 #include <stdlib.h>
 #include <string.h>
 
+bool ag_ssdd_recognises(const char *start) {
+    ag_scanner in = ag_scanner_of(start, strlen(start), NULL, '#');
+    ag_token word;
+    return ag_scan_word(&in, &word) && (ag_token_is(word, "VERSION") || ag_token_is(word, "DATA_TYPE"));
+}
+
 static bool read_version(ag_ssdd_parser *parser) {
     ag_token word;
     if (!ag_scan_word(&parser->in, &word) || !ag_token_is(word, "VERSION"))

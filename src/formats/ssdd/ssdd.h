@@ -10,4 +10,10 @@
 ag_bsdf_table *ag_ssdd_load(const char *path, const ag_notes *notes, ag_error *err);
 void ag_ssdd_free(ag_bsdf_table *table); /* Accepts NULL. */
 
+/* Judges by the decoded start of a file. */
+bool ag_ssdd_recognises(const char *start);
+
+/* The DATA_TYPE of each ag_table_part, and then NULL. */
+extern const char *const ag_ssdd_part_names[AG_TABLE_PART_COUNT + 1];
+
 #endif
