@@ -3,7 +3,7 @@
 #include "base/lanes.h"
 
 static const ag_integrator *const INTEGRATORS[] = {&ag_path_tracer, &ag_bidirectional_tracer,
-                                                   &ag_light_tracer, NULL};
+                                                   &ag_light_tracer, &ag_whitted_tracer, NULL};
 
 #if AG_LANES == 16
 const ag_kernels ag_kernels_avx512 = {"AVX-512", AG_LANES, INTEGRATORS};
