@@ -26,8 +26,7 @@ const char *ag_path_name(const char *path);      /* After the last slash. */
 const char *ag_path_extension(const char *path); /* From the name's last dot; the empty end if it has none. */
 bool ag_path_has_extension(const char *path, const char *extension); /* ".png" matches "A.PNG". */
 
-/* A file that appears whole or not at all. Write to `stream` with stdio; ag_output_commit notices failures.
- */
+/* A file that appears whole or not at all. Write to `stream`; ag_output_commit notices failures. */
 typedef struct ag_output {
     FILE *stream; /* Seekable, unless the path names a device or a pipe, which is written in place. */
     char *path, *target, *temporary;

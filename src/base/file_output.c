@@ -138,8 +138,7 @@ bool ag_file_write(const char *path, const void *data, size_t size, ag_error *er
 }
 
 bool ag_file_check_writable(const char *path, ag_error *err) {
-    if (is_written_in_place(
-            path)) /* Opening a pipe would wait for its reader, and closing it would end it. */
+    if (is_written_in_place(path)) /* Opening a pipe would wait for its reader, and closing it end it. */
         return access(path, W_OK) == 0 || fail_to_write(path, errno, err);
     ag_output output;
     if (!ag_output_open(&output, path, err))

@@ -4,6 +4,7 @@
 #include <stdint.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/mman.h>
 
 enum { ARENA_ALIGNMENT = 16, ARENA_BLOCK_BYTES = 64 * 1024, CACHE_LINE_BYTES = 64 };
 
@@ -85,4 +86,18 @@ void *ag_alloc_aligned(size_t count, size_t size) {
     const size_t bytes = padded_size(count, size, CACHE_LINE_BYTES);
     void *items = bytes > 0 ? aligned_alloc(CACHE_LINE_BYTES, bytes) : NULL;
     return items ? memset(items, 0, bytes) : NULL;
+}
+
+void ag_prefer_huge_pages(void *items, size_t bytes) {
+    const size_t page = (size_t)2 << 20, skipped = -(uintptr_t)items % page;
+    if (bytes >= skipped + page)
+        madvise((char *)items + skipped, (bytes - skipped) / page * page, MADV_HUGEPAGE);
+}
+
+bool ag_has_room_for(size_t bytes) {
+    enum { SLACK_BYTES = 1 << 20 };
+    void *volatile trial = malloc(bytes + SLACK_BYTES); /* Volatile, or the compiler drops the call. */
+    const bool has_room = trial != NULL;
+    free(trial);
+    return has_room;
 }

@@ -13,8 +13,8 @@ size_t ag_name_index(const char *name, const char *const *names, size_t count); 
 /* The name that is a few typing errors away, or NULL. */
 const char *ag_nearest_name(const char *name, const char *const *names, size_t count);
 
-typedef struct ag_hint { /* Returned by value, so that ag_name_hint(...).text can be an argument of ag_fail.
-                          */
+/* Returned by value, so that ag_name_hint(...).text can be an argument of ag_fail. */
+typedef struct ag_hint {
     char text[400];
 } ag_hint;
 

@@ -36,8 +36,7 @@ bool ag_scan_word_in_line(ag_scanner *in, ag_token *word);
 /* The rest of this line, comment included, without blanks around it. Stays on the line. */
 ag_token ag_scan_rest_of_line(ag_scanner *in);
 
-/* For CSV: takes the first field off *row, without the blanks and quotes around it. False when none is left.
- */
+/* For CSV: takes the first field off *row, without blanks and quotes around it. False when none is left. */
 bool ag_token_split(ag_token *row, char separator, ag_token *field);
 
 bool ag_token_is(ag_token token, const char *text);

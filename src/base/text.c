@@ -107,8 +107,8 @@ static size_t decode_into(source in, char *text) {
     char *out = text;
     for (uint32_t previous = 0, code; in.at < in.end; previous = code) {
         code = in.unit == 1 ? take_narrow(&in) : take_wide(&in);
-        if (code != BYTE_ORDER_MARK &&
-            !(code == '\n' && previous == '\r')) /* Joined files have several marks. */
+        /* Joined files have several marks. */
+        if (code != BYTE_ORDER_MARK && !(code == '\n' && previous == '\r'))
             out = put_utf8(out, code == '\r' ? '\n' : code);
     }
     *out = '\0';

@@ -2,15 +2,15 @@
 #include "image/image.h"
 #include "image/raster.h"
 
+#include <errno.h>
 #include <limits.h>
 #include <stb/stb_image.h>
 
 /* stb_image takes missing bytes for zeros, so we feed it and watch for it running out. */
 typedef struct feed {
     ag_reader in;
-    const char
-        *read_ahead; /* Its first read fills its own buffer, which a whole file may leave part empty. */
-    bool starved;
+    const char *read_ahead; /* Its own buffer, which a whole file may leave part empty. */
+    bool is_radiance, starved;
 } feed;
 
 static int feed_read(void *user, char *data, int wanted) {
@@ -21,7 +21,10 @@ static int feed_read(void *user, char *data, int wanted) {
     source->starved |= data == source->read_ahead ? count == 0 : count < (size_t)wanted;
     memcpy(data, source->in.data + source->in.offset, count);
     source->in.offset += count;
-    return (int)count;
+    if (!source->starved || !source->is_radiance)
+        return (int)count;
+    memset(data, 1, (size_t)wanted); /* Zeros are runs of no pixels, which it would read for ever. */
+    return wanted;
 }
 
 static void feed_skip(void *user, int count) {
@@ -66,10 +69,13 @@ bool ag_decode_with_stb(ag_reader *in, ag_raster *out, ag_error *err) {
     out->type = stbi_is_16_bit_from_memory(in->data, size) ? AG_SAMPLE_U16 : AG_SAMPLE_U8;
     if (stbi_is_hdr_from_memory(in->data, size))
         out->type = AG_SAMPLE_FLOAT;
-    feed source = {.in = *in};
+    feed source = {.in = *in, .is_radiance = out->type == AG_SAMPLE_FLOAT};
+    errno = 0;
     out->samples = load(&source, out->type, &width, &height, &channels);
     if (source.starved)
         return ag_reader_fail(&source.in, err, "the file ends before the image does");
+    if (!out->samples && errno == ENOMEM)
+        return ag_fail_out_of_memory(err, in->file);
     if (!out->samples)
         return ag_fail(err, in->file, "cannot decode the image: %s", stbi_failure_reason());
     out->width = (uint32_t)width;

@@ -76,7 +76,8 @@ static bool make_image(EXRHeader *header, const char *file, ag_image *out, ag_er
         if (channel->pixel_type == TINYEXR_PIXELTYPE_HALF)
             header->requested_pixel_types[i] = TINYEXR_PIXELTYPE_FLOAT;
     }
-    return (copy_attributes(header, out) && ag_exr_has_room(out, 1)) || ag_fail_out_of_memory(err, file);
+    return (copy_attributes(header, out) && ag_has_room_for(ag_image_bytes(out))) ||
+           ag_fail_out_of_memory(err, file);
 }
 
 /* A block is a tile or the whole picture. */
@@ -97,8 +98,8 @@ static bool load_pixels(const ag_reader *in, EXRHeader *header, ag_image *out, a
     EXRImage loaded;
     InitEXRImage(&loaded);
     const char *reason = NULL;
-    header->line_order =
-        0; /* The order of blocks in the file, which tinyexr mistakes for a flipped picture. */
+    /* This is the order of the blocks in the file, which tinyexr mistakes for a flipped picture. */
+    header->line_order = 0;
     if (LoadEXRImageFromMemory(&loaded, header, in->data, in->size, &reason) != TINYEXR_SUCCESS)
         return fail_in_tinyexr(in->file, reason, err);
     if (loaded.images)

@@ -1,5 +1,6 @@
 #include "image/exr.h"
 
+#include <stdlib.h>
 #include <tinyexr.h>
 
 enum { LONGEST_SHORT_NAME = 31 };
@@ -59,7 +60,7 @@ bool ag_exr_encode(const ag_image *image, FILE *stream, const char *path, ag_err
     const char *reason = NULL;
     size_t size = 0;
     if (describe_channels(image, &arena, &header, &pixels) && describe_attributes(image, &arena, &header) &&
-        ag_exr_has_room(image, 2))
+        ag_has_room_for(2 * ag_image_bytes(image)))
         size = SaveEXRImageToMemory(&pixels, &header, &bytes, &reason);
     if (size > 0)
         fwrite(bytes, 1, size, stream);

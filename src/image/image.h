@@ -37,6 +37,10 @@ static inline size_t ag_image_pixel_count(const ag_image *image) {
     return (size_t)image->width * image->height;
 }
 
+static inline size_t ag_image_bytes(const ag_image *image) {
+    return ag_image_pixel_count(image) * image->channel_count * sizeof(float);
+}
+
 /* These copy their strings and fail only when memory runs out. New values are 0 and never move. `layer` is
  * NULL for the picture itself. */
 float *ag_image_add_channel(ag_image *image, const char *name);

@@ -5,6 +5,8 @@
 #include "image/exr.h"
 #include "image/raster.h"
 
+#include <stdlib.h>
+
 static float sample_at(const ag_raster *raster, const float *decoded, size_t index) {
     if (raster->type == AG_SAMPLE_FLOAT)
         return ((const float *)raster->samples)[index];

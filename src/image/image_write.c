@@ -4,6 +4,7 @@
 #include "image/exr.h"
 
 #include <stb/stb_image_write.h>
+#include <stdlib.h>
 
 enum { JPEG_QUALITY = 92, JPEG_MAX_SIDE = 65535 };
 
@@ -45,8 +46,11 @@ static uint8_t *display_bytes(const job *work, const float *alpha) {
 static bool encode_png(const job *work, ag_error *err) {
     const float *alpha = ag_image_channel(work->image, "A");
     uint8_t *bytes = display_bytes(work, alpha);
-    const bool done = bytes && stbi_write_png_to_func(append, work->stream, (int)work->image->width,
-                                                      (int)work->image->height, alpha ? 4 : 3, bytes, 0);
+    /* stb_image_write holds the filtered rows, their compressed form as it grows, and a hash table. */
+    const size_t needed = 16 * ag_image_pixel_count(work->image) + ((size_t)4 << 20);
+    const bool done = bytes && ag_has_room_for(needed) &&
+                      stbi_write_png_to_func(append, work->stream, (int)work->image->width,
+                                             (int)work->image->height, alpha ? 4 : 3, bytes, 0);
     free(bytes);
     return done || ag_fail_out_of_memory(err, work->path);
 }

@@ -56,8 +56,7 @@ bool ag_raster_allocate(ag_raster *raster, const char *file, ag_error *err) {
 float *ag_decoding_table(ag_sample_type type, ag_encoding encoding) {
     const int largest = type == AG_SAMPLE_U16 ? UINT16_MAX : UINT8_MAX;
     float *table = calloc((size_t)largest + 1, sizeof *table);
-    for (int sample = 1; table && sample <= largest;
-         sample++) { /* Exponent 0 gives denormals, so it is black. */
+    for (int sample = 1; table && sample <= largest; sample++) { /* 0 is black, as an exponent too. */
         const float fraction = (float)sample / (float)largest;
         if (encoding == AG_ENCODING_RGBE)
             table[sample] = ldexpf(1.0f, sample - 128 - 8);

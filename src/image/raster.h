@@ -14,10 +14,6 @@ typedef struct ag_raster {
     void *samples; /* Layer by layer, TOP row first, channels interleaved. Release with free(). */
 } ag_raster;
 
-static inline size_t ag_sample_bytes(ag_sample_type type) {
-    return type == AG_SAMPLE_U8 ? sizeof(uint8_t) : type == AG_SAMPLE_U16 ? sizeof(uint16_t) : sizeof(float);
-}
-
 static inline size_t ag_raster_row_samples(const ag_raster *raster) {
     return (size_t)raster->width * raster->channels;
 }

@@ -10,6 +10,14 @@ typedef float ag_texel __attribute__((vector_size(16))); /* Red, green, blue, an
 /* Float storage ends with a spare sample, so that its last texel can be loaded as four. */
 enum { AG_SPARE_SAMPLES = 1 };
 
+AG_INLINE ag_texel ag_texel_of_bytes(const uint8_t *bytes) {
+#if AG_LANES > 4 /* GCC would convert them one at a time. */
+    return _mm_cvtepi32_ps(_mm_cvtepu8_epi32(_mm_loadu_si32(bytes)));
+#else
+    return (ag_texel){bytes[0], bytes[1], bytes[2], bytes[3]};
+#endif
+}
+
 /* `type` and `channels` are the texture's. Given as constants, they leave no branch. */
 AG_INLINE ag_texel ag_texel_at(const ag_texture *texture, ag_sample_type type, size_t channels,
                                size_t index) {
@@ -29,7 +37,7 @@ AG_INLINE ag_texel ag_texel_at(const ag_texture *texture, ag_sample_type type, s
     }
     const uint8_t *samples = (const uint8_t *)texture->samples + red;
     if (channels == 4)
-        return ((ag_texel){samples[0], samples[1], samples[2], samples[3]} + 0.5f) * decoded[samples[3]];
+        return (ag_texel_of_bytes(samples) + 0.5f) * decoded[samples[3]];
     return (ag_texel){decoded[samples[0]], decoded[samples[step]], decoded[samples[2 * step]],
                       decoded[samples[0]]};
 }

@@ -25,8 +25,10 @@ static ag_texture *allocate(ag_texture shape, const char *file, ag_error *err) {
     ag_texture *texture = malloc(sizeof *texture);
     if (texture) {
         *texture = shape;
-        texture->samples =
-            calloc(texel_count(&shape) * shape.channels + AG_SPARE_SAMPLES, ag_sample_bytes(shape.type));
+        const size_t count = texel_count(&shape) * shape.channels + AG_SPARE_SAMPLES;
+        texture->samples = calloc(count, ag_sample_bytes(shape.type));
+        if (texture->samples)
+            ag_prefer_huge_pages(texture->samples, count * ag_sample_bytes(shape.type));
         texture->decoded =
             shape.type == AG_SAMPLE_FLOAT ? NULL : ag_decoding_table(shape.type, shape.encoding);
         if (texture->samples && (texture->decoded || shape.type == AG_SAMPLE_FLOAT))

@@ -5,6 +5,8 @@
 #include "base/gather.h"
 #include "image/texel.h"
 
+enum { CACHED_TEXELS = 256 * 256 }; /* A texture of up to this many is likely to stay in the cache. */
+
 typedef struct axis { /* The two texels around a coordinate, and the weight of the second. */
     vint low, high;
     vfloat weight;
@@ -27,8 +29,19 @@ typedef struct footprint {
     bool nearest; /* Only the first corner counts. */
 } footprint;
 
+/* Decoding a lane takes so many instructions that the next lane's cache misses would not overlap its own. */
+AG_INLINE void prefetch_rows(const char *samples, size_t texel_bytes, const footprint *at, vmask active) {
+    AG_FOR_EACH_LANE (lane, active) {
+        __builtin_prefetch(samples + at->corners[0][lane] * texel_bytes);
+        if (!at->nearest)
+            __builtin_prefetch(samples + at->corners[3][lane] * texel_bytes);
+    }
+}
+
 AG_INLINE void blend(const ag_texture *texture, ag_sample_type type, size_t channels, const footprint *at,
                      vmask active, ag_texel *out) {
+    if ((size_t)texture->width * texture->height > CACHED_TEXELS)
+        prefetch_rows(texture->samples, channels * ag_sample_bytes(type), at, active);
     AG_FOR_EACH_LANE (lane, active) {
         const ag_texel a = ag_texel_at(texture, type, channels, at->corners[0][lane]);
         if (at->nearest) {
