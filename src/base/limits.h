@@ -27,9 +27,8 @@
 #define AG_MAX_EMITTER_COPIES (1 << 26) /* Faces that instancing adds to emitting meshes. */
 
 #define AG_MAX_MESH_BYTES (UINT64_C(1) << 34) /* Of the meshes that one frame of a .mff draws, inflated. */
-#define AG_MAX_TESSELLATED_TRIANGLES (UINT64_C(1) << 24) /* That uniform tessellation may add to a frame. */
-#define AG_ADAPTIVE_TRIANGLE_BUDGET (UINT64_C(1) << 22)  /* Adaptive tessellation coarsens to add no more. */
-#define AG_MAX_LIGHTS (1U << 28)                         /* Lights and emitting faces together. */
+#define AG_MAX_LIGHTS (1U << 28)              /* Lights and emitting faces together. */
+#define AG_TESSELLATION_BUDGET (1U << 22)     /* Triangles that it may add to a frame; it coarsens to fit. */
 
 #define AG_MAX_THREADS 4096U
 

@@ -1,0 +1,117 @@
+/* Chooses the meshes to refine, and levels that fit the budget. */
+#include "geometry/tessellate.h"
+
+#include "base/limits.h"
+#include "geometry/tessellation/subdivide.h"
+
+#define DEFAULT_SPLITS_PER_PIXEL 0.5f
+#define MAX_SPLITS_PER_PIXEL 4.0f
+
+typedef struct plan { /* For one mesh. */
+    bool wanted, adaptive;
+    float level;
+    ag_box bounds;
+    ag_gauge gauge;
+} plan;
+
+static plan plan_for(const ag_mesh *mesh, const ag_material *materials) {
+    const ag_tessellation asked = mesh->tessellation;
+    plan p = {.adaptive = true, .level = DEFAULT_SPLITS_PER_PIXEL, .bounds = ag_box_empty()};
+    if (asked.level > 0.0f) {
+        p.adaptive = asked.adaptive;
+        p.level = ag_min(asked.level, asked.adaptive ? MAX_SPLITS_PER_PIXEL : AG_MAX_EDGE_SEGMENTS - 1);
+    }
+    p.wanted = mesh->triangle_count + mesh->quad_count > 0 &&
+               (asked.level > 0.0f || ag_mesh_is_displaced(mesh, materials));
+    for (uint32_t i = 0; p.wanted && i < mesh->vertex_count; i++)
+        p.bounds = ag_box_include(p.bounds, mesh->positions[i]);
+    return p;
+}
+
+/* NULL when memory runs out. */
+static plan *make_plans(const ag_description *description, ag_arena *scratch) {
+    plan *plans = ag_arena_alloc(scratch, description->mesh_count, sizeof *plans);
+    if (!plans)
+        return NULL;
+    for (uint32_t i = 0; i < description->mesh_count; i++)
+        plans[i] = plan_for(&description->meshes[i], description->materials);
+    for (uint32_t i = 0; i < description->instance_count; i++) {
+        plan *p = &plans[description->instances[i].mesh];
+        if (p->wanted)
+            ag_gauge_add_instance(&p->gauge, description, &description->instances[i], p->bounds);
+    }
+    for (uint32_t i = 0; i < description->mesh_count; i++) {
+        plan *p = &plans[i];
+        p->wanted = p->gauge.instance_count > 0;
+        if (p->wanted && p->adaptive &&
+            !ag_gauge_find_detail(&p->gauge, &description->meshes[i], description->materials, scratch))
+            return NULL;
+    }
+    return plans;
+}
+
+static uint64_t subdivide(const ag_mesh *mesh, const plan *p, float fineness, uint64_t limit,
+                          ag_fine_mesh *out) {
+    const float level = p->level * fineness;
+    return p->adaptive ? ag_subdivide_adaptively(mesh, &p->gauge, level, limit, out)
+                       : ag_subdivide_uniformly(mesh, (uint32_t)level + 1, out);
+}
+
+static bool fits_budget(const ag_description *description, const plan *plans, float fineness) {
+    uint64_t left = AG_TESSELLATION_BUDGET;
+    for (uint32_t i = 0; i < description->mesh_count; i++) {
+        const uint64_t added =
+            plans[i].wanted ? subdivide(&description->meshes[i], &plans[i], fineness, left, NULL) : 0;
+        if (added > left)
+            return false;
+        left -= added;
+    }
+    return true;
+}
+
+/* The factor for every level. Each step about halves the number of triangles. */
+static float choose_fineness(const ag_description *description, const plan *plans, const ag_notes *notes) {
+    float fineness = 1.0f;
+    while (fineness > 0.0f && !fits_budget(description, plans, fineness))
+        fineness = fineness > 1e-4f ? 0.7f * fineness : 0.0f;
+    if (fineness < 1.0f)
+        ag_note(notes,
+                "%s: tessellation is coarser than asked for, to stay within the budget of %u triangles",
+                description->file, AG_TESSELLATION_BUDGET);
+    return fineness;
+}
+
+static bool refine_all(ag_description *description, const plan *plans, const ag_notes *notes, ag_error *err) {
+    const float fineness = choose_fineness(description, plans, notes);
+    bool refined = true;
+    for (uint32_t i = 0; refined && i < description->mesh_count; i++) {
+        if (!plans[i].wanted)
+            continue;
+        ag_fine_mesh fine = {.description = description};
+        subdivide(&description->meshes[i], &plans[i], fineness, UINT64_MAX, &fine);
+        refined = ag_fine_mesh_finish(&fine, &description->meshes[i], err);
+        ag_fine_mesh_free(&fine);
+    }
+    return refined;
+}
+
+static void note_displaced_spheres(const ag_description *description, const ag_notes *notes) {
+    for (const ag_mesh *mesh = description->meshes;
+         mesh && mesh < description->meshes + description->mesh_count; mesh++)
+        for (uint32_t i = 0; i < mesh->sphere_count; i++)
+            if (description->materials[mesh->spheres[i].material].displacement.map) {
+                ag_note(notes, "%s: exact spheres, such as in \"%s\", have no vertices to displace",
+                        description->file, mesh->name);
+                return;
+            }
+}
+
+bool ag_tessellate(ag_description *description, const ag_notes *notes, ag_error *err) {
+    note_displaced_spheres(description, notes);
+    ag_arena scratch = {0};
+    const plan *plans = make_plans(description, &scratch);
+    const bool refined =
+        plans ? refine_all(description, plans, notes, err) : ag_fail_out_of_memory(err, description->file);
+    ag_arena_free(&scratch);
+    return refined;
+}
