@@ -39,7 +39,8 @@ void ag_dielectric_sample(const ag_lobe *lobe, const ag_lobe_query *query, const
                  refracted_cosine = ag_refracted_cosine(cosine, eta);
     const vmask crosses = numbers.z >= reflectance(lobe, cosine, refracted_cosine, eta);
     const vvec3 tangential = v3_sub(v3_scale(normal, cosine), given);
-    const vvec3 refracted = v3_add_scaled(v3_scale(tangential, 1.0f / eta), normal, -refracted_cosine);
+    /* Dividing by a small eta instead would magnify the rounding in its length. */
+    const vvec3 refracted = v3_normalize(v3_add_scaled(tangential, normal, -refracted_cosine * eta));
     const vvec3 next = v3_select(crosses, refracted, ag_reflect(given, normal));
     *out = (ag_lobe_draw){next, (cosine > 0.0f) & ((next.z < 0.0f) == crosses),
                           ~ag_lobe_has(lobe, AG_TRAIT_SPREADS), v3_one()};

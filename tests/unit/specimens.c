@@ -1,0 +1,211 @@
+#include "specimens.h"
+
+#include "base/warp.h"
+#include "chi_square.h"
+#include "image/texture.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+
+static const ag_rgb WHITE = {1.0f, 1.0f, 1.0f}, ORANGE = {0.9f, 0.5f, 0.1f};
+static const ag_layer MATTE = {.kind = AG_LAYER_LAMBERT, .albedo.value = {1.0f, 1.0f, 1.0f}};
+static const ag_layer BLUE = {.kind = AG_LAYER_LAMBERT, .albedo.value = {0.1f, 0.3f, 0.8f}};
+static const float GLASS = 1.5f;
+
+static ag_layer microfacets(ag_layer_kind kind, ag_ndf ndf, ag_shadowing shadowing, float x, float y) {
+    return (ag_layer){.kind = kind,
+                      .albedo.value = WHITE,
+                      .roughness.value = {x, y, 0.0f},
+                      .ndf = ndf,
+                      .shadowing = shadowing};
+}
+
+static ag_layer ggx(ag_layer_kind kind, float alpha) {
+    return microfacets(kind, AG_NDF_GGX, AG_SHADOWING_SMITH, alpha, alpha);
+}
+
+static ag_layer epic(ag_rgb albedo, float metalness, float roughness) {
+    return (ag_layer){.kind = AG_LAYER_EPIC,
+                      .albedo.value = albedo,
+                      .metalness.value = ag_grey(metalness),
+                      .roughness.value = ag_grey(roughness)};
+}
+
+static const ag_layer *keep(specimen_set *set, ag_layer layer) {
+    return ag_arena_copy(&set->arena, &layer, 1, sizeof layer);
+}
+
+static ag_layer blend(specimen_set *set, float a, ag_layer first, float b, ag_layer second) {
+    return (ag_layer){
+        .kind = AG_LAYER_BLEND, .layers = {keep(set, first), keep(set, second)}, .factors = {a, b}};
+}
+
+static ag_layer fresnel(specimen_set *set, float ior, float extinction, ag_layer over, ag_layer under) {
+    return (ag_layer){.kind = AG_LAYER_FRESNEL,
+                      .layers = {keep(set, over), keep(set, under)},
+                      .ior = ior,
+                      .extinction = extinction};
+}
+
+static const ag_texture *one_texel(specimen_set *set, float red, float green, float blue) {
+    ag_error err;
+    return set->textures[set->texture_count++] =
+               ag_texture_from_floats(1, 1, 1, 3, (const float[]){red, green, blue}, &err);
+}
+
+static ag_material *add(specimen_set *set, specimen traits, ag_layer layer) {
+    set->specimens[set->count] = traits;
+    ag_material *material = &set->sources[set->count];
+    *material = ag_material_named(set->specimens[set->count++].name);
+    material->layer = keep(set, layer);
+    material->inside.ior = GLASS;
+    return material;
+}
+
+static void add_microfacets(specimen_set *set, const char *name, ag_layer_kind kind) {
+    static const char *const NDFS[] = {"GGX", "Beckmann", "cosine"}, *const MODELS[] = {"V-cavity", "Smith"};
+    static const ag_vec2 ALPHAS[] = {{0.3f, 0.3f}, {0.1f, 0.7f}};
+    for (int ndf = AG_NDF_GGX; ndf <= AG_NDF_COSINE; ndf++)
+        for (int model = AG_SHADOWING_V_CAVITY; model <= AG_SHADOWING_SMITH; model++)
+            for (size_t i = 0; i < AG_COUNT_OF(ALPHAS); i++) {
+                specimen traits = {0};
+                (void)snprintf(traits.name, sizeof traits.name, "%s, %s, %s, alpha %g by %g", name, NDFS[ndf],
+                               MODELS[model], ALPHAS[i].x, ALPHAS[i].y);
+                add(set, traits,
+                    microfacets(kind, (ag_ndf)ndf, (ag_shadowing)model, ALPHAS[i].x, ALPHAS[i].y));
+            }
+}
+
+static void add_lobes(specimen_set *set) {
+    const ag_layer_kind torrance = AG_LAYER_TORRANCE, dielectric = AG_LAYER_DIELECTRIC;
+    add(set, (specimen){"Lambert", .lossless = true}, MATTE);
+    add(set, (specimen){.name = "Oren-Nayar"},
+        (ag_layer){.kind = AG_LAYER_OREN_NAYAR, .albedo.value = WHITE, .roughness.value = ag_grey(0.8f)});
+    add_microfacets(set, "reflector", torrance);
+    add_microfacets(set, "glass", dielectric);
+    add(set, (specimen){.name = "narrow GGX"}, ggx(torrance, 0.005f));
+    add(set, (specimen){.name = "widest GGX"}, ggx(torrance, 1.0f));
+    add(set, (specimen){.name = "very wide Beckmann"},
+        microfacets(torrance, AG_NDF_BECKMANN, AG_SHADOWING_SMITH, 3.0f, 3.0f));
+    add(set, (specimen){.name = "widest cosine"},
+        microfacets(torrance, AG_NDF_COSINE, AG_SHADOWING_SMITH, 1.0f, 1.0f));
+    add(set, (specimen){.name = "Walter, Smith"}, ggx(AG_LAYER_WALTER, 0.3f));
+    add(set, (specimen){.name = "Walter, V-cavity"},
+        microfacets(AG_LAYER_WALTER, AG_NDF_BECKMANN, AG_SHADOWING_V_CAVITY, 0.2f, 0.5f));
+    add(set, (specimen){.name = "glass under denser water"}, ggx(dielectric, 0.3f))->outside.ior = 1.8f;
+    add(set, (specimen){"mirror", .lossless = true}, ggx(torrance, 0.0f));
+    add(set, (specimen){"smooth glass", .lossless = true}, ggx(dielectric, 0.0f));
+    add(set, (specimen){"smooth Walter", .lossless = true}, ggx(AG_LAYER_WALTER, 0.0f));
+    add(set, (specimen){"rough glass in its own medium", .lossless = true}, ggx(dielectric, 0.3f))
+        ->outside.ior = GLASS;
+    add(set, (specimen){.name = "Epic metal"}, epic(WHITE, 1.0f, 0.5f));
+    add(set, (specimen){"Epic plastic", .may_gain = true}, epic(ORANGE, 0.2f, 0.4f));
+    add(set, (specimen){"smooth Epic plastic", .may_gain = true}, epic(ORANGE, 0.0f, 0.0f));
+}
+
+static void add_combinations(specimen_set *set) {
+    const ag_layer gloss = ggx(AG_LAYER_TORRANCE, 0.2f), mirror = ggx(AG_LAYER_TORRANCE, 0.0f);
+    const ag_layer frosted = ggx(AG_LAYER_WALTER, 0.4f), clear = ggx(AG_LAYER_WALTER, 0.0f);
+    const ag_layer black = {.kind = AG_LAYER_LAMBERT};
+    const ag_layer brushed =
+        microfacets(AG_LAYER_TORRANCE, AG_NDF_BECKMANN, AG_SHADOWING_V_CAVITY, 0.5f, 0.1f);
+    add(set, (specimen){.name = "blend of Lambert and GGX"}, blend(set, 0.7f, BLUE, 0.3f, gloss));
+    add(set, (specimen){"blend of two Lamberts", .lossless = true}, blend(set, 0.25f, MATTE, 0.75f, MATTE));
+    add(set, (specimen){.name = "blend of two reflectors"}, blend(set, 0.5f, brushed, 0.5f, gloss));
+    add(set, (specimen){.name = "blend of Torrance and Walter"}, blend(set, 0.2f, gloss, 0.8f, frosted));
+    add(set, (specimen){.name = "blend with a negative factor"}, blend(set, 1.0f, MATTE, -0.2f, gloss));
+    add(set, (specimen){"NFF's matte, mirror and glass", .lossless = true},
+        blend(set, 0.5f, clear, 1.0f, blend(set, 0.3f, mirror, 0.2f, MATTE)));
+    add(set, (specimen){"Fresnel of GGX over Lambert", .may_gain = true},
+        fresnel(set, GLASS, 0.0f, gloss, BLUE));
+    add(set, (specimen){"Fresnel of a mirror over Lambert", .may_gain = true},
+        fresnel(set, GLASS, 0.0f, mirror, BLUE));
+    add(set, (specimen){"Fresnel of GGX over Walter", .may_gain = true},
+        fresnel(set, GLASS, 0.0f, gloss, frosted));
+    add(set, (specimen){"Fresnel of a mirror over smooth Walter", .lossless = true},
+        fresnel(set, GLASS, 0.0f, blend(set, 0.5f, mirror, 0.5f, mirror), clear));
+    add(set, (specimen){.name = "conductor"}, fresnel(set, 0.2f, 3.0f, brushed, black));
+    add(set, (specimen){"Fresnel in a blend in Fresnel", .may_gain = true},
+        fresnel(set, GLASS, 0.0f, mirror,
+                blend(set, 0.6f, fresnel(set, 1.2f, 2.0f, gloss, BLUE), 0.4f,
+                      fresnel(set, GLASS, 0.0f, brushed, frosted))));
+}
+
+static void add_textured(specimen_set *set) {
+    ag_layer gloss = ggx(AG_LAYER_TORRANCE, 1.0f), matte = MATTE, mapped = epic(WHITE, 1.0f, 1.0f);
+    gloss.roughness.texture = mapped.roughness.texture = one_texel(set, 0.4f, 0.15f, 0.0f);
+    matte.albedo.texture = mapped.albedo.texture = mapped.metalness.texture =
+        one_texel(set, 0.6f, 0.2f, 0.9f);
+    add(set, (specimen){.name = "textured blend"}, blend(set, 0.5f, gloss, 0.5f, matte));
+    add(set, (specimen){"textured Epic", .may_gain = true}, mapped)->uses_vertex_color = true;
+}
+
+static void add_bent_normals(specimen_set *set) {
+    const ag_texture *gentle = one_texel(set, 0.35f, 0.55f, 0.95f),
+                     *steep = one_texel(set, 0.1f, 0.3f, 0.75f);
+    const ag_layer plastic = epic(ORANGE, 0.2f, 0.5f), frosted = ggx(AG_LAYER_DIELECTRIC, 0.3f);
+    add(set, (specimen){"leaning Lambert", .lean = 0.5f, .bends_normals = true}, MATTE);
+    add(set, (specimen){"leaning glass", .lean = 0.3f, .bends_normals = true}, frosted);
+    add(set, (specimen){"leaning smooth glass", .lean = 0.3f, .bends_normals = true},
+        ggx(AG_LAYER_DIELECTRIC, 0.0f));
+    add(set, (specimen){"normal-mapped Lambert", .bends_normals = true}, MATTE)->normal_map = steep;
+    add(set, (specimen){"normal-mapped Epic", .may_gain = true, .lean = 0.2f, .bends_normals = true}, plastic)
+        ->normal_map = gentle;
+    add(set, (specimen){"normal-mapped glass", .bends_normals = true}, frosted)->normal_map = gentle;
+    add(set, (specimen){"normal-mapped mirror", .lossless = true, .bends_normals = true},
+        ggx(AG_LAYER_TORRANCE, 0.0f))
+        ->normal_map = steep;
+}
+
+int build_specimens(void **state) {
+    specimen_set *set = *state = calloc(1, sizeof *set);
+    if (set == NULL)
+        return -1;
+    add_lobes(set);
+    add_combinations(set);
+    add_textured(set);
+    add_bent_normals(set);
+    ag_error err;
+    const ag_description description = {.materials = set->sources, .material_count = set->count};
+    set->materials = ag_materials_build(&description, NULL, &err);
+    return set->materials != NULL ? 0 : -1;
+}
+
+int free_specimens(void **state) {
+    specimen_set *set = *state;
+    ag_materials_free(set->materials);
+    for (uint32_t i = 0; i < set->texture_count; i++)
+        ag_texture_free(set->textures[i]);
+    ag_arena_free(&set->arena);
+    free(set);
+    return 0;
+}
+
+ag_surface flat_surface(void) {
+    const vvec3 up = v3_of((ag_vec3){0.0f, 0.0f, 1.0f});
+    return (ag_surface){.normal = up,
+                        .shading_normal = up,
+                        .tangent = v3_of((ag_vec3){1.0f, 0.0f, 0.0f}),
+                        .bitangent_sign = vfloat_of(1.0f),
+                        .color = vrgb_of(ORANGE)};
+}
+
+void specimen_bsdf(const specimen_set *set, vuint index, vvec3 given, ag_transport transport, ag_bsdf *out) {
+    ag_surface surface = flat_surface();
+    surface.material = index;
+    for (int lane = 0; lane < AG_LANES; lane++) {
+        const float lean = set->specimens[index[lane]].lean;
+        v3_set_lane(&surface.shading_normal, lane, (ag_vec3){0.0f, sinf(lean), cosf(lean)});
+    }
+    ag_bsdf_at(out, set->materials, &surface, &given, transport, true, vmask_of(true));
+}
+
+vvec3 direction_at(float polar, float azimuth) {
+    const float theta = polar * AG_PI / 180.0f, phi = azimuth * AG_PI / 180.0f;
+    return v3_of((ag_vec3){sinf(theta) * cosf(phi), sinf(theta) * sinf(phi), cosf(theta)});
+}
+
+vvec3 random_directions(uint32_t packet) {
+    const vvec3 u = random_points(packet);
+    return ag_warp_to_cone((vvec2){u.x, u.y}, vfloat_of(2.0f));
+}
