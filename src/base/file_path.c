@@ -65,16 +65,30 @@ static char *find_ignoring_case(const char *folder, size_t folder_length, char *
     return path;
 }
 
+/* In JSON, the undoubled backslash of "maps\tile.png" has become a tab. NULL when memory runs out. */
+static char *with_forward_slashes(const char *reference) {
+    static const char ESCAPED[] = "\b\f\n\r\t", LETTERS[] = "bfnrt";
+    char *path = malloc(2 * strlen(reference) + 1), *out = path;
+    if (!path)
+        return NULL;
+    for (; *reference; reference++) {
+        const char *escaped = strchr(ESCAPED, *reference);
+        *out++ = escaped || *reference == '\\' ? '/' : *reference;
+        if (escaped)
+            *out++ = LETTERS[escaped - ESCAPED];
+    }
+    *out = '\0';
+    return path;
+}
+
 char *ag_path_resolve(const char *referrer, const char *reference) {
     const size_t folder_length = (size_t)(ag_path_name(referrer) - referrer);
     char *as_spelt = join(referrer, reference[0] == '/' ? 0 : folder_length, reference);
     if (!as_spelt || exists(as_spelt))
         return as_spelt;
-    char *with_slashes = strdup(reference);
+    char *with_slashes = with_forward_slashes(reference);
     if (!with_slashes)
         return as_spelt;
-    for (char *backslash = with_slashes; (backslash = strchr(backslash, '\\'));)
-        *backslash = '/';
     char *found = find_ignoring_case(referrer, folder_length, with_slashes);
     free(with_slashes);
     if (!found)

@@ -10,6 +10,10 @@ static bool is_space(char c) {
     return c != '\0' && (unsigned char)c <= ' ';
 }
 
+static bool is_no_break_space(const char *at) {
+    return at[0] == '\xC2' && at[1] == '\xA0';
+}
+
 static bool is_digit(char c) {
     return c >= '0' && c <= '9';
 }
@@ -38,7 +42,8 @@ static size_t token_length(const char *at) {
     if (*at == '"')
         return string_length(at);
     size_t length = 0;
-    while ((unsigned char)at[length] > ' ' && !is_one_of(at[length], "\"[]{},:/"))
+    while ((unsigned char)at[length] > ' ' && !is_one_of(at[length], "\"[]{},:/") &&
+           !is_no_break_space(at + length))
         length++;
     return length > 0 ? length : *at != '\0';
 }
@@ -60,6 +65,8 @@ static bool make_strict(char *text, const char *path, ag_error *err) {
     for (char *at = text; *at;) {
         if (is_space(*at)) {
             at++;
+        } else if (is_no_break_space(at)) {
+            at[0] = at[1] = ' ';
         } else if (at[0] == '/' && is_one_of(at[1], "/*")) {
             char *end = blank_comment(at);
             if (!end)

@@ -12,6 +12,19 @@ static bool is_blank(char c) {
     return c == ' ' || c == '\t' || c == '\v' || c == '\f' || c == '\x1a'; /* DOS ends a file with 1a. */
 }
 
+/* In bytes; 0 if there is none at `at`. Text copied from a web page or a PDF has no-break spaces. */
+static size_t blank_length(const char *at, const char *end) {
+    if (end - at >= 2 && at[0] == '\xC2' && at[1] == '\xA0')
+        return 2;
+    return at < end && is_blank(*at);
+}
+
+static const char *after_blanks(const char *at, const char *end) {
+    for (size_t length; (length = blank_length(at, end)) > 0;)
+        at += length;
+    return at;
+}
+
 static bool starts_comment(const ag_scanner *in, char c) {
     return c == in->comment && c != '\0';
 }
@@ -22,10 +35,9 @@ static void skip_to_line_end(ag_scanner *in) {
 }
 
 static ag_token trimmed(const char *start, const char *end) {
-    while (start < end && is_blank(*start))
-        start++;
-    while (start < end && is_blank(end[-1]))
-        end--;
+    start = after_blanks(start, end);
+    while (start < end && (is_blank(end[-1]) || (end - start >= 2 && blank_length(end - 2, end) == 2)))
+        end -= is_blank(end[-1]) ? 1 : 2;
     return (ag_token){start, (size_t)(end - start)};
 }
 
@@ -35,8 +47,7 @@ ag_scanner ag_scanner_of(const char *text, size_t size, const char *file, char c
 }
 
 bool ag_scan_at_line_end(ag_scanner *in) {
-    while (in->at < in->end && is_blank(*in->at))
-        in->at++;
+    in->at = after_blanks(in->at, in->end);
     if (in->at < in->end && starts_comment(in, *in->at))
         skip_to_line_end(in);
     return in->at == in->end || is_line_end(*in->at);
@@ -59,7 +70,7 @@ bool ag_scan_to_word(ag_scanner *in) {
 bool ag_scan_word_in_line(ag_scanner *in, ag_token *word) {
     const bool found = !ag_scan_at_line_end(in);
     const char *at = in->at;
-    while (at < in->end && !is_blank(*at) && !is_line_end(*at) && !starts_comment(in, *at))
+    while (at < in->end && blank_length(at, in->end) == 0 && !is_line_end(*at) && !starts_comment(in, *at))
         at++;
     *word = (ag_token){in->at, (size_t)(at - in->at)};
     in->at = at;

@@ -55,6 +55,7 @@ static void references_from_other_systems_are_found(void **state) {
     SCRATCH_LITERAL("scene/TWIN", "");
     assert_resolves("maps\\CHÊNE.PNG", "scene/Maps/Chêne.png");
     assert_resolves("..\\Scene\\twin", "scene/../scene/twin");
+    assert_resolves(".\twin", "scene/./twin");
     assert_resolves("TWIN", "scene/TWIN");
     assert_resolves("Twin", "scene/Twin"); /* Ambiguous, so not found. */
     assert_resolves("/absent/a.png", "/absent/a.png");
