@@ -6,6 +6,9 @@
 
 /* In steradians. Below it area sampling is as good, and spherical trigonometry loses its precision. */
 #define SMALLEST_SOLID_ANGLE 0.01f
+/* Of the radius within which a receiver is near. From lower down, corners can lie almost opposite each other,
+ * and the arc between them is lost in rounding. The rays that materials sample find so wide a shape. */
+#define LOWEST_HEIGHT 0.004f
 
 typedef struct shape {
     vvec3 corner, edge_u, edge_v, normal;
@@ -83,7 +86,8 @@ static __attribute__((noinline)) void look_at(const shape *flat, const ag_receiv
     const vvec3 diagonal = v3_add(flat->edge_u, flat->edge_v);
     const vfloat half_way = vselect(flat->is_triangle, vfloat_of(1.0f / 3.0f), vfloat_of(0.5f));
     const vvec3 to_middle = v3_add_scaled(out->to_corner, diagonal, half_way);
-    out->by_solid_angle = out->lit & (v3_dot(to_middle, to_middle) < flat->near_squared);
+    out->by_solid_angle = out->lit & (v3_dot(to_middle, to_middle) < flat->near_squared) &
+                          (vsquare(out->height) > LOWEST_HEIGHT * LOWEST_HEIGHT * flat->near_squared);
     if (!vany(out->by_solid_angle))
         return;
 

@@ -5,6 +5,7 @@
 #include "lights/ellipsoid.h"
 #include "lights/environment.h"
 #include "lights/flat.h"
+#include "lights/pairing.h"
 #include "lights/point.h"
 #include "lights/sun.h"
 
@@ -68,20 +69,41 @@ static uint32_t keep(builder *build, uint32_t light, bool unshadowed) {
     return build->count++;
 }
 
-static void add_emitters(builder *build, ag_source_kind kind) {
+static uint32_t keep_emitter(builder *build, uint32_t emitter) {
+    return keep(build, build->lights->description->light_count + emitter, false);
+}
+
+static void add_flats(builder *build) {
     ag_lights *lights = build->lights;
-    lights->first[kind] = build->count;
     for (uint32_t i = 0; i < build->emitter_count; i++) {
         const ag_emitter *emitter = &build->emitters[i];
-        if ((emitter->shape == AG_EMITTER_ELLIPSOID) != (kind == AG_SOURCE_ELLIPSOID))
+        if (emitter->shape == AG_EMITTER_ELLIPSOID)
             continue;
-        const uint32_t index = build->count - lights->first[kind];
-        ag_source_bound *bound = &build->bounds[build->count];
-        const bool emits = kind == AG_SOURCE_FLAT
-                               ? ag_flat_prepare(lights, emitter, &lights->flats[index], bound)
-                               : ag_ellipsoid_prepare(lights, emitter, &lights->ellipsoids[index], bound);
-        lights->source_of_emitter[i] =
-            emits ? keep(build, lights->description->light_count + i, false) : AG_NO_SOURCE;
+        const bool textured = lights->glows[emitter->material].textured != AG_UNTEXTURED;
+        ag_pair pair;
+        const bool paired = i + 1 < build->emitter_count && ag_pair_up(emitter, emitter + 1, textured, &pair);
+        ag_flat *flat = &lights->flats[build->count];
+        const bool emits =
+            ag_flat_prepare(lights, paired ? &pair.whole : emitter, flat, &build->bounds[build->count]);
+        const uint32_t source = emits ? keep_emitter(build, i) : AG_NO_SOURCE;
+        lights->source_of_emitter[i] = source;
+        if (paired) {
+            flat->error += pair.misfit;
+            lights->source_of_emitter[++i] = source;
+        }
+    }
+}
+
+static void add_ellipsoids(builder *build) {
+    ag_lights *lights = build->lights;
+    lights->first[AG_SOURCE_ELLIPSOID] = build->count;
+    for (uint32_t i = 0; i < build->emitter_count; i++) {
+        if (build->emitters[i].shape != AG_EMITTER_ELLIPSOID)
+            continue;
+        ag_ellipsoid *ellipsoid = &lights->ellipsoids[build->count - lights->first[AG_SOURCE_ELLIPSOID]];
+        const bool emits =
+            ag_ellipsoid_prepare(lights, &build->emitters[i], ellipsoid, &build->bounds[build->count]);
+        lights->source_of_emitter[i] = emits ? keep_emitter(build, i) : AG_NO_SOURCE;
     }
 }
 
@@ -162,8 +184,8 @@ static bool fill(builder *build) {
         return false;
     for (uint32_t i = 0; i < lights->description->material_count; i++)
         lights->glows[i] = ag_glow_of(lights->description, i);
-    add_emitters(build, AG_SOURCE_FLAT);
-    add_emitters(build, AG_SOURCE_ELLIPSOID);
+    add_flats(build);
+    add_ellipsoids(build);
     if (!add_lights(build, AG_SOURCE_POINT) || !add_lights(build, AG_SOURCE_SUN) ||
         !add_lights(build, AG_SOURCE_ENVIRONMENT))
         return false;

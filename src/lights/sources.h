@@ -1,5 +1,6 @@
 /* The inside of ag_lights. A source is one thing that can be sampled: most lights are one source, a sky is
- * two (its dome and its sun), and a light that emits nothing is none. Sources are numbered kind by kind. */
+ * two (its dome and its sun), a pair of triangles may share one, and a light that emits nothing has none.
+ * Sources are numbered kind by kind. */
 #ifndef AG_LIGHTS_SOURCES_H
 #define AG_LIGHTS_SOURCES_H
 

@@ -29,8 +29,9 @@ typedef struct ag_tree_node {
     /* No light reaches the offset d from the centre unless axis . d + bias |d| + slack > 0. */
     float axis[3][AG_TREE_WIDTH], bias[AG_TREE_WIDTH], slack[AG_TREE_WIDTH];
     float intensity[AG_TREE_WIDTH];
-    float spread_squared[AG_TREE_WIDTH]; /* Added to |d|^2, so that the estimate stays finite. */
-    float reach_squared[AG_TREE_WIDTH];  /* Of that sum. */
+    float
+        spread_squared[AG_TREE_WIDTH]; /* Added to the squared distance, so that the estimate stays finite. */
+    float reach[AG_TREE_WIDTH];        /* From the centre. */
     uint32_t children[AG_TREE_WIDTH];
     uint32_t child_count;
     uint32_t slot;     /* Its parent's index x AG_TREE_WIDTH + its place there. */

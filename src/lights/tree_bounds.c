@@ -3,7 +3,7 @@
 #include <float.h>
 
 #define ROUNDING 0x1p-20f /* Bounds grow by this fraction, to cover the error of evaluating them. */
-#define SPREAD 0.5f       /* Of the box's radius: closer than this, the estimate stops growing. */
+#define SPREAD 0.35f      /* Of the box's radius: closer than this, the estimate stops growing. */
 
 typedef struct lobe {
     ag_vec3 axis;
@@ -70,9 +70,8 @@ void ag_tree_bound_child(ag_tree_node *node, uint32_t child, const ag_source_bou
     set_vector(node->extent, child, extent);
     set_vector(node->axis, child, shape.axis);
     node->bias[child] = shape.bias;
-    /* The walk multiplies the bias by a distance that the spread has lengthened. */
-    node->slack[child] = shape.slack + ag_max(-shape.bias, 0.0f) * spread;
+    node->slack[child] = shape.slack;
     node->intensity[child] = (float)fmin(flux / lobe_solid_angle(shape), FLT_MAX);
     node->spread_squared[child] = spread * spread;
-    node->reach_squared[child] = (reach * reach + spread * spread) * (1.0f + ROUNDING);
+    node->reach[child] = reach * (1.0f + ROUNDING);
 }

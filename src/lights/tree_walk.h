@@ -7,7 +7,7 @@
 
 /* A source that can light a receiver counts as at least this far above its horizon: a shading normal or a
  * glossy lobe can make grazing light matter. */
-#define AG_GRAZING_COSINE 0.1f
+#define AG_GRAZING_COSINE 0.03f
 
 typedef struct ag_tree_weights { /* Estimates of the irradiance from each child of a node. */
     vfloat of_child[AG_TREE_WIDTH];

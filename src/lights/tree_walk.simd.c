@@ -6,6 +6,12 @@
 
 #define LARGEST_WEIGHT 1e36f /* So that sums of weights stay finite. */
 
+/* The nearest of a box's sources give most of its light, so distance is measured to a core that has this
+ * fraction of its size. */
+#define CORE 0.3f
+/* A box that the receiver's horizon cuts counts as this fraction of its top's height above it. */
+#define LOWEST_HEIGHT 0.4f
+
 typedef enum spread_over { RECEIVERS, CHILDREN } spread_over;
 
 AG_INLINE vfloat load(const float field[AG_TREE_WIDTH], uint32_t child, spread_over lanes) {
@@ -20,26 +26,35 @@ AG_INLINE vvec3 in_all_lanes(const vvec3 *a, int lane) {
     return v3_of(v3_lane(a, lane));
 }
 
-/* intensity x the lobe x the receiver's cosine / distance^2. The two angular terms are upper bounds, and are
- * carried times the distance. */
+/* Along one axis, to the core of a box. */
+AG_INLINE vfloat gap_squared(vfloat offset, vfloat extent) {
+    return vsquare(vat_least(vabs(offset) - CORE * extent, 0.0f));
+}
+
+/* intensity x the lobe x the receiver's cosine / distance^2. The two angular terms are carried times the
+ * distance, and are 0 only where they are for every source. */
 AG_INLINE vfloat estimate(const ag_tree_node *node, uint32_t child, spread_over lanes,
                           const ag_receiver *receiver) {
     const vvec3 offset = v3_sub(receiver->position, load_vector(node->centre, child, lanes));
-    const vfloat distance_squared = load(node->spread_squared, child, lanes) + v3_dot(offset, offset);
+    const vvec3 extent = load_vector(node->extent, child, lanes);
+    const vfloat to_centre = v3_length(offset);
+    const vfloat distance_squared = load(node->spread_squared, child, lanes) +
+                                    gap_squared(offset.x, extent.x) + gap_squared(offset.y, extent.y) +
+                                    gap_squared(offset.z, extent.z);
     const vfloat distance = vsqrt(distance_squared), falloff = 1.0f / distance_squared;
 
     const vfloat lobe = load(node->slack, child, lanes) +
                         v3_dot(load_vector(node->axis, child, lanes), offset) +
-                        load(node->bias, child, lanes) * distance;
+                        load(node->bias, child, lanes) * to_centre;
     const vfloat depth = v3_dot(receiver->normal, offset);
-    const vfloat height = v3_dot(v3_abs(receiver->normal), load_vector(node->extent, child, lanes)) -
-                          (vfloat)((vint)depth | (receiver->both_sides & INT32_MIN));
-    const vfloat facing = vmin(height + AG_GRAZING_COSINE * distance, distance);
+    const vfloat middle = -(vfloat)((vint)depth | (receiver->both_sides & INT32_MIN));
+    const vfloat top = middle + v3_dot(v3_abs(receiver->normal), extent);
+    const vfloat facing = vmin(vmax(middle, LOWEST_HEIGHT * top) + AG_GRAZING_COSINE * distance, distance);
 
     const vfloat weight =
         load(node->intensity, child, lanes) * (vmin(lobe, distance) * falloff) * (facing * falloff);
-    const vmask in_reach = distance_squared < load(node->reach_squared, child, lanes);
-    return vkeep(in_reach & (height >= 0.0f), vclamp(weight, 0.0f, LARGEST_WEIGHT));
+    const vmask in_reach = to_centre < load(node->reach, child, lanes);
+    return vkeep(in_reach & (top >= 0.0f), vclamp(weight, 0.0f, LARGEST_WEIGHT));
 }
 
 void ag_tree_weigh_root(const ag_light_tree *tree, const ag_receiver *receiver, ag_tree_weights *root) {
