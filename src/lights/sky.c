@@ -7,9 +7,6 @@
 enum { TURBIDITIES = 10, CONTROL_POINTS = 6, DOME_VALUES = 10, SUN_PIECES = 45, SUN_TERMS = 4 };
 enum { TABLE_WIDTH = 128, TABLE_HEIGHT = 64 };
 
-/* From the tables' unit to the scene's, as Mufflon has it. */
-#define UNIT (M_PI * M_PI / 683.0)
-
 /* [turbidity][ground albedo 0 or 1][control point][channel]: A to G, I, H, and the mean radiance. */
 static const float DOME[TURBIDITIES * 2 * CONTROL_POINTS * 3 * DOME_VALUES] = {
 #include "../../third_party/hosek-wilkie/dome_rgb.inc"
@@ -56,8 +53,7 @@ ag_sky ag_sky_of(const ag_light *light) {
         float v[DOME_VALUES];
         for (int value = 0; value < DOME_VALUES; value++)
             v[value] = dome_value(light, channel, value);
-        sky.channels[channel] =
-            (ag_sky_channel){v[0], v[1], v[2], v[3], v[4], v[5], v[6], v[8], v[7], (float)(v[9] * UNIT)};
+        sky.channels[channel] = (ag_sky_channel){v[0], v[1], v[2], v[3], v[4], v[5], v[6], v[8], v[7], v[9]};
     }
     return sky;
 }
@@ -72,7 +68,7 @@ static float sun_channel(const ag_light *light, double elevation, int channel) {
         sum +=
             turbidity_weight(light, turbidity) * (cubic[0] + x * (cubic[1] + x * (cubic[2] + x * cubic[3])));
     }
-    return (float)fmax(sum * UNIT, 0.0);
+    return (float)fmax(sum, 0.0);
 }
 
 ag_rgb ag_sky_sun_irradiance(const ag_light *light) {

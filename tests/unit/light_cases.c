@@ -140,7 +140,7 @@ static void cube_environment(light_rig *rig) {
 
 static void sky(light_rig *rig) {
     rig_add_light(rig, (ag_light){.kind = AG_LIGHT_SKY,
-                                  .color = ag_grey(1.0f),
+                                  .color = ag_grey(0.02f),
                                   .direction = {1.0f, -0.6f, 0.2f},
                                   .angular_radius = 0.02f,
                                   .zenith = {0.0f, 1.0f, 0.0f},
