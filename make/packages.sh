@@ -43,7 +43,8 @@ list_missing() {
     deb) has_command dpkg-shlibdeps || echo dpkg-dev ;;
     peers)
         has_command blender || echo blender
-        has_command llvm-config || echo llvm
+        # Mitsuba's kernels stop LLVM 15 with "Cannot select".
+        /sbin/ldconfig -p | grep -Eq 'libLLVM[-.so]*(19|2[0-9])' || echo libllvm19
         ;;
     *) echo "packages.sh: no group is called '$1'" >&2 && exit 2 ;;
     esac
