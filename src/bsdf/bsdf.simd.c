@@ -12,36 +12,49 @@ AG_INLINE bool next_is_viewer(const ag_bsdf *bsdf) {
 
 void ag_bsdf_at(ag_bsdf *bsdf, const ag_materials *materials, const ag_surface *surface, const vvec3 *given,
                 ag_transport transport, bool with_reverse_pdfs, vmask active) {
-    const vrow material = AG_GATHER_ROW(materials->records, first_lobe, surface->material, active);
     ag_mixture *mixture = &bsdf->mixture;
-    mixture->lobe_count = ag_read_lobes(materials, surface, &material, active, mixture->lobes);
+    ag_read_lobes(materials, surface, active, mixture);
 
     const vfloat side = v3_dot(*given, surface->normal);
-    ag_shading_frame_at(&bsdf->frame, materials, surface, (vuint)material.xyz.z & (vuint)active);
-    bsdf->shading_normal = v3_keep(active, bsdf->frame.axes.z);
-    ag_shading_frame_turn(&bsdf->frame, side);
+    bsdf->shading_normal =
+        v3_keep(active, ag_shading_frame_at(&bsdf->frame, materials, surface, &mixture->lobes[0], side));
     ag_enter_frame(&bsdf->frame, given, transport == AG_TRANSPORT_RADIANCE, &bsdf->given);
 
     ag_lobe_query *query = &mixture->query;
     query->given = bsdf->given.local;
     query->behind = side < 0.0f;
-    query->eta = vselect(query->behind, 1.0f / material.w, material.w);
     query->materials = materials;
     query->transport = transport;
     query->with_reverse_pdf = with_reverse_pdfs;
 
-    const vuint traits = ag_mixture_prepare(mixture);
-    bsdf->scatters = traits != 0u;
+    vuint traits = ag_traits_unless_black(&mixture->lobes[0]);
+    if (!ag_mixture_is_lambert(mixture)) {
+        query->eta = vselect(query->behind, 1.0f / query->eta, query->eta);
+        traits = ag_mixture_prepare(mixture);
+    }
+    bsdf->scatters = (traits & (uint32_t)AG_TRAIT_KINDS) != 0u;
     bsdf->connectable = (traits & (uint32_t)AG_TRAIT_SPREADS) != 0u;
     bsdf->transmits = (traits & (uint32_t)AG_TRAIT_CROSSES) != 0u;
     bsdf->given.valid &= bsdf->scatters;
 }
 
+AG_INLINE ag_lobe_value sum_lobes(const ag_mixture *mixture, vvec3 next, vmask active) {
+    if (ag_mixture_is_lambert(mixture)) {
+        ag_lobe_value value;
+        ag_lambert_eval(&mixture->lobes[0], &mixture->query, &next, active, &value);
+        value.f = ag_not_negative(v3_mul(mixture->lobes[0].color, value.f));
+        return value;
+    }
+    const vvec3 in_memory = next;
+    ag_lobe_value sum;
+    ag_mixture_eval(mixture, &in_memory, active, &sum);
+    return sum;
+}
+
 AG_INLINE void evaluate(const ag_bsdf *bsdf, const ag_frame_direction *next, vmask active,
                         ag_bsdf_value *out) {
     const ag_lobe_query *query = &bsdf->mixture.query;
-    ag_lobe_value sum;
-    ag_mixture_eval(&bsdf->mixture, &next->local, active, &sum);
+    const ag_lobe_value sum = sum_lobes(&bsdf->mixture, next->local, active);
     out->value = v3_scale(sum.f, vkeep(active, ag_projection_factor(query->transport, &bsdf->given, next)));
     out->pdf_w = vkeep(active, sum.pdf_w * next->stretch);
     out->reverse_pdf_w =
@@ -55,8 +68,8 @@ void ag_bsdf_eval(const ag_bsdf *bsdf, const vvec3 *next, vmask active, ag_bsdf_
 }
 
 /* A delta's value and density both hold the same spike, which leaves the ratio of their other factors. */
-static void add_deltas(const ag_bsdf *bsdf, const ag_lobe_draw *draw, const ag_frame_direction *next,
-                       ag_bsdf_draw *out) {
+AG_INLINE void add_deltas(const ag_bsdf *bsdf, const ag_lobe_draw *draw, const ag_frame_direction *next,
+                          ag_bsdf_draw *out) {
     const ag_lobe_query *query = &bsdf->mixture.query;
     const vfloat one = vfloat_of(1.0f),
                  projection = ag_projection_factor(query->transport, &bsdf->given, next);
@@ -68,8 +81,14 @@ static void add_deltas(const ag_bsdf *bsdf, const ag_lobe_draw *draw, const ag_f
 }
 
 void ag_bsdf_sample(const ag_bsdf *bsdf, const vvec3 *u, vmask active, ag_bsdf_draw *out) {
+    const ag_mixture *mixture = &bsdf->mixture;
+    active &= bsdf->given.valid;
     ag_mixture_draw draw;
-    ag_mixture_sample(&bsdf->mixture, u, active & bsdf->given.valid, &draw);
+    draw.refracts = vmask_of(false);
+    if (ag_mixture_is_lambert(mixture))
+        ag_lambert_sample(&mixture->lobes[0], &mixture->query, u, active, &draw.lobe);
+    else
+        ag_mixture_sample(mixture, u, active, &draw);
     ag_frame_direction direction;
     const vvec3 next = ag_leave_frame(&bsdf->frame, &draw.lobe.next, next_is_viewer(bsdf), &direction);
     const vmask drawn = draw.lobe.valid & direction.valid;
@@ -84,7 +103,7 @@ void ag_bsdf_sample(const ag_bsdf *bsdf, const vvec3 *u, vmask active, ag_bsdf_d
     if (vany(out->delta))
         add_deltas(bsdf, &draw.lobe, &direction, out);
     out->next = v3_keep(out->valid, next);
-    out->eta = vkeep(out->valid, vselect(draw.refracts, bsdf->mixture.query.eta, vfloat_of(1.0f)));
+    out->eta = vkeep(out->valid, vselect(draw.refracts, mixture->query.eta, vfloat_of(1.0f)));
 }
 
 vrgb ag_bsdf_albedo(const ag_bsdf *bsdf, vmask active) {

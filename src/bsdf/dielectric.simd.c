@@ -18,7 +18,7 @@ void ag_dielectric_eval(const ag_lobe *lobe, const ag_lobe_query *query, const v
     const vfloat cosine = v3_dot(query->given, half), next_cosine = vmul_sign(v3_dot(*next, half), next->z);
     const vmask valid = active & (cosine > 0.0f) & (next_cosine > 0.0f) & (half.z > 0.0f);
     ag_microfacet_terms terms;
-    ag_microfacet_terms_at(lobe, &query->given, next, &half, false, &terms);
+    ag_microfacet_terms_at(lobe, query, next, &half, false, &terms);
 
     const vfloat reflected =
         reflectance(lobe, cosine, vselect(crosses, next_cosine, ag_refracted_cosine(cosine, eta)), eta);

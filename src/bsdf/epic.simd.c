@@ -12,7 +12,7 @@ void ag_epic_eval(const ag_lobe *lobe, const ag_lobe_query *query, const vvec3 *
     ag_microfacet_terms terms;
     const vvec3 *given = &query->given, half = v3_normalize(v3_add(*given, *next));
     const vmask reflects = active & (next->z > 0.0f);
-    ag_microfacet_terms_at(lobe, given, next, &half, true, &terms);
+    ag_microfacet_terms_at(lobe, query, next, &half, true, &terms);
     const vfloat density = 0.25f * terms.distribution, k = 0.5f * lobe->roughness.x;
     const vfloat f = density / ((given->z * (1.0f - k) + k) * (next->z * (1.0f - k) + k));
     *out = (ag_lobe_value){v3_keep(reflects, v3_scale(schlick_reflectance(lobe, v3_dot(*given, half)), f)),

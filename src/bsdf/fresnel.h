@@ -16,8 +16,8 @@ AG_INLINE vfloat ag_fresnel_dielectric(vfloat cosine, vfloat refracted_cosine, v
     return 0.5f * (across * across + along * along);
 }
 
-/* The product of the lobe's Fresnel steps; 1 in lanes that have none. `behind` marks light that stays behind
- * the surface. */
+/* The product of the lobe's Fresnel steps; 1 in lanes that have none, but some lane must. `behind` marks
+ * light that stays behind the surface. */
 vfloat ag_fresnel_steps(const ag_lobe *lobe, const ag_materials *materials, vfloat cosine, vmask behind);
 
 /* The same for a pair of directions, at their half vector. For a delta that is the normal. */

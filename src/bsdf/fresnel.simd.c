@@ -11,23 +11,28 @@ static vfloat fresnel_conductor(vfloat cosine, vfloat eta, vfloat k) {
     return vclamp(0.5f * across * (1.0f + (even - mixed * sine2) / (even + mixed * sine2)), 0.0f, 1.0f);
 }
 
+AG_INLINE vfloat step_weight(const vrow *step, vfloat cosine, vmask behind, vmask active) {
+    const vfloat eta = vselect(behind, step->xyz.z, step->xyz.x), extinction = step->xyz.y;
+    const vmask conducts = active & (extinction > 0.0f);
+    vfloat reflected = ag_fresnel_dielectric(cosine, ag_refracted_cosine(cosine, eta), eta);
+    if (vany(conducts))
+        reflected = vselect(conducts, fresnel_conductor(cosine, eta, extinction), reflected);
+    return vselect(((vuint)step->w & 1u) != 0u, reflected, 1.0f - reflected);
+}
+
 vfloat ag_fresnel_steps(const ag_lobe *lobe, const ag_materials *materials, vfloat cosine, vmask behind) {
-    const vrow range = AG_GATHER_ROW(materials->lobes, first_step, lobe->record, vmask_of(true));
-    const vuint first = (vuint)range.xyz.x;
-    const vint count = (vint)range.xyz.y;
-    vfloat product = vfloat_of(1.0f);
     cosine = vclamp(cosine, 1e-9f, 1.0f);
-    for (int32_t i = 0; vany(count > i); i++) {
-        const vmask active = count > i;
-        const vrow step = AG_GATHER_ROW(materials->steps, eta, first + (uint32_t)i, active);
-        const vfloat eta = vselect(behind, step.xyz.z, step.xyz.x), extinction = step.xyz.y;
-        const vmask conducts = active & (extinction > 0.0f);
-        vfloat reflected = ag_fresnel_dielectric(cosine, ag_refracted_cosine(cosine, eta), eta);
-        if (vany(conducts))
-            reflected = vselect(conducts, fresnel_conductor(cosine, eta, extinction), reflected);
-        product = vselect(active, product * vselect((vint)step.w != 0, reflected, 1.0f - reflected), product);
+    vfloat product = vfloat_of(1.0f);
+    vmask active = ag_lobe_has(lobe, AG_TRAIT_UNDER_FRESNEL);
+    vrow step = lobe->last_step;
+    for (;;) {
+        product = vselect(active, product * step_weight(&step, cosine, behind, active), product);
+        const vuint before = (vuint)step.w >> 1;
+        active &= before != 0u;
+        if (!vany(active))
+            return product;
+        step = AG_GATHER_ROW(materials->steps, eta, before, active);
     }
-    return product;
 }
 
 /* Light that crosses is measured on the front, whichever way it travels, which keeps the weight reciprocal.

@@ -21,7 +21,8 @@ typedef struct ag_lobe { /* One place in each lane's list of lobes, with its tex
     vuint record; /* An index into the materials' lobes. */
     vrgb color;
     vvec2 roughness;         /* Microfacets' alpha, or Oren and Nayar's sigma. */
-    vrgb normal_reflectance; /* Of an Epic lobe. */
+    vrgb normal_reflectance; /* Set only if some lane has an Epic lobe. */
+    vrow last_step;          /* An ag_fresnel_step; set only if some lane has one. */
     uint32_t any_traits;     /* Those that some lane has. */
 } ag_lobe;
 
@@ -76,9 +77,8 @@ AG_INLINE void ag_lobe_set_traits(ag_lobe *lobe, vuint traits) {
         lobe->any_traits |= any[lane];
 }
 
-ag_lobe_eval ag_lambert_eval, ag_oren_nayar_eval, ag_torrance_eval, ag_epic_eval, ag_dielectric_eval,
-    ag_table_eval;
-ag_lobe_sample ag_lambert_sample, ag_torrance_sample, ag_epic_sample, ag_dielectric_sample, ag_table_sample;
+ag_lobe_eval ag_oren_nayar_eval, ag_torrance_eval, ag_epic_eval, ag_dielectric_eval, ag_table_eval;
+ag_lobe_sample ag_torrance_sample, ag_epic_sample, ag_dielectric_sample, ag_table_sample;
 ag_lobe_albedo ag_epic_albedo, ag_table_albedo;
 
 #endif

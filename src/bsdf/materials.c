@@ -1,9 +1,8 @@
 /* Flattens each material's tree of layers into a list of lobes. */
-#include "bsdf/records.h"
+#include "bsdf/lobe_inputs.h"
 #include "bsdf/table.h"
 
 #include <stdlib.h>
-#include <string.h>
 
 static const float MAX_ETA = 1e3f; /* Keeps squares and reciprocals of indices far from overflow. */
 
@@ -13,9 +12,10 @@ typedef struct flattening {
     const char *file;
     const ag_notes *notes;
     ag_error *err;
-    ag_fresnel_step steps[AG_MAX_LAYER_DEPTH]; /* From the root to the layer being visited. */
+    bool under_fresnel;
+    ag_fresnel_step step; /* The last on the way to the layer being visited. */
     ag_lobe_record lobes[AG_MAX_LOBES];
-    uint32_t step_count, lobe_count;
+    uint32_t lobe_count;
 } flattening;
 
 static float relative_index(const ag_material *material, float ior) {
@@ -31,19 +31,23 @@ static bool too_complex(const flattening *state) {
                    state->material->name, AG_MAX_LAYER_LEAVES, AG_MAX_LAYER_DEPTH);
 }
 
-static bool store_steps(flattening *state, ag_lobe_record *lobe) {
+/* Sets *index to where the current step is kept, or to 0 if there is none. */
+static bool store_step(flattening *state, uint32_t *index) {
     ag_materials *materials = state->materials;
-    if (state->step_count == 0)
+    *index = 0;
+    if (!state->under_fresnel)
         return true;
-    if (!ag_reserve(&materials->steps, &materials->step_capacity, materials->step_count + state->step_count,
+    if (!ag_reserve(&materials->steps, &materials->step_capacity, materials->step_count + 1,
                     sizeof *materials->steps))
         return ag_fail_out_of_memory(state->err, state->file);
-    memcpy(materials->steps + materials->step_count, state->steps, state->step_count * sizeof *state->steps);
-    lobe->traits |= AG_TRAIT_UNDER_FRESNEL;
-    lobe->first_step = (uint32_t)materials->step_count;
-    lobe->step_count = state->step_count;
-    materials->step_count += state->step_count;
+    *index = (uint32_t)materials->step_count++;
+    materials->steps[*index] = state->step;
     return true;
+}
+
+static bool is_black(const ag_lobe_record *lobe) {
+    return lobe->color.r == 0.0f && lobe->color.g == 0.0f && lobe->color.b == 0.0f &&
+           lobe->layer->kind != AG_LAYER_EPIC;
 }
 
 static bool add_lobe(flattening *state, ag_lobe_record lobe) {
@@ -52,11 +56,19 @@ static bool add_lobe(flattening *state, ag_lobe_record lobe) {
     if (!isfinite(lobe.color.r + lobe.color.g + lobe.color.b + lobe.factor))
         return ag_fail(state->err, state->file, "material \"%s\" has a weight that is too large",
                        state->material->name);
+    if (is_black(&lobe))
+        return true;
     for (int map = 0; map < AG_MAP_COUNT; map++)
         if (lobe.maps[map] != NULL)
             lobe.traits |= (uint32_t)AG_TRAIT_FIRST_MAP << map;
-    state->lobes[state->lobe_count] = lobe;
-    return store_steps(state, &state->lobes[state->lobe_count++]);
+    if (lobe.maps[AG_MAP_ROUGHNESS] == NULL)
+        ag_settle_record(&lobe, relative_index(state->material, state->material->inside.ior));
+    if (lobe.roughness.x != 0.0f || lobe.maps[AG_MAP_ROUGHNESS] != NULL)
+        lobe.traits |= AG_TRAIT_ROUGH;
+    lobe.traits |= state->under_fresnel ? AG_TRAIT_UNDER_FRESNEL : 0u;
+    lobe.last_step = state->step;
+    state->lobes[state->lobe_count++] = lobe;
+    return true;
 }
 
 static ag_lobe_record plain_lobe(ag_lobe_kind kind, const ag_layer *layer, float factor) {
@@ -145,14 +157,18 @@ static bool add_fresnel(flattening *state, const ag_layer *layer, float factor, 
     const float eta = relative_index(state->material, layer->ior);
     const float extinction = ag_clamp(layer->extinction / state->material->outside.ior, 0.0f, MAX_ETA);
     const bool is_boundary = extinction == 0.0f && refracts(layer, depth);
-    ag_fresnel_step *step = &state->steps[state->step_count++];
-    *step = (ag_fresnel_step){eta, extinction, is_boundary ? 1.0f / eta : eta, 1};
-    if (!add_layer(state, layer->layers[0], factor, depth + 1))
+    uint32_t before;
+    if (!store_step(state, &before))
         return false;
-    step->reflected = 0;
-    if (!add_layer(state, layer->layers[1], factor, depth + 1))
-        return false;
-    state->step_count--;
+    for (uint32_t branch = 0; branch < 2; branch++) {
+        state->under_fresnel = true;
+        state->step =
+            (ag_fresnel_step){eta, extinction, is_boundary ? 1.0f / eta : eta, 2 * before + (1 - branch)};
+        if (!add_layer(state, layer->layers[branch], factor, depth + 1))
+            return false;
+    }
+    state->under_fresnel = before != 0;
+    state->step = state->materials->steps[before];
     return true;
 }
 
@@ -195,23 +211,26 @@ static bool uses_tangent(const ag_lobe_record *lobe) {
 }
 
 /* Rotates the list to start at its first diffuse lobe, or else starts it with an empty place. */
-static bool store_lobes(const flattening *state, ag_material_record *record) {
+static bool store_lobes(const flattening *state, uint32_t index) {
     ag_materials *materials = state->materials;
-    if (!ag_reserve(&materials->lobes, &materials->lobe_capacity,
-                    materials->lobe_count + state->lobe_count + 1, sizeof *materials->lobes))
+    if (!ag_reserve(&materials->lobes, &materials->lobe_capacity, materials->lobe_count + state->lobe_count,
+                    sizeof *materials->lobes))
         return ag_fail_out_of_memory(state->err, state->file);
     uint32_t start = 0;
     while (start < state->lobe_count && !is_diffuse(&state->lobes[start]))
         start++;
-    record->first_lobe = (uint32_t)materials->lobe_count;
-    if (start == state->lobe_count)
-        materials->lobes[materials->lobe_count++] = (ag_lobe_record){0};
-    for (uint32_t i = 0; i < state->lobe_count; i++) {
+    ag_material_record *record = &materials->records[index];
+    ag_lobe_record *first = &materials->lobes[index + 1];
+    record->second_lobe = (uint32_t)materials->lobe_count;
+    if (start < state->lobe_count)
+        *first = state->lobes[start];
+    for (uint32_t i = start < state->lobe_count ? 1 : 0; i < state->lobe_count; i++) {
         const ag_lobe_record *lobe = &state->lobes[(start + i) % state->lobe_count];
         materials->lobes[materials->lobe_count++] = *lobe;
-        record->flags |= uses_tangent(lobe) ? AG_MATERIAL_USES_TANGENT : 0u;
+        first->traits |= AG_TRAIT_MORE_LOBES | (uses_tangent(lobe) ? AG_TRAIT_USES_TANGENT : 0u);
     }
-    record->lobe_count = (uint32_t)materials->lobe_count - record->first_lobe;
+    first->traits |= state->material->normal_map != NULL ? AG_TRAIT_NORMAL_MAP : 0u;
+    record->lobe_count = 1 + (uint32_t)materials->lobe_count - record->second_lobe;
     return true;
 }
 
@@ -220,10 +239,8 @@ static bool add_material(ag_materials *materials, const ag_description *descript
     const ag_material *material = &description->materials[index];
     flattening state = {
         .materials = materials, .material = material, .file = description->file, .notes = notes, .err = err};
-    ag_material_record *record = &materials->records[index];
-    record->eta = relative_index(material, material->inside.ior);
-    record->flags = material->normal_map != NULL ? AG_MATERIAL_NORMAL_MAP : 0u;
-    return add_layer(&state, material->layer, 1.0f, 0) && store_lobes(&state, record);
+    materials->records[index].eta = relative_index(material, material->inside.ior);
+    return add_layer(&state, material->layer, 1.0f, 0) && store_lobes(&state, index);
 }
 
 /* Inactive lanes read the first record of each table, so none is left empty. */
@@ -232,10 +249,12 @@ static ag_materials *allocate(const ag_description *description) {
     if (materials == NULL)
         return NULL;
     materials->sources = description->materials;
-    materials->records = calloc((size_t)description->material_count + 1, sizeof *materials->records);
-    materials->lobes = calloc(1, sizeof *materials->lobes);
-    materials->lobe_count = materials->lobe_capacity = 1;
-    if (materials->records != NULL && materials->lobes != NULL)
+    materials->lobe_count = materials->lobe_capacity = (size_t)description->material_count + 1;
+    materials->step_count = materials->step_capacity = 1;
+    materials->records = calloc(materials->lobe_count, sizeof *materials->records);
+    materials->lobes = calloc(materials->lobe_count, sizeof *materials->lobes);
+    materials->steps = calloc(1, sizeof *materials->steps);
+    if (materials->records != NULL && materials->lobes != NULL && materials->steps != NULL)
         return materials;
     ag_materials_free(materials);
     return NULL;

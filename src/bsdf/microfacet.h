@@ -10,13 +10,13 @@ typedef struct ag_microfacet_terms {
     vfloat shadowing;    /* G / |given.z next.z| */
     /* ag_microfacet_sample draws the normal from `given` with density D |given . normal| times this. */
     vfloat visibility;
-    vfloat reverse_visibility; /* The same from `next`. */
+    vfloat reverse_visibility; /* The same from `next`, if the query asks for reverse pdfs. */
 } ag_microfacet_terms;
 
 /* `normal` has z > 0, and each direction must be on the side of it that it is on of the surface. With
  * `reflects_only`, normals that would reflect into the surface may be left out of the densities. */
-void ag_microfacet_terms_at(const ag_lobe *lobe, const vvec3 *given, const vvec3 *next, const vvec3 *normal,
-                            bool reflects_only, ag_microfacet_terms *out);
+void ag_microfacet_terms_at(const ag_lobe *lobe, const ag_lobe_query *query, const vvec3 *next,
+                            const vvec3 *normal, bool reflects_only, ag_microfacet_terms *out);
 
 /* Deltas get the surface's own normal. Leaves u->z uniform, and independent of the result. */
 vvec3 ag_microfacet_sample(const ag_lobe *lobe, const vvec3 *given, bool reflects_only, vmask active,

@@ -67,8 +67,9 @@ AG_INLINE void set_v_cavity_terms(const vvec3 *given, const vvec3 *next, const v
     out->reverse_visibility = lit * given->z * per_cosines;
 }
 
-void ag_microfacet_terms_at(const ag_lobe *lobe, const vvec3 *given, const vvec3 *next, const vvec3 *normal,
-                            bool reflects_only, ag_microfacet_terms *out) {
+void ag_microfacet_terms_at(const ag_lobe *lobe, const ag_lobe_query *query, const vvec3 *next,
+                            const vvec3 *normal, bool reflects_only, ag_microfacet_terms *out) {
+    const vvec3 *given = &query->given;
     *out = (ag_microfacet_terms){.distribution = distribution(lobe, normal)};
     if (lobe->any_traits & (AG_TRAIT_V_CAVITY | AG_TRAIT_COSINE))
         set_v_cavity_terms(given, next, normal, out);
@@ -80,6 +81,7 @@ void ag_microfacet_terms_at(const ag_lobe *lobe, const vvec3 *given, const vvec3
         vselect(ag_lobe_has(lobe, AG_TRAIT_SMITH), 1.0f / (given_area * next_area), out->shadowing);
     out->visibility =
         vselect(drawn, smith_visibility(lobe, given, given_area, reflects_only), out->visibility);
-    out->reverse_visibility =
-        vselect(drawn, smith_visibility(lobe, next, next_area, reflects_only), out->reverse_visibility);
+    if (query->with_reverse_pdf)
+        out->reverse_visibility =
+            vselect(drawn, smith_visibility(lobe, next, next_area, reflects_only), out->reverse_visibility);
 }

@@ -68,11 +68,12 @@ static vvec3 draw_by_area(const ag_lobe *lobe, vvec2 u) {
 }
 
 /* Draws a cavity, then one of its two sides by the area that it shows: Heitz and d'Eon 2014, "Importance
- * Sampling Microfacet-Based BSDFs using the Distribution of Visible Normals". */
+ * Sampling Microfacet-Based BSDFs using the Distribution of Visible Normals". Only a side that shows less
+ * than the other is ever given up for it, so most points stay stratified. */
 static vvec3 draw_v_cavity(const ag_lobe *lobe, const vvec3 *view, vvec2 u, vfloat *choice) {
     const vvec3 normal = draw_by_area(lobe, u);
     const vfloat chance =
-        vclamp(0.5f + 0.5f * (view->x * normal.x + view->y * normal.y) / (view->z * normal.z), 0.0f, 1.0f);
+        vclamp(1.0f + (view->x * normal.x + view->y * normal.y) / (view->z * normal.z), 0.0f, 1.0f);
     const vmask other = *choice >= chance;
     *choice =
         vat_most((*choice - vkeep(other, chance)) / vselect(other, 1.0f - chance, chance), AG_BELOW_ONE);

@@ -33,10 +33,6 @@ AG_INLINE int take_kind(uint32_t *kinds) {
     return kind;
 }
 
-AG_INLINE vrgb not_negative(vrgb color) {
-    return (vrgb){vat_least(color.x, 0.0f), vat_least(color.y, 0.0f), vat_least(color.z, 0.0f)};
-}
-
 static vfloat estimate_fresnel_steps(const ag_lobe *lobe, const ag_lobe_query *query) {
     const vfloat alpha = vselect(ag_lobe_has(lobe, AG_TRAIT_MICROFACETS),
                                  0.5f * (lobe->roughness.x + lobe->roughness.y), vfloat_of(1.0f));
@@ -62,11 +58,11 @@ static vrgb estimate_directional_share(const ag_lobe *lobe, const ag_lobe_query 
 /* A lobe with a negative weight only takes away from the others, so it need not be drawn. */
 AG_INLINE vrgb estimate_albedo(const ag_lobe *lobe, const ag_lobe_query *query) {
     if (lobe->any_traits & DIRECTIONAL_TRAITS)
-        return not_negative(v3_mul(lobe->color, estimate_directional_share(lobe, query)));
-    return not_negative(lobe->color);
+        return ag_not_negative(v3_mul(lobe->color, estimate_directional_share(lobe, query)));
+    return ag_not_negative(lobe->color);
 }
 
-static void weigh_lobes(const ag_mixture *mixture, const ag_lobe_query *query, vfloat *chances) {
+AG_INLINE void weigh_lobes(const ag_mixture *mixture, const ag_lobe_query *query, vfloat *chances) {
     vfloat total = vfloat_of(0.0f);
     for (uint32_t place = 0; place < mixture->lobe_count; place++) {
         const vrgb albedo = estimate_albedo(&mixture->lobes[place], query);
@@ -82,7 +78,7 @@ vuint ag_mixture_prepare(ag_mixture *mixture) {
     mixture->any_traits = 0;
     for (uint32_t place = 0; place < mixture->lobe_count; place++) {
         const ag_lobe *lobe = &mixture->lobes[place];
-        traits |= lobe->traits & (vuint)(v3_max(lobe->color) > 0.0f);
+        traits |= ag_traits_unless_black(lobe);
         mixture->any_traits |= lobe->any_traits;
     }
     weigh_lobes(mixture, &mixture->query, mixture->chances);
@@ -126,90 +122,96 @@ AG_INLINE vrgb lobe_weight(const ag_lobe *lobe, const ag_lobe_query *query, cons
     return weight;
 }
 
+AG_INLINE void add_value(ag_lobe_value *sum, const ag_lobe_value *value, const vrgb *weight, vfloat chance,
+                         vfloat reverse_chance, vmask lanes) {
+    sum->f = v3_add(sum->f, v3_keep(lanes, v3_mul(*weight, value->f)));
+    sum->pdf_w += vkeep(lanes, chance * value->pdf_w);
+    sum->reverse_pdf_w += vkeep(lanes, reverse_chance * value->reverse_pdf_w);
+}
+
+static void add_lobe(const ag_mixture *mixture, uint32_t place, const vfloat *reverse_chances,
+                     const vvec3 *next, vmask active, ag_lobe_value *sum) {
+    const ag_lobe *lobe = &mixture->lobes[place];
+    const vrgb weight = lobe_weight(lobe, &mixture->query, next, false);
+    for (uint32_t kinds = lobe->any_traits & AG_TRAIT_KINDS; kinds != 0;) {
+        const int kind = take_kind(&kinds);
+        const vmask lanes = active & ag_lobe_has(lobe, 1u << kind);
+        if (!vany(lanes))
+            continue;
+        ag_lobe_value value;
+        KINDS[kind].eval(lobe, &mixture->query, next, lanes, &value);
+        add_value(sum, &value, &weight, mixture->chances[place], reverse_chances[place], lanes);
+    }
+}
+
 void ag_mixture_eval(const ag_mixture *mixture, const vvec3 *next, vmask active, ag_lobe_value *out) {
-    const ag_lobe_query *query = &mixture->query;
     vfloat own_reverse_chances[AG_MAX_LOBES];
     const vfloat *reverse_chances = mixture->chances;
-    if (query->with_reverse_pdf && (mixture->any_traits & DIRECTIONAL_TRAITS)) {
+    if (mixture->query.with_reverse_pdf && (mixture->any_traits & DIRECTIONAL_TRAITS)) {
         weigh_lobes_in_reverse(mixture, next, active, own_reverse_chances);
         reverse_chances = own_reverse_chances;
     }
     ag_lobe_value sum = {v3_zero(), vfloat_of(0.0f), vfloat_of(0.0f)};
-    for (uint32_t place = 0; place < mixture->lobe_count; place++) {
-        const ag_lobe *lobe = &mixture->lobes[place];
-        if (!(lobe->any_traits & AG_TRAIT_SPREADS))
-            continue;
-        const vmask spreads = active & ag_lobe_has(lobe, AG_TRAIT_SPREADS);
-        const vrgb weight = lobe_weight(lobe, query, next, false);
-        for (uint32_t kinds = lobe->any_traits & AG_TRAIT_KINDS; kinds != 0;) {
-            const int kind = take_kind(&kinds);
-            const vmask lanes = spreads & ag_lobe_has(lobe, 1u << kind);
-            if (!vany(lanes))
-                continue;
-            ag_lobe_value value;
-            KINDS[kind].eval(lobe, query, next, lanes, &value);
-            sum.f = v3_add(sum.f, v3_keep(lanes, v3_mul(weight, value.f)));
-            sum.pdf_w += vkeep(lanes, mixture->chances[place] * value.pdf_w);
-            sum.reverse_pdf_w += vkeep(lanes, reverse_chances[place] * value.reverse_pdf_w);
-        }
+    const ag_lobe *first = &mixture->lobes[0];
+    const bool plain_first = ag_lobe_is_lambert(first);
+    if (plain_first) {
+        ag_lobe_value value;
+        const vmask lanes = active & ag_lobe_has(first, AG_TRAIT_SPREADS);
+        ag_lambert_eval(first, &mixture->query, next, lanes, &value);
+        add_value(&sum, &value, &first->color, mixture->chances[0], reverse_chances[0], lanes);
     }
-    *out = (ag_lobe_value){not_negative(sum.f), sum.pdf_w, sum.reverse_pdf_w};
+    for (uint32_t place = plain_first ? 1 : 0; place < mixture->lobe_count; place++)
+        if (mixture->lobes[place].any_traits & AG_TRAIT_SPREADS)
+            add_lobe(mixture, place, reverse_chances, next,
+                     active & ag_lobe_has(&mixture->lobes[place], AG_TRAIT_SPREADS), &sum);
+    *out = (ag_lobe_value){ag_not_negative(sum.f), sum.pdf_w, sum.reverse_pdf_w};
 }
 
-AG_INLINE void select_lobe(ag_lobe *chosen, vmask lanes, const ag_lobe *lobe) {
-    chosen->traits = vselect_uint(lanes, lobe->traits, chosen->traits);
-    chosen->record = vselect_uint(lanes, lobe->record, chosen->record);
-    chosen->color = v3_select(lanes, lobe->color, chosen->color);
-    chosen->roughness = v2_select(lanes, lobe->roughness, chosen->roughness);
-    chosen->normal_reflectance = v3_select(lanes, lobe->normal_reflectance, chosen->normal_reflectance);
-}
-
-/* Chooses by *x, and stretches the chosen interval back to [0, 1), so that each lobe still gets points that
- * are stratified in two dimensions. Returns the chance of the choice. */
-static vfloat choose_lobe(const ag_mixture *mixture, vmask active, vfloat *x, ag_lobe *chosen) {
+/* Chooses a place by *x, and stretches the chosen interval back to [0, 1), so that each lobe still gets
+ * points that are stratified in two dimensions. */
+AG_INLINE vuint choose_place(const ag_mixture *mixture, vfloat *x) {
     vfloat chance = mixture->chances[0], start = vfloat_of(0.0f), end = chance;
-    *chosen = mixture->lobes[0];
+    vuint chosen = vuint_of(0);
     for (uint32_t place = 1; place < mixture->lobe_count; place++) {
         const vmask taken = (*x >= end) & (mixture->chances[place] > 0.0f);
-        select_lobe(chosen, taken, &mixture->lobes[place]);
+        chosen = vselect_uint(taken, vuint_of(place), chosen);
         chance = vselect(taken, mixture->chances[place], chance);
         start = vselect(taken, end, start);
         end += mixture->chances[place];
     }
-    ag_lobe_set_traits(chosen, chosen->traits & (vuint)active);
     *x = vat_most((*x - start) / chance, AG_BELOW_ONE);
-    return chance;
+    return chosen;
 }
 
-AG_INLINE void sample_lobe(const ag_lobe *lobe, const ag_lobe_query *query, const vvec3 *u, vmask active,
-                           ag_lobe_draw *out) {
-    *out = (ag_lobe_draw){v3_zero(), vmask_of(false), vmask_of(false), v3_zero()};
+AG_INLINE void sample_lobe(const ag_mixture *mixture, uint32_t place, const vvec3 *u, vmask active,
+                           ag_mixture_draw *out) {
+    const ag_lobe *lobe = &mixture->lobes[place];
     for (uint32_t kinds = lobe->any_traits & AG_TRAIT_KINDS; kinds != 0;) {
         const int kind = take_kind(&kinds);
-        const vmask lanes = active & ag_lobe_has(lobe, 1u << kind);
+        vmask lanes = active & ag_lobe_has(lobe, 1u << kind);
+        if (!vany(lanes))
+            continue;
         ag_lobe_draw draw;
-        KINDS[kind].sample(lobe, query, u, lanes, &draw);
-        out->next = v3_select(lanes, draw.next, out->next);
-        out->valid |= lanes & draw.valid;
-        out->delta |= lanes & draw.valid & draw.delta;
-        out->delta_weight = v3_select(lanes, draw.delta_weight, out->delta_weight);
+        KINDS[kind].sample(lobe, &mixture->query, u, lanes, &draw);
+        lanes &= draw.valid;
+        out->lobe.next = v3_select(lanes, draw.next, out->lobe.next);
+        out->lobe.valid |= lanes;
+        if (kind == AG_LOBE_DIELECTRIC)
+            out->refracts |= lanes & (draw.next.z < 0.0f);
+        if (!vany(lanes & draw.delta))
+            continue;
+        const vrgb weight = v3_mul(draw.delta_weight, lobe_weight(lobe, &mixture->query, &draw.next, true));
+        out->lobe.delta |= lanes & draw.delta;
+        out->lobe.delta_weight = v3_select(
+            lanes, ag_not_negative(v3_scale(weight, 1.0f / mixture->chances[place])), out->lobe.delta_weight);
     }
 }
 
 void ag_mixture_sample(const ag_mixture *mixture, const vvec3 *u, vmask active, ag_mixture_draw *out) {
-    const ag_lobe *lobe = &mixture->lobes[0];
-    ag_lobe chosen;
     vvec3 numbers = *u;
-    vfloat chance = mixture->chances[0];
-    if (mixture->lobe_count > 1) {
-        chance = choose_lobe(mixture, active, &numbers.x, &chosen);
-        lobe = &chosen;
-    }
-    ag_lobe_draw *draw = &out->lobe;
-    sample_lobe(lobe, &mixture->query, &numbers, active, draw);
-    out->refracts = refracts(lobe, &draw->next);
-    if (vany(draw->delta)) {
-        const vrgb weight = v3_mul(draw->delta_weight, lobe_weight(lobe, &mixture->query, &draw->next, true));
-        draw->delta_weight = not_negative(v3_scale(weight, 1.0f / chance));
-    }
+    const vuint chosen = choose_place(mixture, &numbers.x);
+    const vmask none = vmask_of(false);
+    *out = (ag_mixture_draw){{v3_zero(), none, none, v3_zero()}, none};
+    for (uint32_t place = 0; place < mixture->lobe_count; place++)
+        sample_lobe(mixture, place, &numbers, active & (chosen == place), out);
 }

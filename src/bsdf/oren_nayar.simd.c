@@ -1,6 +1,6 @@
 /* Rough diffuse reflection: the qualitative model of Oren and Nayar 1994, "Generalization of Lambert's
  * Reflectance Model". It is sampled as Lambert's is. */
-#include "bsdf/lobe.h"
+#include "bsdf/lambert.h"
 
 void ag_oren_nayar_eval(const ag_lobe *lobe, const ag_lobe_query *query, const vvec3 *next, vmask active,
                         ag_lobe_value *out) {

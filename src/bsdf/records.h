@@ -21,7 +21,7 @@ typedef enum ag_lobe_kind {
     AG_LOBE_KIND_COUNT
 } ag_lobe_kind;
 
-/* A lobe's traits are 1 << its kind, and these. An empty place has none. */
+/* A lobe's traits are 1 << its kind, and these. An empty place has no kind. */
 enum {
     AG_TRAIT_KINDS = (1 << AG_LOBE_KIND_COUNT) - 1,
     AG_TRAIT_SPREADS = 1 << 8, /* It has a part that is no delta. */
@@ -36,43 +36,50 @@ enum {
     AG_TRAIT_UNDER_FRESNEL = 1 << 16, /* It has Fresnel steps. */
     AG_TRAIT_VERTEX_COLOR = 1 << 17,
     AG_TRAIT_METALNESS = 1 << 18, /* The diffuse half of an Epic layer. */
-    AG_TRAIT_FIRST_MAP = 1 << 19  /* Shifted left by an ag_lobe_map: it has that texture. */
+    AG_TRAIT_ROUGH = 1 << 19,     /* Its roughness may be above 0. */
+    /* A material's first place also has these, even if it is empty. */
+    AG_TRAIT_MORE_LOBES = 1 << 20,
+    AG_TRAIT_USES_TANGENT = 1 << 21,
+    AG_TRAIT_NORMAL_MAP = 1 << 22,
+    AG_TRAIT_FIRST_MAP = 1 << 23 /* Shifted left by an ag_lobe_map: it has that texture. */
 };
 
 typedef enum ag_lobe_map { AG_MAP_ALBEDO, AG_MAP_ROUGHNESS, AG_MAP_METALNESS, AG_MAP_COUNT } ag_lobe_map;
+
+typedef struct ag_fresnel_step {
+    float eta, extinction; /* Relative to the medium in front. */
+    float eta_from_behind; /* For light that stays behind the surface. */
+    /* Twice the index of the step before it, or 0; plus 1 if the lobe gets F, not 1 - F. */
+    uint32_t link;
+} ag_fresnel_step;
 
 typedef struct ag_lobe_record {
     ag_rgb color; /* The blend factors times the albedo; with AG_TRAIT_METALNESS, the albedo alone. */
     uint32_t traits;
 
-    ag_vec2 roughness;
+    ag_vec2 roughness;       /* As in ag_lobe; but with a roughness map, the factor of its texels. */
     float metalness, factor; /* With AG_TRAIT_METALNESS. */
 
-    uint32_t first_step, step_count;
+    ag_fresnel_step last_step; /* With AG_TRAIT_UNDER_FRESNEL. */
+
     const ag_layer *layer;
 
     const ag_texture *maps[AG_MAP_COUNT];
     const struct ag_table *table; /* bsdf/table.h */
 } ag_lobe_record;
 
-typedef struct ag_fresnel_step {
-    float eta, extinction; /* Relative to the medium in front. */
-    float eta_from_behind; /* For light that stays behind the surface. */
-    uint32_t reflected;    /* 1: the lobe gets F. 0: it gets 1 - F. */
-} ag_fresnel_step;
-
-enum { AG_MATERIAL_USES_TANGENT = 1 << 0, AG_MATERIAL_NORMAL_MAP = 1 << 1 };
-
-typedef struct ag_material_record {
-    uint32_t first_lobe, lobe_count, flags;
+typedef struct ag_material_record { /* Needed only with AG_TRAIT_MORE_LOBES. */
+    uint32_t second_lobe, lobe_count;
     float eta; /* The index of refraction behind the surface over that in front. */
+    uint32_t padding;
 } ag_material_record;
 
 struct ag_materials {
     const ag_material *sources;
     ag_material_record *records;
-    ag_lobe_record *lobes; /* The first is empty: lanes that have no lobe read it. */
-    ag_fresnel_step *steps;
+    /* An empty one, which lanes that have no lobe read; each material's first place; then the others. */
+    ag_lobe_record *lobes;
+    ag_fresnel_step *steps;  /* The first is unused. */
     struct ag_table *tables; /* A list, with each table once. */
     size_t lobe_count, lobe_capacity, step_count, step_capacity;
 };

@@ -7,11 +7,11 @@
 #ifndef AG_BSDF_SHADING_FRAME_H
 #define AG_BSDF_SHADING_FRAME_H
 
-#include "bsdf/records.h"
+#include "bsdf/lobe.h"
 #include "scene/surface.h"
 
-#define AG_MIN_COSINE                                                                                        \
-    1e-6f /* Directions nearer to a horizon scatter nothing, so that quotients stay finite. */
+/* Directions nearer to a horizon scatter nothing, so that quotients stay finite. */
+#define AG_MIN_COSINE 1e-6f
 
 typedef struct ag_shading_frame {
     vframe axes; /* z is the shading normal on the side of `given`; x and y are the same for both sides. */
@@ -28,19 +28,37 @@ typedef struct ag_frame_direction {
     vmask valid;
 } ag_frame_direction;
 
-/* Sets the axes and the true normal for the front side; `flags` are the materials'. */
-void ag_shading_frame_at(ag_shading_frame *frame, const ag_materials *materials, const ag_surface *surface,
-                         vuint flags);
+/* The shading normal, after the normal map in the `mapped` lanes. */
+vvec3 ag_mapped_normal(const ag_materials *materials, const ag_surface *surface, vmask mapped);
+/* Turns x towards the surface's tangent, in the lanes that want it and have one. */
+void ag_align_with_tangent(vframe *axes, const ag_surface *surface, vmask wanted);
+void ag_measure_tilt(ag_shading_frame *frame, vmask mapped);
 
-/* Both need frame->any_tilt, change *direction in place and return the stretch. */
-vfloat ag_lift_viewer(const ag_shading_frame *frame, vvec3 *direction);
-vfloat ag_lower_viewer(const ag_shading_frame *frame, vvec3 *direction);
+typedef struct ag_moved_viewer {
+    vvec3 direction;
+    vfloat stretch;
+} ag_moved_viewer;
 
-AG_INLINE void ag_shading_frame_turn(ag_shading_frame *frame, vfloat side) {
-    frame->axes.z = v3_mul_sign(frame->axes.z, side);
-    frame->true_normal = v3_mul_sign(frame->true_normal, side);
+/* Both need frame->any_tilt. */
+ag_moved_viewer ag_lift_viewer(const ag_shading_frame *frame, vvec3 direction);
+ag_moved_viewer ag_lower_viewer(const ag_shading_frame *frame, vvec3 direction);
+
+/* Faces the side whose sign is that of `side`. `first` is the materials' first place. Returns the shading
+ * normal on the front. */
+AG_INLINE vvec3 ag_shading_frame_at(ag_shading_frame *frame, const ag_materials *materials,
+                                    const ag_surface *surface, const ag_lobe *first, vfloat side) {
+    vvec3 normal = surface->shading_normal;
+    frame->any_tilt = (first->any_traits & AG_TRAIT_NORMAL_MAP) != 0;
     if (frame->any_tilt)
-        frame->downhill = v3_mul_sign(frame->downhill, side);
+        normal = ag_mapped_normal(materials, surface, ag_lobe_has(first, AG_TRAIT_NORMAL_MAP));
+    frame->axes = vframe_around(normal);
+    if (first->any_traits & AG_TRAIT_USES_TANGENT)
+        ag_align_with_tangent(&frame->axes, surface, ag_lobe_has(first, AG_TRAIT_USES_TANGENT));
+    frame->axes.z = v3_mul_sign(normal, side);
+    frame->true_normal = v3_mul_sign(surface->normal, side);
+    if (frame->any_tilt)
+        ag_measure_tilt(frame, ag_lobe_has(first, AG_TRAIT_NORMAL_MAP));
+    return normal;
 }
 
 AG_INLINE void ag_check_sides(const ag_shading_frame *frame, vvec3 world, ag_frame_direction *direction) {
@@ -52,20 +70,24 @@ AG_INLINE void ag_check_sides(const ag_shading_frame *frame, vvec3 world, ag_fra
 
 AG_INLINE void ag_enter_frame(const ag_shading_frame *frame, const vvec3 *world, bool is_viewer,
                               ag_frame_direction *out) {
-    vvec3 lifted = *world;
-    out->stretch = is_viewer && frame->any_tilt ? ag_lift_viewer(frame, &lifted) : vfloat_of(1.0f);
-    out->local = vframe_to_local(&frame->axes, lifted);
+    ag_moved_viewer lifted = {*world, vfloat_of(1.0f)};
+    if (is_viewer && frame->any_tilt)
+        lifted = ag_lift_viewer(frame, *world);
+    out->local = vframe_to_local(&frame->axes, lifted.direction);
+    out->stretch = lifted.stretch;
     ag_check_sides(frame, *world, out);
 }
 
 /* Returns the direction in the world. */
 AG_INLINE vvec3 ag_leave_frame(const ag_shading_frame *frame, const vvec3 *local, bool is_viewer,
                                ag_frame_direction *out) {
-    vvec3 world = vframe_to_world(&frame->axes, *local);
-    out->stretch = is_viewer && frame->any_tilt ? ag_lower_viewer(frame, &world) : vfloat_of(1.0f);
+    ag_moved_viewer world = {vframe_to_world(&frame->axes, *local), vfloat_of(1.0f)};
+    if (is_viewer && frame->any_tilt)
+        world = ag_lower_viewer(frame, world.direction);
     out->local = *local;
-    ag_check_sides(frame, world, out);
-    return world;
+    out->stretch = world.stretch;
+    ag_check_sides(frame, world.direction, out);
+    return world.direction;
 }
 
 #endif

@@ -5,8 +5,7 @@
 
 static const float MIN_MAPPED_COSINE = 0.05f; /* Between a mapped normal and the true one. */
 
-/* Turns x towards the surface's tangent, in the lanes that want it and have one. */
-static void align_with_tangent(vframe *axes, const ag_surface *surface, vmask wanted) {
+void ag_align_with_tangent(vframe *axes, const ag_surface *surface, vmask wanted) {
     const vvec3 scaled = v3_scale(surface->tangent, 1.0f / v3_max(v3_abs(surface->tangent)));
     const vvec3 flat = v3_add_scaled(scaled, axes->z, -v3_dot(scaled, axes->z));
     const vmask aligned = wanted & (v3_dot(flat, flat) > 1e-6f);
@@ -27,41 +26,25 @@ static vrgb look_up_normals(const ag_materials *materials, const ag_surface *sur
     return texels;
 }
 
-static vvec3 mapped_normal(const ag_materials *materials, const ag_surface *surface, vmask mapped) {
+vvec3 ag_mapped_normal(const ag_materials *materials, const ag_surface *surface, vmask mapped) {
     vframe basis = vframe_around(surface->shading_normal);
-    align_with_tangent(&basis, surface, mapped);
+    ag_align_with_tangent(&basis, surface, mapped);
     const vrgb texels = look_up_normals(materials, surface, mapped);
     const vvec3 decoded = vframe_to_world(&basis, v3_sub(v3_add(texels, texels), v3_one()));
     const vfloat length = v3_length(decoded);
     const vvec3 normal =
         v3_select((length > 1e-6f) & vis_finite(length), v3_scale(decoded, 1.0f / length), basis.z);
     const vfloat shortfall = vat_least(MIN_MAPPED_COSINE - v3_dot(normal, surface->normal), 0.0f);
-    return v3_normalize(v3_add_scaled(normal, surface->normal, shortfall));
+    return v3_select(mapped, v3_normalize(v3_add_scaled(normal, surface->normal, shortfall)), basis.z);
 }
 
-static void measure_tilt(ag_shading_frame *frame, vmask mapped) {
+void ag_measure_tilt(ag_shading_frame *frame, vmask mapped) {
     const vfloat cosine = v3_dot(frame->axes.z, frame->true_normal);
     const vvec3 downhill = v3_sub(v3_scale(frame->true_normal, cosine), frame->axes.z);
     const vfloat sine = v3_length(downhill);
     const vmask tilted = mapped & (sine > 1e-4f);
     frame->tilt = vkeep(tilted, vatan2(sine, cosine));
     frame->downhill = v3_keep(tilted, v3_scale(downhill, 1.0f / sine));
-}
-
-void ag_shading_frame_at(ag_shading_frame *frame, const ag_materials *materials, const ag_surface *surface,
-                         vuint flags) {
-    const vmask mapped = (flags & (uint32_t)AG_MATERIAL_NORMAL_MAP) != 0u;
-    const vmask uses_tangent = (flags & (uint32_t)AG_MATERIAL_USES_TANGENT) != 0u;
-    vvec3 normal = surface->shading_normal;
-    frame->any_tilt = vany(mapped);
-    if (frame->any_tilt)
-        normal = v3_select(mapped, mapped_normal(materials, surface, mapped), normal);
-    frame->axes = vframe_around(normal);
-    frame->true_normal = surface->normal;
-    if (vany(uses_tangent))
-        align_with_tangent(&frame->axes, surface, uses_tangent);
-    if (frame->any_tilt)
-        measure_tilt(frame, mapped);
 }
 
 /* The lift turns about the axis that both normals are perpendicular to. With elevations measured from
@@ -77,28 +60,27 @@ static squeeze squeeze_at(const ag_shading_frame *frame, vvec3 direction) {
     return (squeeze){vatan2(vabs(up), vmul_sign(along, up)), 2.0f * frame->tilt / (1.0f - slope), slope};
 }
 
-/* Moves the squeezed lanes to `elevation`, and returns the stretch. */
-static vfloat move_to(const ag_shading_frame *frame, const squeeze *from, vfloat elevation,
-                      vvec3 *direction) {
+/* Moves the squeezed lanes to `elevation`. */
+static ag_moved_viewer move_to(const ag_shading_frame *frame, const squeeze *from, vfloat elevation,
+                               vvec3 direction) {
     const vmask moves = from->elevation < from->end;
-    const vfloat up = v3_dot(*direction, frame->true_normal), along = v3_dot(*direction, frame->downhill);
+    const vfloat up = v3_dot(direction, frame->true_normal), along = v3_dot(direction, frame->downhill);
     const vvec2 turn = vcos_sin(vkeep(moves, elevation - from->elevation));
-    vvec3 moved = v3_add_scaled(*direction, frame->downhill, along * (turn.x - 1.0f) - up * turn.y);
+    vvec3 moved = v3_add_scaled(direction, frame->downhill, along * (turn.x - 1.0f) - up * turn.y);
     moved = v3_add_scaled(moved, frame->true_normal, up * (turn.x - 1.0f) + along * turn.y);
-    *direction = v3_select(moves, moved, *direction);
-    return vselect(moves, from->slope, vfloat_of(1.0f));
+    return (ag_moved_viewer){v3_select(moves, moved, direction),
+                             vselect(moves, from->slope, vfloat_of(1.0f))};
 }
 
-vfloat ag_lift_viewer(const ag_shading_frame *frame, vvec3 *direction) {
-    const squeeze from = squeeze_at(frame, *direction);
+ag_moved_viewer ag_lift_viewer(const ag_shading_frame *frame, vvec3 direction) {
+    const squeeze from = squeeze_at(frame, direction);
     return move_to(frame, &from, 2.0f * frame->tilt + from.elevation * from.slope, direction);
 }
 
 /* A direction that no viewer is lifted to becomes the zero vector, which is on neither side. */
-vfloat ag_lower_viewer(const ag_shading_frame *frame, vvec3 *direction) {
-    const squeeze from = squeeze_at(frame, *direction);
+ag_moved_viewer ag_lower_viewer(const ag_shading_frame *frame, vvec3 direction) {
+    const squeeze from = squeeze_at(frame, direction);
     const vfloat elevation = (from.elevation - 2.0f * frame->tilt) / from.slope;
-    const vfloat stretch = move_to(frame, &from, elevation, direction);
-    *direction = v3_keep(~(elevation < 0.0f), *direction);
-    return stretch;
+    const ag_moved_viewer moved = move_to(frame, &from, elevation, direction);
+    return (ag_moved_viewer){v3_keep(~(elevation < 0.0f), moved.direction), moved.stretch};
 }

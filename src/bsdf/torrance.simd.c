@@ -6,7 +6,7 @@ void ag_torrance_eval(const ag_lobe *lobe, const ag_lobe_query *query, const vve
     ag_microfacet_terms terms;
     const vvec3 half = v3_normalize(v3_add(query->given, *next));
     const vmask reflects = active & (next->z > 0.0f);
-    ag_microfacet_terms_at(lobe, &query->given, next, &half, true, &terms);
+    ag_microfacet_terms_at(lobe, query, next, &half, true, &terms);
     const vfloat density = 0.25f * terms.distribution;
     *out = (ag_lobe_value){v3_all(vkeep(reflects, density * terms.shadowing)),
                            vkeep(reflects, density * terms.visibility),
