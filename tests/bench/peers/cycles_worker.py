@@ -7,11 +7,9 @@ from pathlib import Path
 
 import bpy
 import numpy as np
-import reply
-import serve
 from numpy.typing import NDArray
 
-from .worker import json
+from .worker import reply, serve
 
 
 def read_pixels(path: Path) -> NDArray:

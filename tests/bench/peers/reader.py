@@ -1,4 +1,4 @@
-"""Reads a trusted Mufflon 1.6 scene, as far as the benchmark's scenes go, so that the peers get the same one."""
+"""Reads a trusted Mufflon 1.6 scene, as far as the benchmark goes, so that the peers get the same one."""
 
 import json
 import struct
@@ -14,7 +14,7 @@ from support.mff import unit
 from support.mufflon import Json
 
 DEFLATE, PACKED_NORMALS = 1, 2
-MOST_COPIED_TRIANGLES = 100  # An object whose copies come to more stays instanced.
+MOST_COPIED_TRIANGLES = 1000  # An object whose copies come to more stays instanced.
 
 
 @dataclass
