@@ -1,0 +1,178 @@
+#include "cli/render_request.h"
+
+#include "cli/outputs.h"
+
+#include <stdio.h>
+#include <string.h>
+
+enum { DEFAULT_CHECKPOINT_SECONDS = 60 };
+
+typedef struct typed_values { /* Those that the request holds in another form. */
+    cli_pair resolution, sample_range;
+    double exposure, clamp, checkpoint_interval;
+    cli_list aovs;
+    const char *shadows;
+    bool has_sample_range, has_interval;
+} typed_values;
+
+static bool read_arguments(int argc, char **argv, cli_render_request *request, typed_values *typed,
+                           cli_arguments *arguments) {
+    ag_scene_options *scene = &request->scene;
+    ag_render_options *render = &request->render;
+    // clang-format off
+    const cli_option options[] = {
+        CLI_HEADING("Rendering"),
+        CLI_OPTION("-i, --integrator", "NAME", "path (default), bdpt, light or whitted", cli_text, &render->integrator),
+        CLI_OPTION("-s, --spp", "N", "samples per pixel (default 64)", cli_count, &render->samples_per_pixel),
+        CLI_OPTION("-r, --resolution", "WxH", "default: the scene's", cli_resolution, &typed->resolution),
+        CLI_OPTION("--crop", "X,Y,W,H", "only this part, from the top left", cli_rectangle, &render->crop),
+        CLI_OPTION("--seed", "N", "of the random numbers (default 0)", cli_seed, &render->seed),
+        CLI_OPTION("--filter", "NAME", "box (default), gaussian or blackman-harris", cli_text, &render->filter),
+        {"--max-depth", "N", "scattering events: 0 is emitters only, 1 is\ndirect light (default: unlimited)", cli_index,
+         &render->max_depth, &render->has_max_depth},
+        CLI_OPTION("--clamp", "VALUE", "limit each sample; this adds bias", cli_positive, &typed->clamp),
+
+        CLI_HEADING("Output"),
+        CLI_OPTION("-o, --output", "FILE", ".png, .jpg, .exr, .pfm or .hdr; may be repeated\n"
+                   "(default: the scene's name + .png, here)", cli_texts, &request->outputs),
+        CLI_TONE_OPTIONS(&request->tone.curve, &typed->exposure),
+        CLI_FLAG("--alpha", "a transparent background", &render->alpha),
+        CLI_OPTION("--aov", "LIST", "EXR layers: albedo, normal, depth, variance,\nsamples, strategies", cli_texts,
+                   &typed->aovs),
+        CLI_OPTION("--strategy-length", "N", "longest path with strategy layers (default 5)", cli_count,
+                   &render->strategy_length),
+        CLI_OPTION("--stats", "FILE.json", "counts of samples and rays, times and memory", cli_text, &request->stats),
+
+        CLI_HEADING("Scene"),
+        CLI_SELECTION_OPTIONS(scene, &request->has_frame),
+        {"--frames", "A:B", "frames A to B; #### in a file name is the number", cli_range, &request->frames,
+         &request->is_sequence},
+        CLI_OPTION("--shadows", "all|spec", "which Scene'72 lights cast shadows", cli_text, &typed->shadows),
+
+        CLI_HEADING("Long renders"),
+        CLI_OPTION("--time-limit", "SECONDS", "stop when the time is up", cli_positive, &render->time_limit),
+        CLI_OPTION("--target-error", "RELATIVE", "stop at this error, such as 0.01", cli_positive, &render->target_error),
+        CLI_FLAG("--adaptive", "spend samples where the error is; this adds bias", &render->adaptive),
+        CLI_OPTION("--batches", "N", "that the error is measured from (default 16)", cli_count, &render->batches),
+        CLI_OPTION("--checkpoint", "FILE", "saved at intervals, on a signal and at the end", cli_text,
+                   &request->checkpoint),
+        {"--checkpoint-interval", "SECONDS", "between checkpoints (default 60)", cli_positive,
+         &typed->checkpoint_interval, &typed->has_interval},
+        CLI_FLAG("--resume", "go on from the checkpoint, if there is one", &request->resume),
+        {"--sample-range", "A:B", "only samples A to B - 1, for `argali merge`", cli_range, &typed->sample_range,
+         &typed->has_sample_range},
+        CLI_FLAG("--mpi", "share the work among mpirun's processes", &request->mpi),
+
+        CLI_HEADING("General"),
+        CLI_OPTION("-j, --threads", "N", "default: the CPUs that this process may use", cli_count, &render->threads),
+        CLI_OPTION("--lanes", "N", "widest packet: 4 (portable), 8 (AVX2) or 16", cli_count, &render->max_lanes),
+        CLI_FLAG("-q, --quiet", "no progress bar and no summary", &request->quiet),
+    };
+    // clang-format on
+    return cli_parse(&cli_render, options, CLI_COUNT_OF(options), argc, argv, arguments);
+}
+
+/* Gives the index of the name that is the first `length` characters of `text`. */
+static int choose(const char *option, const char *text, size_t length, const char *const *names, size_t count,
+                  size_t *index) {
+    char name[128], hint[256];
+    snprintf(name, sizeof name, "%.*s", (int)length, text);
+    for (*index = 0; *index < count; ++*index)
+        if (strcmp(name, names[*index]) == 0)
+            return CLI_SUCCESS;
+    return cli_say(CLI_USAGE, "%s has no choice \"%s\"; %s", option, name,
+                   ag_suggest(name, names, count, hint, sizeof hint));
+}
+
+static int read_aovs(const cli_list *lists, uint32_t *aovs) {
+    /* In the order of ag_aov's bits. */
+    static const char *const NAMES[] = {"albedo", "normal", "depth", "variance", "samples", "strategies"};
+    for (size_t i = 0; i < lists->count; i++)
+        for (const char *name = lists->items[i]; *name; name += strspn(name, ", ")) {
+            const size_t length = strcspn(name, ", ");
+            size_t bit = 0;
+            if (choose("--aov", name, length, NAMES, CLI_COUNT_OF(NAMES), &bit) != CLI_SUCCESS)
+                return CLI_USAGE;
+            *aovs |= UINT32_C(1) << bit;
+            name += length;
+        }
+    return CLI_SUCCESS;
+}
+
+static int read_shadows(const char *name, ag_shadows *shadows) {
+    static const char *const NAMES[] = {"all", "spec"};
+    size_t index = 0;
+    if (!name)
+        return CLI_SUCCESS;
+    const int status = choose("--shadows", name, strlen(name), NAMES, CLI_COUNT_OF(NAMES), &index);
+    *shadows = index == 0 ? AG_SHADOWS_ALL : AG_SHADOWS_SPEC;
+    return status;
+}
+
+static void choose_default_output(cli_render_request *request) {
+    const char *slash = strrchr(request->scene_path, '/'), *name = slash ? slash + 1 : request->scene_path;
+    snprintf(request->default_output, sizeof request->default_output, "%.*s%s.png",
+             (int)cli_stem_length(name), name, request->is_sequence ? "_####" : "");
+    request->outputs = (cli_list){{request->default_output}, 1};
+}
+
+static int complete(cli_render_request *request, const typed_values *typed) {
+    request->scene.width = typed->resolution.first;
+    request->scene.height = typed->resolution.second;
+    request->scene.threads = request->render.threads;
+    request->render.first_sample = typed->sample_range.first;
+    request->render.end_sample = typed->sample_range.second;
+    request->render.clamp = (float)typed->clamp;
+    request->render.pause_interval = request->checkpoint ? typed->checkpoint_interval : 0.0;
+    request->tone.exposure = (float)typed->exposure;
+    if (!request->is_sequence)
+        request->frames = (cli_pair){request->scene.frame, request->scene.frame};
+    /* The jobs of an array would all write one picture of their own few samples. */
+    if (request->outputs.count == 0 && !(typed->has_sample_range && request->checkpoint))
+        choose_default_output(request);
+    const int status = read_aovs(&typed->aovs, &request->render.aovs);
+    return status ? status : read_shadows(typed->shadows, &request->scene.shadows);
+}
+
+static int check_sequence(const cli_render_request *request, const char *pattern) {
+    if (request->frames.first == request->frames.second || !pattern || strchr(pattern, '#'))
+        return CLI_SUCCESS;
+    return cli_say(CLI_USAGE, "every frame would overwrite %s; put #### in its name", pattern);
+}
+
+static int check(const cli_render_request *request, const typed_values *typed) {
+    if (request->has_frame + request->scene.has_time + request->is_sequence > 1)
+        return cli_misuse(&cli_render, "give only one of --frame, --time and --frames");
+    if (!request->checkpoint && (request->resume || typed->has_interval))
+        return cli_misuse(&cli_render, "%s needs --checkpoint FILE",
+                          request->resume ? "--resume" : "--checkpoint-interval");
+    if (typed->has_sample_range && typed->sample_range.second == 0)
+        return cli_say(CLI_USAGE, "the sample range 0:0 is empty");
+    if (request->render.strategy_length > 0 && !(request->render.aovs & AG_AOV_STRATEGIES))
+        return cli_misuse(&cli_render, "--strategy-length needs --aov strategies");
+    for (size_t i = 0; i < request->outputs.count; i++)
+        if (check_sequence(request, request->outputs.items[i]) != CLI_SUCCESS)
+            return CLI_USAGE;
+    ag_error err;
+    if (!ag_scene_options_check(&request->scene, &err) || !ag_render_options_check(&request->render, &err) ||
+        !ag_tone_options_check(&request->tone, &err))
+        return cli_say_error(CLI_USAGE, &err);
+    return check_sequence(request, request->checkpoint);
+}
+
+bool cli_render_parse(int argc, char **argv, cli_render_request *request, int *status) {
+    *request = (cli_render_request){.scene.size = sizeof request->scene,
+                                    .render.size = sizeof request->render,
+                                    .tone.size = sizeof request->tone};
+    typed_values typed = {.checkpoint_interval = DEFAULT_CHECKPOINT_SECONDS};
+    cli_arguments arguments;
+    if (!read_arguments(argc, argv, request, &typed, &arguments)) {
+        *status = arguments.status;
+        return false;
+    }
+    request->scene_path = arguments.operands[0];
+    *status = complete(request, &typed);
+    if (*status == CLI_SUCCESS)
+        *status = check(request, &typed);
+    return *status == CLI_SUCCESS;
+}

@@ -1,0 +1,25 @@
+/* What `argali render` was asked to do. */
+#ifndef AG_CLI_RENDER_REQUEST_H
+#define AG_CLI_RENDER_REQUEST_H
+
+#include "cli/values.h"
+
+#include <limits.h>
+
+typedef struct cli_render_request {
+    const char *scene_path;
+    ag_scene_options scene;
+    ag_render_options render;
+    ag_tone_options tone;
+    cli_pair frames; /* The first and the last. */
+    cli_list outputs;
+    const char *checkpoint, *stats;
+    bool resume, quiet, mpi;
+    bool is_sequence, has_frame;
+    char default_output[PATH_MAX];
+} cli_render_request;
+
+/* Returns false, with the exit status, when the command is over. */
+bool cli_render_parse(int argc, char **argv, cli_render_request *request, int *status);
+
+#endif

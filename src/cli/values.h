@@ -1,0 +1,43 @@
+/* Parsers for options' values. Each comment gives the type that `target` points to. */
+#ifndef AG_CLI_VALUES_H
+#define AG_CLI_VALUES_H
+
+#include "cli/options.h"
+
+enum { CLI_MAX_REPEATS = 256 };
+
+typedef struct cli_list { /* Of an option that may be repeated. */
+    const char *items[CLI_MAX_REPEATS];
+    size_t count;
+} cli_list;
+
+typedef struct cli_pair {
+    uint32_t first, second;
+} cli_pair;
+
+cli_parser cli_text;       /* const char *: not empty. */
+cli_parser cli_texts;      /* cli_list */
+cli_parser cli_index;      /* uint32_t: from 0. */
+cli_parser cli_count;      /* uint32_t: from 1. */
+cli_parser cli_seed;       /* uint64_t */
+cli_parser cli_number;     /* double: finite. */
+cli_parser cli_positive;   /* double: finite and above 0. */
+cli_parser cli_resolution; /* cli_pair: WxH. */
+cli_parser cli_range;      /* cli_pair: A:B, with A <= B. */
+cli_parser cli_rectangle;  /* ag_rectangle: X,Y,W,H, not empty. */
+
+/* Rows that several commands share. */
+// clang-format off
+#define CLI_TONE_OPTIONS(curve, exposure) \
+    CLI_OPTION("--exposure", "STOPS", "brighten or darken PNG and JPEG files", cli_number, exposure), \
+    CLI_OPTION("--tonemap", "NAME", "clamp (default), reinhard, aces, hable or raw", cli_text, curve)
+
+#define CLI_SELECTION_OPTIONS(scene, has_frame) \
+    CLI_OPTION("--scenario", "NAME", "of a Mufflon scene", cli_text, &(scene)->scenario), \
+    CLI_OPTION("--camera", "NAME", "`argali info` lists them", cli_text, &(scene)->camera), \
+    {"--frame", "N", "of an animation, from 0", cli_index, &(scene)->frame, has_frame}, \
+    {"--time", "SECONDS", "instead of a frame", cli_number, &(scene)->time, &(scene)->has_time}, \
+    CLI_OPTION("--fps", "N", "frames per second (default 24)", cli_positive, &(scene)->frames_per_second)
+// clang-format on
+
+#endif

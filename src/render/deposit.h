@@ -1,0 +1,18 @@
+/* Adding what a tracer found to the film. Any number of threads may do so at once. */
+#ifndef AG_RENDER_DEPOSIT_H
+#define AG_RENDER_DEPOSIT_H
+
+#include "render/film.h"
+#include "render/tracer.h"
+
+typedef struct ag_depositor { /* One for each thread. */
+    ag_film *film;
+    float clamp; /* 0: none. */
+    ag_tally tally;
+    ag_splat_list sorted; /* Working memory: release its items with free(). */
+} ag_depositor;
+
+/* The tracer's job must list the chunk's pixels, tile after tile. False when memory runs out. */
+bool ag_deposit(ag_depositor *depositor, const ag_tracer *tracer, const ag_chunk *chunk);
+
+#endif

@@ -1,0 +1,26 @@
+/* The inside of a render. */
+#ifndef AG_RENDER_RENDER_H
+#define AG_RENDER_RENDER_H
+
+#include "render/crew.h"
+#include "render/options.h"
+#include "render/scene.h"
+#include "render/schedule.h"
+
+struct ag_render {
+    const ag_scene *scene;
+    ag_recipe recipe;
+    ag_notes notes;
+    ag_task task;
+    ag_film *film;
+    ag_schedule schedule;
+    ag_crew *crew;
+
+    uint64_t resumed_samples;
+    double seconds;       /* Spent in ag_render_run. */
+    double error;         /* When it was last measured; negative if it never was. */
+    double error_samples; /* Per pixel, at that time. */
+    bool has_run, has_failed;
+};
+
+#endif

@@ -1,0 +1,140 @@
+/* The thread that calls ag_render_run traces nothing. It starts rounds, reports on them and stops them. */
+#include "render/clock.h"
+#include "render/plan.h"
+
+#include <inttypes.h>
+
+static const double REPORT_SECONDS = 0.05;
+
+typedef struct run {
+    ag_render *render;
+    ag_progress_callback *callback;
+    void *user;
+    double last_time, next_report, next_pause; /* On the clock. */
+    uint64_t samples;                          /* Of all pixels: in the film, or being traced. */
+    bool cancelled, out_of_time;
+} run;
+
+static double advance_clock(run *self) {
+    const double now = ag_clock_seconds();
+    self->render->seconds += now - self->last_time;
+    self->render->film->seconds += now - self->last_time;
+    self->last_time = now;
+    return now;
+}
+
+static ag_progress measure_progress(const run *self) {
+    const ag_render *render = self->render;
+    const ag_render_options *options = &render->recipe.options;
+    const double pixels = ag_tiling_pixels(&render->film->tiling), reached = (double)self->samples / pixels;
+    double wanted = options->end_sample - options->first_sample;
+    if (options->target_error > 0.0 && render->error > 0.0) /* The error falls as the root of the count. */
+        wanted = fmin(wanted, render->error_samples * pow(render->error / options->target_error, 2.0));
+
+    const double traced = reached - (double)render->resumed_samples / pixels;
+    double fraction = reached / wanted, left = INFINITY;
+    if (traced > 0.0 && wanted < AG_MAX_SAMPLES)
+        left = fmax(0.0, wanted - reached) * render->seconds / traced;
+    if (options->time_limit > 0.0) {
+        fraction = fmax(fraction, render->seconds / options->time_limit);
+        left = fmin(left, fmax(0.0, options->time_limit - render->seconds));
+    }
+    return (ag_progress){.samples_per_pixel = reached,
+                         .fraction = fmin(fraction, 1.0),
+                         .seconds = render->seconds,
+                         .seconds_left = isfinite(left) ? left : -1.0,
+                         .error = render->error};
+}
+
+static void report(run *self, bool paused) {
+    ag_progress progress = measure_progress(self);
+    progress.paused = paused;
+    if (self->callback && !self->callback(self->user, &progress))
+        self->cancelled = true;
+    self->next_report = ag_clock_seconds() + REPORT_SECONDS;
+}
+
+/* Reports if that is due, and closes the schedule if the round must end. Returns how long nothing is due. */
+static double supervise(run *self) {
+    ag_render *render = self->render;
+    const double now = advance_clock(self), limit = render->recipe.options.time_limit;
+    const double time_left = limit > 0.0 ? limit - render->seconds : INFINITY;
+    if (now >= self->next_report)
+        report(self, false);
+    self->out_of_time = time_left <= 0.0 && ag_schedule_covers_image(&render->schedule);
+    if (self->cancelled || self->out_of_time || now >= self->next_pause)
+        ag_schedule_close(&render->schedule);
+    return time_left > 0.0 ? fmin(time_left, REPORT_SECONDS) : REPORT_SECONDS;
+}
+
+static bool take_chunk(void *schedule, uint32_t slots, ag_chunk *chunk) {
+    return ag_schedule_take(schedule, slots, chunk);
+}
+
+static bool run_round(run *self, ag_error *err) {
+    ag_render *render = self->render;
+    ag_schedule *schedule = &render->schedule;
+    ag_schedule_open(schedule, render->recipe.options.threads);
+    const uint64_t at_end = self->samples + ag_schedule_remaining(schedule);
+    double quiet = supervise(self);
+    ag_crew_start(render->crew, take_chunk, schedule);
+    while (!ag_crew_wait(render->crew, quiet)) {
+        self->samples = at_end - ag_schedule_remaining(schedule);
+        quiet = supervise(self);
+    }
+    self->samples = at_end - ag_schedule_remaining(schedule);
+    return ag_crew_join(render->crew, err);
+}
+
+static void report_faults(ag_render *render) {
+    ag_tally *tally = &render->film->tally;
+    for (uint32_t i = 0; i < tally->fault_count; i++)
+        ag_note(&render->notes, "sample %u of pixel (%u, %u) is not finite, and counts as black",
+                tally->faults[i].index, tally->faults[i].x, tally->faults[i].y);
+    if (tally->fault_count > 0)
+        ag_note(&render->notes, "non-finite samples in all: %" PRIu64, tally->non_finite);
+    tally->fault_count = 0;
+}
+
+static void plan_pause(run *self) {
+    const double interval = self->render->recipe.options.pause_interval;
+    self->next_pause = interval > 0.0 ? ag_clock_seconds() + fmax(interval, REPORT_SECONDS) : INFINITY;
+}
+
+static ag_outcome run_rounds(run *self, ag_error *err) {
+    ag_outcome outcome = AG_OUTCOME_FAILED;
+    while (ag_plan_round(self->render, &outcome, err)) {
+        if (self->cancelled)
+            return AG_OUTCOME_CANCELLED;
+        if (self->out_of_time)
+            return AG_OUTCOME_TIME_LIMIT;
+        if (advance_clock(self) >= self->next_pause) {
+            report(self, true);
+            plan_pause(self);
+        }
+        if (!run_round(self, err))
+            return AG_OUTCOME_FAILED;
+    }
+    return outcome;
+}
+
+ag_outcome ag_render_run(ag_render *render, ag_progress_callback *callback, void *user, ag_error *err) {
+    if (render->has_failed) {
+        ag_fail(err, NULL, "the render has failed before, and cannot go on");
+        return AG_OUTCOME_FAILED;
+    }
+    run self = {.render = render,
+                .callback = callback,
+                .user = user,
+                .last_time = ag_clock_seconds(),
+                .samples = ag_film_census(render->film).total};
+    render->has_run = true;
+    plan_pause(&self);
+    const ag_outcome outcome = run_rounds(&self, err);
+    advance_clock(&self);
+    render->has_failed = outcome == AG_OUTCOME_FAILED;
+    if (!render->has_failed)
+        report(&self, false);
+    report_faults(render);
+    return outcome;
+}
