@@ -32,6 +32,7 @@ __all__ = [
     "blend",
     "box",
     "emissive",
+    "fresnel",
     "glass",
     "lambert",
     "quad",
@@ -170,6 +171,16 @@ def glass(ior: float = 1.5, roughness: Color = 0.0, absorption: Color = 0.0, **k
 
 def blend(a: Json, b: Json, factor_a: float = 1.0, factor_b: float = 1.0, **keys: object) -> Json:
     return {"type": "blend", "layerA": a, "layerB": b, "factorA": factor_a, "factorB": factor_b, **keys}
+
+
+def fresnel(ior: float | Sequence[float], reflection: Json, refraction: Json, **keys: object) -> Json:
+    return {
+        "type": "fresnel",
+        "ior": ior,
+        "layerReflection": reflection,
+        "layerRefraction": refraction,
+        **keys,
+    }
 
 
 def quad(material: str, corners: ArrayLike) -> Mesh:
