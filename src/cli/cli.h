@@ -18,6 +18,7 @@ typedef struct cli_command {
 } cli_command;
 
 extern const cli_command cli_render;
+extern const cli_command cli_diff;
 
 /* Writes "argali: " and one line to standard error, and returns `status`. */
 int cli_say(int status, const char *format, ...) __attribute__((format(printf, 2, 3)));

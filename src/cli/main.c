@@ -7,6 +7,7 @@
 
 static const cli_command *const COMMANDS[] = {
     &cli_render,
+    &cli_diff,
 };
 
 static void print_help(FILE *stream) {
