@@ -1,0 +1,50 @@
+"""A gold ring and glass under a small, low lamp, which they focus on the floor."""
+
+from __future__ import annotations
+
+import numpy as np
+from modelling import TAU, bevelled, revolve, spline, surface
+from studio import metal, save
+from support.mufflon import Scene, emissive, glass, lambert, rectangle, sphere, translate
+
+
+def add_tumbler(scene: Scene) -> None:
+    """Its twisted ribs are lenses, and draw a net of light."""
+    outside = [(0, 0.004), (0.3, 0.002), (0.37, 0.03), (0.42, 0.3), (0.45, 0.65), (0.46, 0.97)]
+    inside = [(0.445, 1), (0.425, 0.97), (0.41, 0.65), (0.37, 0.3), (0.28, 0.16), (0, 0.14)]
+    points = revolve(spline(outside + inside, 4), 120)
+    height = points[..., 1:2]
+    ribs = np.sin(12 * np.linspace(0, TAU, 121)[:, None] + 5 * height) * np.sin(np.pi * height)
+    ribs[4 * len(outside) :] = 0
+    scene.material("aquamarine", glass(1.5, absorption=(4.5, 0.9, 0.7)))
+    scene.add(
+        surface("aquamarine", points * (1 + 0.018 * ribs * (1, 0, 1))), translate(-0.75, 0, -1.25), "tumbler"
+    )
+
+
+def main() -> None:
+    scene = Scene(resolution=(1280, 720))
+    scene.camera((0.3, 4.6, 5.2), target=(0.2, 0.05, -0.1), fov=27)
+    scene.add(rectangle(scene.material("paper", lambert((0.6, 0.58, 0.55))), 30, 30), name="floor")
+
+    scene.material("gold", metal((1, 0.76, 0.36), 0))
+    band = bevelled([(0.8, 0), (0.8, 0.36), (0.75, 0.36), (0.75, 0)], 0.006)
+    scene.add(surface("gold", revolve(band, 128)), translate(1.25, 0, 0.1), "ring")
+    add_tumbler(scene)
+    balls = {
+        "crystal": ((-1.3, 0.35), 0.42, 0),
+        "ruby": ((-0.35, 0.85), 0.22, (0.3, 6, 5)),
+        "amber": ((0.75, -1.5), 0.26, (0.1, 1.4, 6)),
+    }
+    for name, ((x, z), radius, absorption) in balls.items():
+        scene.material(name, glass(1.5, absorption=absorption))
+        scene.add(sphere(name, (x, radius + 0.001, z), radius), name=name)
+
+    scene.material("lamp", emissive((1, 0.92, 0.8), scale=[5200] * 3))
+    scene.add(sphere("lamp", (-5, 2.9, -2.8), 0.06), name="lamp")
+    scene.light("dusk", {"type": "envmap", "scale": [0.03, 0.04, 0.06]})
+    save(scene, "caustic")
+
+
+if __name__ == "__main__":
+    main()
