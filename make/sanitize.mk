@@ -1,7 +1,7 @@
 # The tests again, in instrumented builds that each have a folder of their own.
 
 # One wide copy of the kernels is enough: the source is the same, and instrumented lanes compile slowly.
-INSTRUMENTED = KERNELS='$(firstword $(KERNELS))'
+INSTRUMENTED = KERNELS='$(firstword $(KERNELS))' TEST_FOLDERS='$(filter-out tests/install,$(TEST_FOLDERS))'
 ASAN_FLAGS := -O1 -g1 -fno-omit-frame-pointer -fsanitize=address,undefined -fno-sanitize-recover=all
 # A report must not look like the exit status 1 that tests of bad input expect.
 SANITIZER_ENV := ASAN_OPTIONS=exitcode=99:allocator_may_return_null=1 UBSAN_OPTIONS=exitcode=99:print_stacktrace=1 \

@@ -15,6 +15,7 @@ $(BUILD)/tests/%_test: $(BUILD)/obj/tests/unit/%_test.o $(BUILD)/tests/libhelper
 RESULTS := $(BUILD)/results
 TALLY = $(PYTHON) tests/tally.py
 TEST_ENV = ARGALI=$(abspath $(BUILD))/argali $(if $(CORPUS),CORPUS=$(abspath $(CORPUS)))
+TEST_FOLDERS ?= tests/cli tests/render tests/fuzz tests/install
 PYTEST = -m pytest -q -n $(JOBS) $(PYTEST_FLAGS)
 NEED_CORPUS = test -d '$(CORPUS)' || { echo 'Name the folder of sample files: make $@ CORPUS=...' >&2; exit 2; }
 
@@ -29,7 +30,7 @@ run-tests: test-programs
 	@rm -rf $(RESULTS)/test && mkdir -p $(RESULTS)/test
 	@printf '%s\n' $(notdir $(UNIT_PROGRAMS)) | xargs -P $(JOBS) -I {} sh -c 'log=$(RESULTS)/test/{}.log; \
 		timeout 600 $(BUILD)/tests/{} >$$log 2>&1 && echo "ok {}" || { echo "[  EXITED  ] $$?" >>$$log; cat $$log; }'
-	@$(TEST_ENV) $(PYTHON) $(PYTEST) --junitxml=$(RESULTS)/test/pytest.xml $(wildcard tests/cli tests/render tests/fuzz); \
+	@$(TEST_ENV) $(PYTHON) $(PYTEST) --junitxml=$(RESULTS)/test/pytest.xml $(TEST_FOLDERS); \
 		status=$$?; $(TALLY) $(RESULTS)/test && exit $$status
 
 conformance: ## Compare with sample files and independent programs (CORPUS=...)

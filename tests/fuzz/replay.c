@@ -1,0 +1,22 @@
+/* Runs saved inputs without libFuzzer: FUZZ_TARGET=NAME replay FILE... */
+#include "targets.h"
+
+#include "base/file.h"
+
+#include <stdlib.h>
+
+int main(int argc, char **argv) {
+    const fuzz_target *target = fuzz_target_named(getenv("FUZZ_TARGET"));
+    for (int i = 1; i < argc; i++) {
+        ag_bytes input;
+        ag_error err;
+        if (!ag_file_read(argv[i], UINT32_MAX, &input, &err)) {
+            fprintf(stderr, "%s: %s\n", err.file, err.message);
+            return EXIT_FAILURE;
+        }
+        fuzz_run(target, input.data, input.size);
+        ag_bytes_free(&input);
+        printf("survived %s\n", argv[i]);
+    }
+    return EXIT_SUCCESS;
+}

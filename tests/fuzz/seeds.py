@@ -1,0 +1,67 @@
+"""usage: seeds.py OUTPUT FOLDER...
+
+Turns the small files under the folders into inputs of the fuzz targets, in OUTPUT/seeds/TARGET, and furnishes
+OUTPUT/scratch, where the fuzzer runs.
+"""
+
+import hashlib
+import re
+import sys
+from collections.abc import Iterator
+from pathlib import Path
+
+import numpy as np
+from support.image_writers import png
+from support.samples import ssdd_sample
+
+LARGEST = 16384
+SIGNATURES = {
+    "aspaths": (b"ASPATHS",),
+    "checkpoint": (b"ARGALI",),
+    "image": (b"PF", b"Pf", b"P5", b"P6", b"DDS ", b"\xabKTX", b"v/1\x01"),
+}
+
+
+def furnish(folder: Path) -> None:
+    """Writes the files that all inputs refer to. The texture also serves as six stacked faces."""
+    folder.mkdir(parents=True, exist_ok=True)
+    (folder / "texture.png").write_bytes(png(np.arange(2 * 12 * 4).reshape(12, 2, 4) + 100))
+    ssdd_sample(folder).path.rename(folder / "table.ssdd")
+
+
+def with_companion(path: Path, text: bytes, extension: str) -> bytes:
+    """The text, with its references pointed at the scratch folder's files, then a zero and its geometry."""
+    reference = re.compile(rb'"([^"]*\.%s)"' % extension.encode())
+    found = reference.search(text)
+    companion = path.parent / found[1].decode(errors="replace") if found else path.parent
+    text = reference.sub(b'"input.%s"' % extension.encode(), text)
+    text = re.sub(rb'"[^"]*\.(png|jpg|exr|pfm|hdr|dds|ktx)"', b'"texture.png"', text)
+    text = re.sub(rb'"[^"]*\.ssdd"', b'"table.ssdd"', text)
+    return re.sub(rb"\n +", b"\n", text) + b"\0" + (companion.read_bytes() if companion.is_file() else b"")
+
+
+def inputs_of(path: Path) -> Iterator[tuple[str, bytes]]:
+    data = path.read_bytes()
+    if path.suffix == ".json" and b'"binary"' in data:
+        yield from ((target, with_companion(path, data, "mff")) for target in ("mufflon", "mff"))
+    elif path.suffix == ".s72":
+        yield "s72", with_companion(path, data, "b72")
+    elif path.suffix in (".nff", ".ssdd"):
+        yield path.suffix[1:], data
+    else:
+        yield from ((target, data) for target, starts in SIGNATURES.items() if data.startswith(starts))
+
+
+def main(output: Path, *folders: Path) -> None:
+    furnish(output / "scratch")
+    for path in (path for folder in folders for path in folder.rglob("*")):
+        if not path.is_file() or path.stat().st_size > 2 * LARGEST:
+            continue
+        for target, data in inputs_of(path):
+            if len(data) <= LARGEST:
+                (output / "seeds" / target).mkdir(parents=True, exist_ok=True)
+                (output / "seeds" / target / hashlib.sha1(data).hexdigest()).write_bytes(data)
+
+
+if __name__ == "__main__":
+    main(*map(Path, sys.argv[1:]))
