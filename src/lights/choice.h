@@ -14,8 +14,4 @@ vfloat ag_receiver_choice_probability(const ag_lights *lights, const ag_receiver
 
 ag_choice ag_choose_to_emit(const ag_lights *lights, vfloat u, vfloat refill, vmask active);
 
-AG_INLINE vfloat ag_emission_choice_probability(vuint ticket_count) {
-    return vto_float((vint)ticket_count) * (1.0f / AG_EMISSION_TICKETS);
-}
-
 #endif

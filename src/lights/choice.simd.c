@@ -2,6 +2,7 @@
 
 #include "base/gather.h"
 #include "lights/environment.h"
+#include "lights/lottery.h"
 #include "lights/sun.h"
 
 /* A receiver first chooses between rivals: each distant source, and the tree as a whole. Their estimates
@@ -109,27 +110,11 @@ vfloat ag_receiver_choice_probability(const ag_lights *lights, const ag_receiver
     return probability;
 }
 
-/* The last source whose first ticket is not above this one. */
-static uint32_t ticket_holder(const ag_lights *lights, uint32_t ticket) {
-    uint32_t low = 0;
-    for (uint32_t count = source_count(lights); count > 1; count -= count / 2)
-        low += lights->sources[low + count / 2].first_ticket <= ticket ? count / 2 : 0;
-    return low;
-}
-
 ag_choice ag_choose_to_emit(const ag_lights *lights, vfloat u, vfloat refill, vmask active) {
-    enum { TICKETS_PER_STEP = AG_EMISSION_TICKETS >> 24 };
-    ag_choice choice = {0};
-    if (!lights->emits)
-        return choice;
-    const vfloat within_step = refill * (float)TICKETS_PER_STEP, whole = vfloor(within_step);
-    const vuint ticket = (vuint)vtruncate(u * 0x1p24f) * TICKETS_PER_STEP + (vuint)vtruncate(whole);
-    AG_FOR_EACH_LANE (lane, active) {
-        choice.source[lane] = ticket_holder(lights, ticket[lane]);
-    }
-    const vrow source = AG_GATHER_ROW(lights->sources, light, choice.source, active);
-    const vfloat place = vto_float((vint)(ticket - (vuint)source.xyz.z)) + (within_step - whole);
-    choice.probability = vkeep(active, ag_emission_choice_probability((vuint)source.w));
-    choice.u = stretched(place, vfloat_of(0.0f), vto_float((vint)source.w));
-    return choice;
+    if (!lights->emission_lottery)
+        return (ag_choice){0};
+    const ag_draw draw = ag_lottery_draw(lights->emission_lottery, vuint_of(0),
+                                         vuint_of(lights->emission_guide_bits), u, refill, active);
+    return (ag_choice){
+        draw.entry, vkeep(active, AG_GATHER_ROW(lights->sources, light, draw.entry, active).xyz.z), draw.u};
 }

@@ -1,68 +1,71 @@
-/* Sampling directions in proportion to a polar or cube map.
+/* Sampling directions by the brightness of a grid over them.
  *
- * The map is a grid of cells, a cube's faces lying three across and two high. A point of the unit square is
- * warped down a quadtree over the grid, which keeps its stratification: Clarberg et al. 2005, "Wavelet
- * Importance Sampling". The top of the quadtree, down to about a hundred regions, exists once for each of a
- * set of normals, weighted by the cosine, so that few samples fall below a receiver's horizon. */
+ * One random number chooses among about a hundred square regions, and the other among the region's blocks of
+ * cells. The first choice exists once for each of a set of "sides", most of which stand for a receiver's
+ * normal and weigh regions by the cosine, so that few samples fall below its horizon. */
 #ifndef AG_LIGHTS_DIRECTION_TABLE_H
 #define AG_LIGHTS_DIRECTION_TABLE_H
 
+#include "lights/direction_grid.h"
 #include "lights/lights.h"
 
 enum {
-    AG_ANY_SIDE = 0,          /* The top that favours no normal. */
-    AG_NORMALS_PER_SIDE = 9,  /* The others form a square grid on an octahedral map. */
-    AG_MAX_TABLE_LEVELS = 12, /* Enough for a grid 2048 wide. */
+    AG_EMITTING_SIDE,    /* In proportion to the brightness. */
+    AG_BOTH_SIDES,       /* For a receiver that wants light from anywhere. */
+    AG_FIRST_NORMAL_SIDE /* The rest form a square grid on an octahedral map. */
 };
+
+enum { AG_NORMALS_ACROSS = 9, AG_MAX_REGIONS = 128 };
+
+/* The rays that a material samples find an even environment as well as light samples do. So receivers count
+ * only this much of the brightness up to the mean: Karlik et al. 2019, "MIS Compensation". */
+#define AG_EVEN_LIGHT_APPETITE 0.25f
 
 typedef enum ag_table_use { AG_FOR_EMISSION, AG_FOR_RECEIVERS } ag_table_use;
 
-typedef struct ag_direction_grid {
-    uint32_t width, height;
-    const ag_cube_face *faces; /* NULL if it is polar. */
-    ag_transform to_world;     /* Orthogonal. */
-} ag_direction_grid;
-
-typedef struct ag_quad_split { /* One row: how a block's weight divides among its four quarters. */
-    float left;                /* Of the whole. */
-    float low_left, low_right; /* Of each half. */
-    float padding;
-} ag_quad_split;
-
-typedef struct ag_table_level { /* Level n has blocks of 2^n x 2^n cells. */
-    uint32_t width, height;
-    ag_quad_split *splits; /* Above the regions, side by side. None for level 0. */
-} ag_table_level;
+typedef struct ag_region { /* In rows of four. */
+    uint32_t x, y;         /* Its first cell. */
+    uint32_t block_bits;   /* A block is 2^this cells across, unless the grid ends first. */
+    uint32_t columns;      /* Of blocks. */
+    uint32_t first_block;  /* In block_densities. */
+    uint32_t lottery;      /* In block_lotteries. */
+    uint32_t guide_bits;
+    uint32_t padding;
+} ag_region;
 
 typedef struct ag_direction_table {
     ag_direction_grid grid;
-    ag_table_level levels[AG_MAX_TABLE_LEVELS];
-    uint32_t region_level, top_level;
-    float *cell_density;       /* Within its region: per steradian, or on a cube per area of the face. */
-    float *region_probability; /* Side by side. */
-    float *irradiance;         /* An estimate for each side. */
-    ag_vec2 *row_edges;        /* Polar: the parts of the sphere below and above each row's lower edge. */
-    float integral;            /* Of the brightness over all directions. */
+    float integral;       /* Of the brightness over all directions. */
+    uint32_t region_bits; /* A region is 2^this cells across, unless the grid ends first. */
+    uint32_t region_columns, region_count;
+    ag_region regions[AG_MAX_REGIONS];
+    uint32_t *block_lotteries;
+    float *block_densities; /* Within the region, in the grid's measure. */
+    ag_vec2 *row_edges;     /* Polar: the parts of the sphere below and above each row's lower edge. */
+
+    /* Side by side. */
+    uint32_t *region_lotteries;
+    uint32_t side_words, side_guide_bits;
+    float *region_probabilities;
+    float *irradiances; /* Estimates of what is worth a light sample. */
 } ag_direction_table;
 
-typedef struct ag_map_place {
-    vvec2 uv;
-    vuint layer;
-    vfloat area_per_steradian; /* On a cube's face; 1 on a polar map. */
-} ag_map_place;
-
-/* The direction of the middle of a cell, in the frame of the map. */
-ag_vec3 ag_direction_grid_middle(const ag_direction_grid *grid, uint32_t x, uint32_t y);
-
-/* `brightness` is the mean in each cell, row by row, and is overwritten. Every direction gets a density above
- * 0. Returns NULL if memory runs out. */
-ag_direction_table *ag_direction_table_build(const ag_direction_grid *grid, float *brightness,
+/* `brightness` is the mean in each cell, row by row. Every direction gets a density above 0. Returns NULL if
+ * memory runs out. */
+ag_direction_table *ag_direction_table_build(const ag_direction_grid *grid, const float *brightness,
                                              ag_table_use use, ag_arena *arena);
 
-/* Directions are in world space. */
-ag_map_place ag_direction_table_locate(const ag_direction_table *table, const vvec3 *direction);
+/* In world space. */
 vvec3 ag_direction_table_sample(const ag_direction_table *table, vuint side, vvec2 u, vmask active);
-vfloat ag_direction_table_pdf_w(const ag_direction_table *table, vuint side, const ag_map_place *place,
+
+typedef struct ag_table_density { /* Of a direction, once its region is chosen. */
+    vuint region;
+    vfloat pdf_w;
+} ag_table_density;
+
+ag_table_density ag_direction_table_density(const ag_direction_table *table, const ag_map_place *place,
+                                            vmask active);
+vfloat ag_direction_table_pdf_w(const ag_direction_table *table, vuint side, const ag_table_density *density,
                                 vmask active);
 
 /* These two need a table built AG_FOR_RECEIVERS. */

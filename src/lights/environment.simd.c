@@ -4,14 +4,10 @@
 #include "lights/direction_map.h"
 #include "lights/distant.h"
 
-/* The rays that a material samples find a plain environment just as well, so it competes for light samples
- * with only this much of its irradiance. */
-#define PLAIN_APPETITE 0.25f
-
 vfloat ag_environment_weight(const ag_environment *environment, const ag_receiver *receiver) {
     const ag_direction_table *table = environment->table;
     if (!table)
-        return vfloat_of(PLAIN_APPETITE * 0.25f * environment->integral);
+        return vfloat_of(AG_EVEN_LIGHT_APPETITE * 0.25f * environment->integral);
     return ag_direction_table_irradiance(table, ag_direction_table_side(table, receiver));
 }
 
@@ -25,7 +21,7 @@ static vrgb radiance_at(const ag_environment *environment, const vvec3 *directio
 vrgb ag_environment_radiance(const ag_environment *environment, const vvec3 *direction, vmask active) {
     if (!environment->table)
         return vrgb_of(environment->color);
-    const ag_map_place place = ag_direction_table_locate(environment->table, direction);
+    const ag_map_place place = ag_direction_grid_locate(&environment->table->grid, direction);
     return radiance_at(environment, direction, &place, active);
 }
 
@@ -49,10 +45,11 @@ static void link_along(const ag_lights *lights, const ag_environment *environmen
     vrgb radiance = vrgb_of(environment->color);
     vfloat pdf_w = cosine_pdf_w(receiver, direction), emission_pdf_w = vfloat_of(0.25f * AG_INV_PI);
     if (table) {
-        const ag_map_place place = ag_direction_table_locate(table, direction);
+        const ag_map_place place = ag_direction_grid_locate(&table->grid, direction);
+        const ag_table_density density = ag_direction_table_density(table, &place, active);
         radiance = radiance_at(environment, direction, &place, active);
-        pdf_w = ag_direction_table_pdf_w(table, ag_direction_table_side(table, receiver), &place, active);
-        emission_pdf_w = ag_direction_table_pdf_w(table, vuint_of(AG_ANY_SIDE), &place, active);
+        pdf_w = ag_direction_table_pdf_w(table, ag_direction_table_side(table, receiver), &density, active);
+        emission_pdf_w = ag_direction_table_pdf_w(table, vuint_of(AG_EMITTING_SIDE), &density, active);
     }
     out->radiance = v3_select(active, radiance, out->radiance);
     out->pdf_w = vselect(active, pdf_w, out->pdf_w);
@@ -81,7 +78,8 @@ static vvec3 sample_direction(const ag_lights *lights, vuint index, const ag_rec
         vvec3 drawn;
         if (table)
             drawn = ag_direction_table_sample(
-                table, receiver ? ag_direction_table_side(table, receiver) : vuint_of(AG_ANY_SIDE), u, alike);
+                table, receiver ? ag_direction_table_side(table, receiver) : vuint_of(AG_EMITTING_SIDE), u,
+                alike);
         else
             drawn = receiver ? sample_cosine(receiver, u) : ag_warp_to_cone(u, vfloat_of(2.0f));
         direction = v3_select(alike, drawn, direction);

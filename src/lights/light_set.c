@@ -5,6 +5,7 @@
 #include "lights/ellipsoid.h"
 #include "lights/environment.h"
 #include "lights/flat.h"
+#include "lights/lottery.h"
 #include "lights/pairing.h"
 #include "lights/point.h"
 #include "lights/sun.h"
@@ -150,32 +151,42 @@ static double emitted_flux(const builder *build, uint32_t source) {
     return build->lights->sources[source].unshadowed ? 0.0 : build->bounds[source].flux;
 }
 
-/* Every source that emits gets one ticket, and the rest go by flux. */
-static void deal_tickets(const builder *build) {
-    ag_lights *lights = build->lights;
-    const uint32_t local_count = lights->first[AG_SOURCE_SUN];
+/* Weighs the sources by flux, within the shares of the local and the distant ones. False if none emits. */
+static bool weigh_emission(const builder *build, float *weights) {
+    const uint32_t local_count = build->lights->first[AG_SOURCE_SUN];
     double local = 0.0, distant = 0.0;
-    uint32_t spare = AG_EMISSION_TICKETS, emitting = 0;
-    for (uint32_t source = 0; source < build->count; source++) {
+    for (uint32_t source = 0; source < build->count; source++)
         *(source < local_count ? &local : &distant) += emitted_flux(build, source);
-        spare -= emitted_flux(build, source) > 0.0;
-    }
-    lights->emits = local + distant > 0.0;
-    if (!lights->emits)
-        return;
-    double local_share = local / (local + distant), dealt = 0.0;
-    if (local > 0.0 && distant > 0.0)
-        local_share = fmin(fmax(local_share, LEAST_EMISSION_SHARE), 1.0 - LEAST_EMISSION_SHARE);
-    for (uint32_t source = 0, next = 0; source < build->count; source++) {
+    if (!(local + distant > 0.0))
+        return false;
+    const double local_share =
+        fmin(fmax(local / (local + distant), LEAST_EMISSION_SHARE), 1.0 - LEAST_EMISSION_SHARE);
+    for (uint32_t source = 0; source < build->count; source++) {
         const double flux = emitted_flux(build, source);
-        if (flux > 0.0) {
-            dealt += source < local_count ? local_share * flux / local : (1.0 - local_share) * flux / distant;
-            emitting++;
-        }
-        lights->sources[source].first_ticket = next;
-        next = emitting + (uint32_t)lround(fmin(dealt, 1.0) * spare);
-        lights->sources[source].ticket_count = next - lights->sources[source].first_ticket;
+        if (flux > 0.0)
+            weights[source] = (float)fmax(source < local_count ? local_share * flux / local
+                                                               : (1.0 - local_share) * flux / distant,
+                                          FLT_MIN);
     }
+    return true;
+}
+
+static bool prepare_emission(const builder *build) {
+    ag_lights *lights = build->lights;
+    float *weights = calloc(build->count + (size_t)1, sizeof *weights);
+    const bool emits = weights && weigh_emission(build, weights);
+    if (emits)
+        lights->emission_lottery =
+            ag_arena_alloc(&lights->arena, ag_lottery_words(build->count), sizeof(uint32_t));
+    if (lights->emission_lottery) {
+        lights->emission_guide_bits = ag_lottery_guide_bits(build->count);
+        ag_lottery_fill(lights->emission_lottery, weights, build->count);
+        for (uint32_t source = 0; source < build->count; source++)
+            lights->sources[source].emission_probability = weights[source];
+    }
+    const bool prepared = emits ? lights->emission_lottery != NULL : weights != NULL;
+    free(weights);
+    return prepared;
 }
 
 static bool fill(builder *build) {
@@ -190,8 +201,8 @@ static bool fill(builder *build) {
         !add_lights(build, AG_SOURCE_ENVIRONMENT))
         return false;
     lights->first[AG_SOURCE_KINDS] = build->count;
-    deal_tickets(build);
-    return ag_light_tree_build(&lights->tree, build->bounds, lights->first[AG_SOURCE_SUN]);
+    return prepare_emission(build) &&
+           ag_light_tree_build(&lights->tree, build->bounds, lights->first[AG_SOURCE_SUN]);
 }
 
 ag_lights *ag_lights_build(const ag_description *description, const ag_emitter *emitters,

@@ -57,8 +57,7 @@ AG_INLINE void finish_link(const ag_lights *lights, vuint source, vfloat choice_
     link->light = (vuint)about.xyz.x;
     link->unshadowed = (vmask)about.xyz.y;
     link->pdf_w = vkeep(choice_probability > 0.0f, link->pdf_w * choice_probability);
-    link->emission_pdf =
-        vkeep(~link->unshadowed, link->emission_pdf * ag_emission_choice_probability((vuint)about.w));
+    link->emission_pdf = vkeep(~link->unshadowed, link->emission_pdf * about.xyz.z);
 }
 
 void ag_lights_sample(const ag_lights *lights, const ag_receiver *receiver, const vvec3 *u, vmask active,

@@ -64,7 +64,7 @@ static vrgb intensity_towards(const ag_lights *lights, const lamp *source, vvec3
         uint32_t index = 0;
         const vmask alike = ag_take_alike(source->index, &left, &index);
         const ag_point *point = &lights->points[index];
-        const ag_map_place place = ag_direction_table_locate(point->table, &heading);
+        const ag_map_place place = ag_direction_grid_locate(&point->table->grid, &heading);
         intensity =
             v3_select(alike, v3_mul(intensity, ag_direction_map_value(point->map, &place, alike)), intensity);
     }
@@ -78,8 +78,10 @@ static vfloat heading_pdf_w(const ag_lights *lights, const lamp *source, vvec3 h
         uint32_t index = 0;
         const vmask alike = ag_take_alike(source->index, &left, &index);
         const ag_direction_table *table = lights->points[index].table;
-        const ag_map_place place = ag_direction_table_locate(table, &heading);
-        aimed = vselect(alike, ag_direction_table_pdf_w(table, vuint_of(AG_ANY_SIDE), &place, alike), aimed);
+        const ag_map_place place = ag_direction_grid_locate(&table->grid, &heading);
+        const ag_table_density density = ag_direction_table_density(table, &place, alike);
+        aimed = vselect(alike, ag_direction_table_pdf_w(table, vuint_of(AG_EMITTING_SIDE), &density, alike),
+                        aimed);
     }
     return vlerp(aimed, vfloat_of(0.25f * AG_INV_PI), source->stray_share);
 }
@@ -97,7 +99,7 @@ static vvec3 sample_heading(const ag_lights *lights, const lamp *source, vvec2 u
         const vmask alike = ag_take_alike(source->index, &left, &index);
         const ag_direction_table *table = lights->points[index].table;
         heading =
-            v3_select(alike, ag_direction_table_sample(table, vuint_of(AG_ANY_SIDE), u, alike), heading);
+            v3_select(alike, ag_direction_table_sample(table, vuint_of(AG_EMITTING_SIDE), u, alike), heading);
     }
     return heading;
 }

@@ -21,11 +21,9 @@ typedef enum ag_source_kind {
 typedef struct ag_source { /* One row. */
     uint32_t light;
     uint32_t unshadowed; /* A lane mask. */
-    /* The source emits when a ticket, drawn from AG_EMISSION_TICKETS, falls in this range. */
-    uint32_t first_ticket, ticket_count;
+    float emission_probability;
+    uint32_t padding;
 } ag_source;
-
-#define AG_EMISSION_TICKETS 0x40000000u
 
 struct ag_lights {
     const ag_description *description;
@@ -34,7 +32,8 @@ struct ag_lights {
     ag_source *sources;
     uint32_t first[AG_SOURCE_KINDS + 1]; /* Each kind's first source; then the number of sources. */
     uint32_t *source_of_emitter;
-    bool emits; /* Some source holds a ticket. */
+    uint32_t *emission_lottery; /* NULL if no source emits rays. */
+    uint32_t emission_guide_bits;
     bool has_unshadowed_phantom;
 
     struct ag_glow *glows; /* One for each material. */

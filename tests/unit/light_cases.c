@@ -134,6 +134,19 @@ static void polar_environment(light_rig *rig) {
     add_environment(rig, (ag_direction_map){rig_texture(rig, 45, 19, 1, patchy), NULL, TURNED, false});
 }
 
+/* Smooth, so that its blocks are coarse, but for one small bright spot. */
+static float sunny(uint32_t x, uint32_t y, uint32_t layer) {
+    return x == 40 && y == 70 ? 3000.0f : 1.0f + 0.01f * (float)(x + y + 20 * layer);
+}
+
+static void sunny_polar_environment(light_rig *rig) {
+    add_environment(rig, (ag_direction_map){rig_texture(rig, 301, 150, 1, sunny), NULL, TURNED, false});
+}
+
+static void sunny_cube_environment(light_rig *rig) {
+    add_environment(rig, (ag_direction_map){rig_texture(rig, 75, 75, 6, sunny), FACES, TURNED, true});
+}
+
 static void cube_environment(light_rig *rig) {
     add_environment(rig, (ag_direction_map){rig_texture(rig, 5, 5, 6, patchy), FACES, TURNED, true});
 }
@@ -184,6 +197,8 @@ const light_case LIGHT_CASES[] = {{"near triangle", near_triangle},
                                   {"plain environment", plain_environment},
                                   {"polar environment", polar_environment},
                                   {"cube environment", cube_environment},
+                                  {"sunny polar environment", sunny_polar_environment},
+                                  {"sunny cube environment", sunny_cube_environment},
                                   {"sky", sky},
                                   {"mixture", mixture},
                                   {"crowd", crowd},

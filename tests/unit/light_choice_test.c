@@ -38,10 +38,9 @@ static vfloat pdf_of_band(const void *context, const vvec3 *direction) {
     const float count = source_count(by->lights);
     const vuint source = (vuint)vtruncate(vclamp(0.5f * (1.0f - direction->z) * count, 0.0f, count - 1.0f));
     const vmask all = vmask_of(true);
-    const vfloat probability =
-        by->receiver
-            ? ag_receiver_choice_probability(by->lights, by->receiver, source, all)
-            : ag_emission_choice_probability((vuint)AG_GATHER_ROW(by->lights->sources, light, source, all).w);
+    const vfloat probability = by->receiver
+                                   ? ag_receiver_choice_probability(by->lights, by->receiver, source, all)
+                                   : AG_GATHER_ROW(by->lights->sources, light, source, all).xyz.z;
     return probability * count * (0.25f * AG_INV_PI);
 }
 
