@@ -18,11 +18,11 @@ lint: lint-format lint-warnings lint-tidy lint-python ## Check format, warnings,
 lint-format:
 	$(if $(LINTED_C),@clang-format --dry-run -Werror $(LINTED_C))
 
-lint-warnings: $(GENERATED)
+lint-warnings:
 	@$(call FOR_EACH,%.c) $(CHECK_SYNTAX)
 	@$(foreach kernel,$(KERNELS),$(call FOR_EACH,%.simd.c) $(CHECK_SYNTAX) $(KERNEL_FLAGS_$(kernel)) &&) true
 
-lint-tidy: $(GENERATED)
+lint-tidy:
 	@$(call FOR_EACH,%.c) clang-tidy --quiet {} -- $(TIDY_FLAGS)
 
 lint-python format: $(if $(filter $(VENV)/%,$(RUFF)),$(VENV)/installed)

@@ -9,10 +9,12 @@
 #include <argali/error.h>
 #include <argali/film.h>
 #include <argali/inspect.h>
+#include <argali/paths.h>
 #include <argali/render.h>
 #include <argali/scene.h>
 #include <argali/stats.h>
 #include <argali/suggest.h>
+#include <argali/tabulated.h>
 #include <argali/version.h>
 
 #endif

@@ -19,6 +19,8 @@ typedef struct cli_command {
 
 extern const cli_command cli_render;
 extern const cli_command cli_diff;
+extern const cli_command cli_bsdf;
+extern const cli_command cli_paths;
 
 /* Writes "argali: " and one line to standard error, and returns `status`. */
 int cli_say(int status, const char *format, ...) __attribute__((format(printf, 2, 3)));

@@ -8,6 +8,8 @@
 static const cli_command *const COMMANDS[] = {
     &cli_render,
     &cli_diff,
+    &cli_bsdf,
+    &cli_paths,
 };
 
 static void print_help(FILE *stream) {

@@ -21,6 +21,9 @@ static bool check_outputs(session *self) {
     for (size_t i = 0; i < request->outputs.count; i++)
         if (!ag_check_image_output(cli_frame_path(request->outputs.items[i], self->number).text, &self->err))
             return false;
+    if (request->paths &&
+        !ag_check_file_output(cli_frame_path(request->paths, self->number).text, &self->err))
+        return false;
     return !request->stats || ag_check_file_output(request->stats, &self->err);
 }
 
@@ -43,7 +46,8 @@ static bool prepare_frame(session *self) {
         return false;
     if (self->scene)
         self->render = ag_render_create(self->scene, &request->render, &cli_notes, &self->err);
-    return self->render != NULL;
+    return self->render &&
+           (!request->paths || ag_render_record_paths(self->render, &request->recording, &self->err));
 }
 
 static int render_frame(session *self) {
@@ -62,6 +66,9 @@ static int render_frame(session *self) {
     ag_stats_add(&self->total, &stats);
     if (written && !request->quiet && request->outputs.count > 0)
         cli_print_summary(cli_frame_path(request->outputs.items[0], self->number).text, &stats, "");
+    if (request->paths &&
+        !ag_render_write_paths(self->render, cli_frame_path(request->paths, self->number).text, &self->err))
+        return cli_say_error(CLI_FAILURE, &self->err);
     if (!written)
         return CLI_FAILURE;
     return cli_signal_received() ? CLI_SIGNALLED + cli_signal_received() : CLI_SUCCESS;

@@ -48,6 +48,14 @@ static bool read_arguments(int argc, char **argv, cli_render_request *request, t
         {"--frames", "A:B", "frames A to B; #### in a file name is the number", cli_range, &request->frames,
          &request->is_sequence},
         CLI_OPTION("--shadows", "all|spec", "which Scene'72 lights cast shadows", cli_text, &typed->shadows),
+        CLI_OPTION("--material", "NAME=FILE.ssdd", "replace a material by a table; may be repeated", cli_replacement,
+                   &request->replacements),
+
+        CLI_HEADING("Light paths"),
+        CLI_OPTION("--paths", "FILE.aspaths", "record them, for `argali paths`", cli_text, &request->paths),
+        CLI_OPTION("--paths-region", "X,Y,W,H", "only for these pixels", cli_rectangle, &request->recording.region),
+        CLI_OPTION("--paths-per-pixel", "N", "keep the N brightest (default: an equal share\nof a million paths)",
+                   cli_count, &request->recording.paths_per_pixel),
 
         CLI_HEADING("Long renders"),
         CLI_OPTION("--time-limit", "SECONDS", "stop when the time is up", cli_positive, &render->time_limit),
@@ -120,6 +128,8 @@ static int complete(cli_render_request *request, const typed_values *typed) {
     request->scene.width = typed->resolution.first;
     request->scene.height = typed->resolution.second;
     request->scene.threads = request->render.threads;
+    request->scene.replacements = request->replacements.items;
+    request->scene.replacement_count = request->replacements.count;
     request->render.first_sample = typed->sample_range.first;
     request->render.end_sample = typed->sample_range.second;
     request->render.clamp = (float)typed->clamp;
@@ -146,6 +156,10 @@ static int check(const cli_render_request *request, const typed_values *typed) {
     if (!request->checkpoint && (request->resume || typed->has_interval))
         return cli_misuse(&cli_render, "%s needs --checkpoint FILE",
                           request->resume ? "--resume" : "--checkpoint-interval");
+    if (!request->paths && (request->recording.region.width > 0 || request->recording.paths_per_pixel > 0))
+        return cli_misuse(&cli_render, "--paths-region and --paths-per-pixel need --paths FILE");
+    if (check_sequence(request, request->paths) != CLI_SUCCESS)
+        return CLI_USAGE;
     if (typed->has_sample_range && typed->sample_range.second == 0)
         return cli_say(CLI_USAGE, "the sample range 0:0 is empty");
     if (request->render.strategy_length > 0 && !(request->render.aovs & AG_AOV_STRATEGIES))
@@ -163,6 +177,7 @@ static int check(const cli_render_request *request, const typed_values *typed) {
 bool cli_render_parse(int argc, char **argv, cli_render_request *request, int *status) {
     *request = (cli_render_request){.scene.size = sizeof request->scene,
                                     .render.size = sizeof request->render,
+                                    .recording.size = sizeof request->recording,
                                     .tone.size = sizeof request->tone};
     typed_values typed = {.checkpoint_interval = DEFAULT_CHECKPOINT_SECONDS};
     cli_arguments arguments;

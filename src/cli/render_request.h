@@ -2,6 +2,7 @@
 #ifndef AG_CLI_RENDER_REQUEST_H
 #define AG_CLI_RENDER_REQUEST_H
 
+#include "cli/replacements.h"
 #include "cli/values.h"
 
 #include <limits.h>
@@ -9,11 +10,13 @@
 typedef struct cli_render_request {
     const char *scene_path;
     ag_scene_options scene;
+    cli_replacements replacements;
     ag_render_options render;
+    ag_recording_options recording;
     ag_tone_options tone;
     cli_pair frames; /* The first and the last. */
     cli_list outputs;
-    const char *checkpoint, *stats;
+    const char *checkpoint, *stats, *paths;
     bool resume, quiet, mpi;
     bool is_sequence, has_frame;
     char default_output[PATH_MAX];

@@ -22,6 +22,7 @@ struct ag_crew {
     const ag_integrator *integrator;
     ag_task task;
     ag_film *film;
+    struct ag_recorder *recorder;
     member *members;
     uint32_t size, started;
     int start_error;
@@ -66,6 +67,10 @@ void ag_crew_free(ag_crew *crew) {
     free(crew);
 }
 
+void ag_crew_record(ag_crew *crew, struct ag_recorder *recorder) {
+    crew->recorder = recorder;
+}
+
 static uint32_t list_pixels(const ag_crew *crew, const ag_chunk *chunk, ag_pixel *pixels) {
     uint32_t count = 0;
     for (uint32_t tile = chunk->first_tile; tile < chunk->first_tile + chunk->tile_count; tile++) {
@@ -86,6 +91,7 @@ static bool trace_chunk(member *self, const ag_chunk *chunk) {
             ag_tracer_create(crew->integrator, &crew->task, aovs & AG_FEATURE_AOVS, aovs & AG_AOV_STRATEGIES);
     if (!self->tracer)
         return false;
+    self->tracer->recorder = crew->recorder;
     const double start = ag_clock_seconds();
     const uint32_t pixels = list_pixels(crew, chunk, self->tracer->pixels);
     if (!ag_tracer_run(self->tracer, pixels, chunk->first_sample, chunk->sample_count))

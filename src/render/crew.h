@@ -6,6 +6,7 @@
 #include "render/film.h"
 
 typedef struct ag_crew ag_crew;
+struct ag_recorder;
 
 /* Gives a chunk of about `slots` samples, or false to end the thread that asks. It may block. */
 typedef bool ag_chunk_source(void *context, uint32_t slots, ag_chunk *chunk);
@@ -14,6 +15,8 @@ typedef bool ag_chunk_source(void *context, uint32_t slots, ag_chunk *chunk);
 ag_crew *ag_crew_create(const ag_integrator *integrator, const ag_task *task, ag_film *film, float clamp,
                         uint32_t threads);
 void ag_crew_free(ag_crew *crew); /* Accepts NULL. */
+
+void ag_crew_record(ag_crew *crew, struct ag_recorder *recorder); /* From the next start on. */
 
 /* Follow each start with one ag_crew_join. */
 void ag_crew_start(ag_crew *crew, ag_chunk_source *source, void *context);

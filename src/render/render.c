@@ -1,5 +1,6 @@
 #include "render/render.h"
 
+#include "render/paths/recorder.h"
 #include "render/pilot.h"
 
 #include <stdlib.h>
@@ -75,6 +76,7 @@ void ag_render_free(ag_render *render) {
     if (!render)
         return;
     ag_crew_free(render->crew);
+    ag_recorder_free(render->recorder);
     ag_schedule_free(&render->schedule);
     ag_film_free(render->film);
     free(render);

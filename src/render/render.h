@@ -15,6 +15,7 @@ struct ag_render {
     ag_film *film;
     ag_schedule schedule;
     ag_crew *crew;
+    struct ag_recorder *recorder; /* NULL unless paths are recorded. */
 
     uint64_t resumed_samples;
     double seconds;       /* Spent in ag_render_run. */

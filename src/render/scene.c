@@ -85,7 +85,8 @@ bool ag_scene_describe(ag_scene *scene, const ag_scene_options *given, ag_error 
                                     .time = options.time,
                                     .shadows = RULES[options.shadows],
                                     .threads = options.threads};
-    if (!scene->format->describe(scene->document, &selection, &scene->description, err))
+    if (!scene->format->describe(scene->document, &selection, &scene->description, err) ||
+        !ag_replace_materials(&scene->description, &options, &scene->replacements, &scene->notes, err))
         return false;
     if (options.width > 0) {
         scene->description.width = options.width;
@@ -129,6 +130,7 @@ void ag_scene_free(ag_scene *scene) {
     drop_frame(scene);
     if (scene->document)
         scene->format->close(scene->document);
+    ag_replacement_tables_free(&scene->replacements);
     ag_name_map_free(&scene->noted);
     free(scene->path);
     free(scene);

@@ -5,6 +5,7 @@
 #include "base/names.h"
 #include "formats/format.h"
 #include "integrators/world.h"
+#include "render/replacements.h"
 
 #include <argali/scene.h>
 
@@ -15,6 +16,7 @@ struct ag_scene {
     ag_notes users_notes;
     ag_notes notes; /* Passes each line on once, however many frames cause it. */
     ag_name_map noted;
+    ag_replacement_tables replacements;
 
     ag_description description;
     ag_world world; /* {0} without a frame. */

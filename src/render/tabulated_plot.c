@@ -5,6 +5,7 @@
 #include "bsdf/table_lookup.h"
 #include "image/image_file.h"
 #include "image/label.h"
+#include "render/sized.h"
 #include "render/tabulated.h"
 
 enum { PANEL = 264, RADIUS = 120, TITLE = 40, CAPTION = 34, LEGEND = 52, DECADES = 5, SUPERSAMPLES = 2 };
@@ -220,9 +221,9 @@ static bool check(const ag_plot_options *options, ag_error *err) {
 bool ag_tabulated_plot(const ag_tabulated *table, const ag_plot_options *options, const char *path,
                        ag_error *err) {
     static const float DEFAULT_ANGLES[] = {0.0f, 30.0f, 45.0f, 60.0f, 75.0f};
-    ag_plot_options chosen = {0};
-    if (options)
-        memcpy(&chosen, options, options->size < sizeof chosen ? options->size : sizeof chosen);
+    ag_plot_options chosen;
+    if (!ag_sized_read(&chosen, sizeof chosen, options, err))
+        return false;
     if (chosen.polar_angle_count == 0) {
         chosen.polar_angles = DEFAULT_ANGLES;
         chosen.polar_angle_count = AG_COUNT_OF(DEFAULT_ANGLES);

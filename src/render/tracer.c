@@ -1,6 +1,7 @@
 #include "render/tracer.h"
 
 #include "render/denormals.h"
+#include "render/paths/recorder.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -21,6 +22,12 @@ static void keep_splat(void *user, const ag_splat *splat) {
 static void keep_strategy(void *user, const ag_splat *part) {
     ag_tracer *tracer = user;
     append(tracer, &tracer->strategies, part);
+}
+
+static void keep_trail(void *user, const ag_trail *trail) {
+    ag_tracer *tracer = user;
+    if (!ag_recorder_add(tracer->recorder, trail))
+        tracer->out_of_memory = true;
 }
 
 ag_tracer *ag_tracer_create(const ag_integrator *integrator, const ag_task *task, bool features,
@@ -62,6 +69,11 @@ bool ag_tracer_run(ag_tracer *tracer, uint32_t pixel_count, uint32_t first_sampl
     sink->rays = (ag_ray_counts){0};
     tracer->splats.count = tracer->strategies.count = 0;
     tracer->job = (ag_job){tracer->pixels, pixel_count, first_sample, sample_count};
+    if (tracer->recorder) {
+        sink->trail = keep_trail;
+        sink->trail_region = tracer->recorder->region;
+        tracer->recorder->samples += slots;
+    }
 
     const uint64_t mode = ag_float_mode();
     ag_set_float_mode(mode | AG_FLUSH_DENORMALS);

@@ -19,6 +19,7 @@ typedef struct ag_tracer {
     ag_job job;
     ag_pixel pixels[AG_MAX_JOB_SLOTS];
     ag_splat_list splats, strategies;
+    struct ag_recorder *recorder; /* Gets the paths, unless it is NULL. Its owner may set it between jobs. */
     bool out_of_memory;
 } ag_tracer;
 

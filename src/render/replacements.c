@@ -1,0 +1,81 @@
+#include "render/replacements.h"
+
+#include "base/names.h"
+#include "formats/ssdd/ssdd.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+static const ag_bsdf_table *table_at(ag_replacement_tables *loaded, const char *path, const ag_notes *notes,
+                                     ag_error *err) {
+    for (size_t i = 0; i < loaded->count; i++)
+        if (strcmp(loaded->tables[i]->file, path) == 0)
+            return loaded->tables[i];
+    if (!ag_reserve((void *)&loaded->tables, &loaded->capacity, loaded->count + 1, sizeof(ag_bsdf_table *))) {
+        ag_fail_out_of_memory(err, path);
+        return NULL;
+    }
+    ag_bsdf_table *table = ag_ssdd_load(path, notes, err);
+    if (table)
+        loaded->tables[loaded->count++] = table;
+    return table;
+}
+
+static bool check_name(ag_description *description, const char *name, ag_error *err) {
+    const char **names =
+        (const char **)ag_arena_alloc(&description->arena, description->material_count, sizeof *names);
+    if (!names)
+        return ag_fail_out_of_memory(err, description->file);
+    for (uint32_t i = 0; i < description->material_count; i++)
+        names[i] = description->materials[i].name;
+    return ag_name_index(name, names, description->material_count) != AG_NOT_FOUND ||
+           ag_fail(err, description->file, "there is no material \"%s\" to replace; %s", name,
+                   ag_name_hint(name, names, description->material_count).text);
+}
+
+static ag_material replaced(const ag_material *old, const ag_layer *layer) {
+    ag_material material = ag_material_named(old->name);
+    material.layer = layer;
+    material.outside = material.inside = old->outside; /* A sheet encloses no medium of its own. */
+    material.cutout = old->cutout;
+    material.normal_map = old->normal_map;
+    material.displacement = old->displacement;
+    return material;
+}
+
+static bool replace(ag_description *description, const char *name, const ag_bsdf_table *table) {
+    const ag_layer *layer = ag_arena_copy(
+        &description->arena, &(ag_layer){.kind = AG_LAYER_TABLE, .table = table}, 1, sizeof *layer);
+    /* The list may be the document's own, which later frames share. */
+    ag_material *materials = ag_arena_copy(&description->arena, description->materials,
+                                           description->material_count, sizeof *materials);
+    if (!layer || !materials)
+        return false;
+    for (uint32_t i = 0; i < description->material_count; i++)
+        if (strcmp(materials[i].name, name) == 0)
+            materials[i] = replaced(&materials[i], layer);
+    description->materials = materials;
+    return true;
+}
+
+bool ag_replace_materials(ag_description *description, const ag_scene_options *options,
+                          ag_replacement_tables *loaded, const ag_notes *notes, ag_error *err) {
+    for (size_t i = 0; i < options->replacement_count; i++) {
+        const ag_replacement *asked = &options->replacements[i];
+        if (!check_name(description, asked->material, err))
+            return false;
+        const ag_bsdf_table *table = table_at(loaded, asked->file, notes, err);
+        if (!table)
+            return false;
+        if (!replace(description, asked->material, table))
+            return ag_fail_out_of_memory(err, description->file);
+    }
+    return true;
+}
+
+void ag_replacement_tables_free(ag_replacement_tables *loaded) {
+    for (size_t i = 0; i < loaded->count; i++)
+        ag_ssdd_free(loaded->tables[i]);
+    free((void *)loaded->tables);
+    *loaded = (ag_replacement_tables){0};
+}
