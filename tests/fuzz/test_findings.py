@@ -5,6 +5,7 @@ import subprocess
 from pathlib import Path
 
 import pytest
+
 from fuzz.seeds import furnish
 from support.command import ARGALI, TIMEOUT
 

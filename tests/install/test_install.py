@@ -8,6 +8,7 @@ import subprocess
 from pathlib import Path
 
 import pytest
+
 from support.command import ARGALI, ROOT, run
 from support.images import read_pfm
 
