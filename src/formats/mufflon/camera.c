@@ -56,7 +56,7 @@ static bool read_placement(ag_json camera, uint32_t frame, ag_view *view, ag_err
     if (ag_length(ag_cross(view->forward, up)) < 1e-6f) {
         const bool vertical = fabsf(view->forward.y) > 0.5f;
         up = vertical ? (ag_vec3){0.0f, 0.0f, -1.0f} : (ag_vec3){0.0f, 1.0f, 0.0f};
-        ag_json_warn(camera, "up is parallel to viewDir; using %s instead", vertical ? "-Z" : "+Y");
+        ag_json_warn(given_up, "is parallel to viewDir; using %s instead", vertical ? "-Z" : "+Y");
     }
     /* Twice, because the first product of nearly parallel vectors is not quite perpendicular to them. */
     view->up = ag_normalize(ag_cross(ag_cross(view->forward, up), view->forward));
