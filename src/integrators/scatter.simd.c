@@ -2,8 +2,9 @@
 #include "integrators/medium.h"
 #include "integrators/walk.h"
 
-/* Roulette keeps a path's worth near this, so brighter paths always go on. */
-static const float ROULETTE_WORTH = 0.5f;
+/* Roulette keeps a path's worth near this, so brighter paths always go on. The first bounce is spared more,
+ * since its points are the best stratified. */
+static const float ROULETTE_WORTH = 0.5f, FIRST_ROULETTE_WORTH = 0.2f;
 /* A lossless scene would trap paths for ever, so long ones risk a little at each step. */
 enum { LONG_PATH = 64 };
 static const float LONG_PATH_SURVIVAL = 0.98f;
@@ -13,7 +14,9 @@ static const float DIVERGED = 1e18f;
 static vmask survives_roulette(ag_path *path, vmask active) {
     const vfloat worth = v3_max(path->throughput) * path->roulette_scale;
     const vfloat most = vselect(path->depth < LONG_PATH, vfloat_of(1.0f), vfloat_of(LONG_PATH_SURVIVAL));
-    const vfloat survival = vmin(most, worth * (1.0f / ROULETTE_WORTH));
+    const vfloat per_worth =
+        vselect(path->depth == 0u, vfloat_of(1.0f / FIRST_ROULETTE_WORTH), vfloat_of(1.0f / ROULETTE_WORTH));
+    const vfloat survival = vmin(most, worth * per_worth);
     path->throughput = v3_scale(path->throughput, 1.0f / survival);
     const vfloat u = ag_sampler_1d(&path->sampler, ag_dimension(path, AG_DIMENSION_ROULETTE));
     return active & ~(u >= survival) & ~(worth > DIVERGED);
