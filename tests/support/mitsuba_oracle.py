@@ -32,7 +32,7 @@ class Oracle:
         )
 
     def render(self, spp: int, seed: int = 0) -> NDArray:
-        """Height x width x RGB, top row first. Mitsuba wants `spp` to be a power of 4."""
+        """Height x width x RGB, top row first. Mitsuba wants `spp` to be a square."""
         return np.array(mi.render(self.scene, spp=spp, seed=seed), np.float64)
 
     def over_seeds(
@@ -100,7 +100,7 @@ def _sensor(scene: Scene) -> Json:
         "fov_axis": "y",
         "to_world": mi.ScalarTransform4f().look_at(position, position + forward, up),
         "film": {"type": "hdrfilm", "width": width, "height": height, "rfilter": {"type": "box"}},
-        "sampler": {"type": "ldsampler"},
+        "sampler": {"type": "multijitter"},
     }
 
 

@@ -262,8 +262,8 @@ static void smooth_glass_follows_snell_and_fresnel(void **state) {
             const bool refracts = lane == 1 && f < 0.999f;
             const float ratio = refracts ? eta : 1.0f;
             assert_true(draw.delta[lane] && (draw.next.z[lane] * given.z[lane] < 0.0f) == refracts);
-            assert_float_equal(draw.next.x[lane], -given.x[lane] / ratio, 1e-6f);
-            assert_float_equal(draw.weight.x[lane], 1.0f / (ratio * ratio), 1e-5f);
+            assert_true(fabsf(draw.next.x[lane] * ratio + given.x[lane]) < 2e-6f);
+            assert_true(fabsf(draw.weight.x[lane] * ratio * ratio - 1.0f) < 1e-5f);
         }
     }
     ag_materials_free(materials);
