@@ -13,6 +13,7 @@ typedef struct ag_film ag_film;
 
 AG_API uint32_t ag_film_width(const ag_film *film); /* Of the crop, if there is one. */
 AG_API uint32_t ag_film_height(const ag_film *film);
+AG_API uint32_t ag_film_aovs(const ag_film *film); /* A sum of ag_aov. */
 
 /* Fills width x height x 4 floats, top row first: linear sRGB radiance, and alpha (1 unless it was asked
  * for). It may be called while the render runs, from any thread. */

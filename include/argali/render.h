@@ -2,6 +2,7 @@
 #ifndef ARGALI_RENDER_H
 #define ARGALI_RENDER_H
 
+#include <argali/cluster.h>
 #include <argali/film.h>
 #include <argali/scene.h>
 
@@ -10,7 +11,6 @@ extern "C" {
 #endif
 
 typedef struct ag_render ag_render;
-typedef struct ag_cluster ag_cluster; /* argali/cluster.h */
 
 #define AG_MAX_SAMPLES (UINT32_C(1) << 30) /* Per pixel. */
 

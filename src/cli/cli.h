@@ -17,7 +17,7 @@ typedef struct cli_command {
     int (*run)(int argc, char **argv); /* argv[0] is its name. Returns the exit status. */
 } cli_command;
 
-extern const cli_command cli_render;
+extern const cli_command cli_render, cli_info, cli_merge;
 extern const cli_command cli_diff;
 extern const cli_command cli_bsdf;
 extern const cli_command cli_paths;
@@ -25,6 +25,9 @@ extern const cli_command cli_paths;
 /* Writes "argali: " and one line to standard error, and returns `status`. */
 int cli_say(int status, const char *format, ...) __attribute__((format(printf, 2, 3)));
 int cli_say_error(int status, const ag_error *err);
+
+/* Fills *err, for a failure of the command's own, and returns false. `file` may be empty. */
+bool cli_fail(ag_error *err, const char *file, const char *message);
 
 /* Says that the command was used wrongly and where to find help. Returns CLI_USAGE. */
 int cli_misuse(const cli_command *command, const char *format, ...) __attribute__((format(printf, 2, 3)));

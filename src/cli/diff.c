@@ -1,5 +1,5 @@
 /* argali diff */
-#include "cli/outputs.h"
+#include "cli/file_names.h"
 #include "cli/values.h"
 
 #include <stdio.h>

@@ -6,10 +6,7 @@
 #include <string.h>
 
 static const cli_command *const COMMANDS[] = {
-    &cli_render,
-    &cli_diff,
-    &cli_bsdf,
-    &cli_paths,
+    &cli_render, &cli_info, &cli_merge, &cli_diff, &cli_bsdf, &cli_paths,
 };
 
 static void print_help(FILE *stream) {

@@ -23,6 +23,13 @@ int cli_say_error(int status, const ag_error *err) {
     return cli_say(status, "%s", ag_error_format(err, text, sizeof text));
 }
 
+bool cli_fail(ag_error *err, const char *file, const char *message) {
+    *err = (ag_error){.offset = AG_NO_OFFSET};
+    snprintf(err->file, sizeof err->file, "%s", file);
+    snprintf(err->message, sizeof err->message, "%s", message);
+    return false;
+}
+
 int cli_misuse(const cli_command *command, const char *format, ...) {
     char text[AG_ERROR_TEXT_SIZE];
     va_list arguments;

@@ -4,80 +4,90 @@
 
 #include <math.h>
 #include <stdio.h>
-#include <string.h>
-#include <strings.h>
-#include <sys/stat.h>
 
-cli_path cli_frame_path(const char *pattern, const uint32_t *frame) {
-    cli_path path = {""};
-    for (size_t used = 0; *pattern && used < sizeof path.text;) {
-        const int digits = frame ? (int)strspn(pattern, "#") : 0;
-        char *end = path.text + used;
-        const size_t room = sizeof path.text - used;
-        used += (size_t)(digits ? snprintf(end, room, "%0*u", digits, *frame)
-                                : snprintf(end, room, "%c", *pattern));
-        pattern += digits ? digits : 1;
+/* The outputs are numbered: these, and then the images. */
+enum { CHECKPOINT, PATHS, STATS, SHEET, FIRST_IMAGE };
+
+/* Empty if that one is not wanted. */
+static cli_path path_of(const cli_outputs *outputs, size_t index) {
+    if (index == CHECKPOINT)
+        return cli_frame_path(outputs->checkpoint ? outputs->checkpoint : "", outputs->frame);
+    if (index == PATHS)
+        return cli_frame_path(outputs->paths ? outputs->paths : "", outputs->frame);
+    if (index == STATS)
+        return cli_frame_path(outputs->stats ? outputs->stats : "", NULL);
+    if (index >= FIRST_IMAGE)
+        return cli_frame_path(outputs->images.items[index - FIRST_IMAGE], outputs->frame);
+    cli_path sheet = {""};
+    if (outputs->sheet && outputs->images.count > 0) {
+        const cli_path first = path_of(outputs, FIRST_IMAGE);
+        snprintf(sheet.text, sizeof sheet.text, "%.*s.strategies.png", (int)cli_stem_length(first.text),
+                 first.text);
     }
-    return path;
-}
-
-static const char *name_of(const char *path) {
-    const char *slash = strrchr(path, '/');
-    return slash ? slash + 1 : path;
-}
-
-size_t cli_stem_length(const char *path) {
-    const char *name = name_of(path), *dot = strrchr(name, '.');
-    return dot && dot > name ? (size_t)(dot - path) : strlen(path);
-}
-
-bool cli_has_extension(const char *path, const char *extension) {
-    return strcasecmp(path + cli_stem_length(path), extension) == 0;
-}
-
-static bool same_node(const char *a, const char *b, mode_t kind) {
-    struct stat first, second;
-    return stat(a, &first) == 0 && stat(b, &second) == 0 && first.st_dev == second.st_dev &&
-           first.st_ino == second.st_ino && (first.st_mode & S_IFMT) == kind;
-}
-
-static cli_path folder_of(const char *path) {
-    cli_path folder;
-    snprintf(folder.text, sizeof folder.text, "%.*s.", (int)(name_of(path) - path), path);
-    return folder;
-}
-
-bool cli_same_file(const char *a, const char *b) {
-    struct stat existing;
-    if (stat(a, &existing) == 0)
-        return same_node(a, b, S_IFREG);
-    return strcmp(name_of(a), name_of(b)) == 0 && same_node(folder_of(a).text, folder_of(b).text, S_IFDIR);
-}
-
-cli_path cli_sheet_path(const cli_list *images, const uint32_t *frame) {
-    const cli_path first = cli_frame_path(images->items[0], frame);
-    cli_path sheet;
-    snprintf(sheet.text, sizeof sheet.text, "%.*s.strategies.png", (int)cli_stem_length(first.text),
-             first.text);
     return sheet;
 }
 
-bool cli_write_images(const ag_film *film, const cli_list *images, const uint32_t *frame,
-                      const ag_tone_options *tone) {
-    ag_error err;
-    int status = CLI_SUCCESS;
-    for (size_t i = 0; i < images->count; i++)
-        if (!ag_film_write(film, cli_frame_path(images->items[i], frame).text, tone, &err))
-            status = cli_say_error(CLI_FAILURE, &err);
-    return status == CLI_SUCCESS;
+static bool overwritten_by(const cli_outputs *outputs, size_t count, const char *file) {
+    for (size_t i = 0; i < count; i++) {
+        const cli_path path = path_of(outputs, i);
+        if (path.text[0] && cli_same_file(file, path.text))
+            return true;
+    }
+    return false;
 }
 
-void cli_print_summary(const char *name, const ag_stats *stats, const char *ending) {
+bool cli_outputs_check(const cli_outputs *outputs, ag_error *err) {
+    for (size_t i = 0; i < FIRST_IMAGE + outputs->images.count; i++) {
+        const cli_path path = path_of(outputs, i);
+        if (!path.text[0])
+            continue;
+        if (!(i < SHEET ? ag_check_file_output(path.text, err) : ag_check_image_output(path.text, err)))
+            return false;
+        if (overwritten_by(outputs, i, path.text))
+            return cli_fail(err, path.text, "two outputs have this name");
+    }
+    return true;
+}
+
+bool cli_outputs_spare(const cli_outputs *outputs, const char *input, ag_error *err) {
+    return !overwritten_by(outputs, FIRST_IMAGE + outputs->images.count, input) ||
+           cli_fail(err, input, "an output would overwrite this input");
+}
+
+static bool succeeded(bool result, const ag_error *err) {
+    return result || cli_say_error(CLI_FAILURE, err) == CLI_SUCCESS;
+}
+
+bool cli_outputs_write_film(const cli_outputs *outputs, const ag_film *film) {
+    const cli_path checkpoint = path_of(outputs, CHECKPOINT), sheet = path_of(outputs, SHEET);
+    ag_error err;
+    bool all = !checkpoint.text[0] || succeeded(ag_film_save(film, checkpoint.text, &err), &err);
+    for (size_t i = FIRST_IMAGE; i < FIRST_IMAGE + outputs->images.count; i++)
+        all &= succeeded(ag_film_write(film, path_of(outputs, i).text, &outputs->tone, &err), &err);
+    if (sheet.text[0])
+        all &= succeeded(ag_film_write_strategies(film, sheet.text, &outputs->tone, &err), &err);
+    return all;
+}
+
+bool cli_outputs_write_paths(const cli_outputs *outputs, ag_render *render) {
+    ag_error err;
+    return !outputs->paths ||
+           succeeded(ag_render_write_paths(render, path_of(outputs, PATHS).text, &err), &err);
+}
+
+bool cli_outputs_write_stats(const cli_outputs *outputs, const ag_stats *stats) {
+    ag_error err;
+    return !outputs->stats || succeeded(ag_stats_write(stats, outputs->stats, &err), &err);
+}
+
+void cli_outputs_summarise(const cli_outputs *outputs, const ag_stats *stats, const char *ending) {
     const double samples = (double)stats->samples / ((double)stats->width * stats->height);
     char error[48] = "";
     if (stats->error >= 0.0)
         snprintf(error, sizeof error, ", relative error %.3g", stats->error);
-    cli_say(CLI_SUCCESS, "%s: %u x %u, %.*f spp in %s, %.3g Mrays/s%s%s", name, stats->width, stats->height,
-            samples == floor(samples) ? 0 : 1, samples, cli_format_duration(stats->render_seconds).text,
+    cli_say(CLI_SUCCESS, "%s: %u x %u, %.*f spp in %s, %.3g Mrays/s%s%s",
+            path_of(outputs, outputs->images.count ? FIRST_IMAGE : CHECKPOINT).text, stats->width,
+            stats->height, samples == floor(samples) ? 0 : 1, samples,
+            cli_format_duration(stats->render_seconds).text,
             1e-6 * (double)stats->total_rays / fmax(stats->render_seconds, 1e-9), error, ending);
 }

@@ -1,5 +1,6 @@
 /* argali paths */
-#include "cli/outputs.h"
+#include "cli/file_names.h"
+#include "cli/values.h"
 
 #include <stdio.h>
 

@@ -1,97 +1,207 @@
 /* argali render */
-#include "cli/outputs.h"
 #include "cli/progress.h"
+#include "cli/ranks.h"
 #include "cli/render_request.h"
 #include "cli/signals.h"
 
+#include <errno.h>
+#include <fcntl.h>
 #include <stdio.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
 
 typedef struct session {
     cli_render_request request;
+    ag_cluster cluster; /* Only rank 0 writes files and reports. */
+    const ag_notes *notes;
     uint32_t frame;
-    const uint32_t *number; /* For # in file names: the frame, or NULL if none was asked for. */
     ag_scene *scene;
     ag_render *render;
+    cli_display *display;
     ag_stats total;
     ag_error err;
 } session;
 
-static bool check_outputs(session *self) {
-    const cli_render_request *request = &self->request;
-    for (size_t i = 0; i < request->outputs.count; i++)
-        if (!ag_check_image_output(cli_frame_path(request->outputs.items[i], self->number).text, &self->err))
-            return false;
-    if (request->paths &&
-        !ag_check_file_output(cli_frame_path(request->paths, self->number).text, &self->err))
-        return false;
-    return !request->stats || ag_check_file_output(request->stats, &self->err);
+/* Every process goes on only if all can. The first that cannot says why. */
+static int agree(const session *self, bool can_go_on) {
+    int status = can_go_on ? CLI_SUCCESS : CLI_FAILURE;
+    const int failed_rank = cli_ranks_first_failure(&status);
+    char text[AG_ERROR_TEXT_SIZE];
+    if (failed_rank > 0 && failed_rank == (int)self->cluster.rank)
+        cli_say(status, "rank %d: %s", failed_rank, ag_error_format(&self->err, text, sizeof text));
+    else if (failed_rank == (int)self->cluster.rank)
+        cli_say_error(status, &self->err);
+    return status;
 }
 
-static bool on_progress(void *user, const ag_progress *progress) {
-    const session *self = user;
-    char label[32] = "";
-    if (self->request.is_sequence)
-        snprintf(label, sizeof label, "frame %u ", self->frame);
+static bool check_frame_outputs(session *self) {
+    const cli_outputs *outputs = &self->request.outputs;
+    for (size_t i = 0; i < self->request.replacements.count; i++)
+        if (!cli_outputs_spare(outputs, self->request.replacements.items[i].file, &self->err))
+            return false;
+    return cli_outputs_spare(outputs, self->request.scene_path, &self->err) &&
+           cli_outputs_check(outputs, &self->err);
+}
+
+/* The last frame's are checked now, and each frame's again before it starts. */
+static bool check_outputs(session *self) {
+    self->frame = self->request.frames.second;
+    const bool writable = check_frame_outputs(self);
+    self->frame = self->request.frames.first;
+    return writable;
+}
+
+static void note_unused_layers(const cli_render_request *request) {
+    const cli_outputs *outputs = &request->outputs;
+    bool kept = outputs->checkpoint || (request->render.aovs & ~(uint32_t)AG_AOV_STRATEGIES) == 0;
+    for (size_t i = 0; i < outputs->images.count; i++)
+        kept |= cli_has_extension(outputs->images.items[i], ".exr");
+    if (!kept)
+        cli_say(CLI_SUCCESS, "only .exr files hold the layers of --aov, and no output is one");
+}
+
+/* Forgetting --resume must not cost the earlier render. A second name needs no room on the disk. */
+static bool keep_earlier(const char *path, ag_error *err) {
+    char kept[sizeof(cli_path) + 8];
+    snprintf(kept, sizeof kept, "%s.old", path);
+    if (!cli_same_file(path, kept)) {
+        unlink(kept);
+        if (linkat(AT_FDCWD, path, AT_FDCWD, kept, AT_SYMLINK_FOLLOW) != 0)
+            return cli_fail(err, path, "it exists; add --resume to go on from it, or remove it");
+    }
+    cli_say(CLI_SUCCESS, "starting afresh, as there is no --resume; the earlier checkpoint is kept as %s",
+            kept);
+    return true;
+}
+
+static bool open_checkpoint(session *self) {
+    const cli_outputs *outputs = &self->request.outputs;
+    if (!outputs->checkpoint || self->cluster.rank > 0)
+        return true;
+    const cli_path path = cli_frame_path(outputs->checkpoint, outputs->frame);
+    struct stat file;
+    const bool found = stat(path.text, &file) == 0;
+    if (!self->request.resume)
+        return !found || !S_ISREG(file.st_mode) || file.st_size == 0 || keep_earlier(path.text, &self->err);
+    if (found || errno != ENOENT)
+        return ag_render_resume(self->render, path.text, &self->err);
     if (!self->request.quiet)
-        cli_progress_draw(label, progress);
-    return cli_signal_received() == 0;
+        cli_say(CLI_SUCCESS, "%s does not exist yet; starting from the beginning", path.text);
+    return true;
 }
 
 static bool prepare_frame(session *self) {
     cli_render_request *request = &self->request;
     request->scene.frame = self->frame;
+    if (self->cluster.rank == 0 && request->is_sequence && !check_frame_outputs(self))
+        return false;
     if (!self->scene)
-        self->scene = ag_scene_load(request->scene_path, &request->scene, &cli_notes, &self->err);
+        self->scene = ag_scene_load(request->scene_path, &request->scene, self->notes, &self->err);
     else if (!ag_scene_select(self->scene, &request->scene, &self->err))
         return false;
     if (self->scene)
-        self->render = ag_render_create(self->scene, &request->render, &cli_notes, &self->err);
+        self->render = ag_render_create(self->scene, &request->render, self->notes, &self->err);
+    const bool records = request->outputs.paths && self->cluster.rank == 0;
     return self->render &&
-           (!request->paths || ag_render_record_paths(self->render, &request->recording, &self->err));
+           (!records || ag_render_record_paths(self->render, &request->recording, &self->err)) &&
+           open_checkpoint(self);
+}
+
+/* If a checkpoint cannot be written the render goes on, since a later one may succeed. */
+static bool on_progress(void *user, const ag_progress *progress) {
+    const session *self = user;
+    char label[32] = "";
+    if (self->request.is_sequence)
+        snprintf(label, sizeof label, "frame %u ", self->frame);
+    if (!self->request.quiet && self->cluster.rank == 0)
+        cli_progress_draw(label, progress);
+    cli_display_report(self->display);
+    if (progress->paused)
+        cli_outputs_write_film(&self->request.outputs, ag_render_film(self->render));
+    return cli_signal_received() == 0;
+}
+
+static const char *ending_of(ag_outcome outcome, const ag_stats *stats, double target_error) {
+    const bool short_of_target = target_error > 0.0 && stats->error > target_error;
+    if (outcome == AG_OUTCOME_CANCELLED)
+        return " (interrupted)";
+    if (outcome == AG_OUTCOME_TIME_LIMIT)
+        return short_of_target ? " (time limit reached before the target error)" : " (time limit reached)";
+    if (outcome == AG_OUTCOME_TARGET_ERROR)
+        return " (target error reached)";
+    return short_of_target ? " (--spp reached before the target error)" : "";
+}
+
+static int write_frame(session *self, ag_outcome outcome) {
+    const cli_render_request *request = &self->request;
+    if (outcome == AG_OUTCOME_FAILED)
+        return cli_say_error(CLI_FAILURE, &self->err);
+    ag_stats stats = {.size = sizeof stats};
+    ag_render_stats(self->render, &stats);
+    if (stats.samples == 0)
+        return cli_say(CLI_SUCCESS, "interrupted before the first sample; nothing is written");
+    bool written = cli_outputs_write_film(&request->outputs, ag_render_film(self->render));
+    written &= cli_outputs_write_paths(&request->outputs, self->render);
+    ag_stats_add(&self->total, &stats);
+    if (written && !request->quiet)
+        cli_outputs_summarise(&request->outputs, &stats,
+                              ending_of(outcome, &stats, request->render.target_error));
+    return written ? CLI_SUCCESS : CLI_FAILURE;
 }
 
 static int render_frame(session *self) {
-    const cli_render_request *request = &self->request;
-    if (!prepare_frame(self))
-        return cli_say_error(CLI_FAILURE, &self->err);
-    cli_signals_catch();
+    int status = agree(self, prepare_frame(self));
+    if (status != CLI_SUCCESS)
+        return status;
+    cli_signals_catch(); /* Until now there was nothing to lose. */
+    if (self->cluster.rank == 0)
+        self->display =
+            cli_display_start(&self->request.display, self->request.scene_path, ag_render_film(self->render));
     const ag_outcome outcome = ag_render_run(self->render, on_progress, self, &self->err);
     cli_progress_erase();
-    if (outcome == AG_OUTCOME_FAILED)
-        return cli_say_error(CLI_FAILURE, &self->err);
-    const bool written =
-        cli_write_images(ag_render_film(self->render), &request->outputs, self->number, &request->tone);
-    ag_stats stats = {.size = sizeof stats};
-    ag_render_stats(self->render, &stats);
-    ag_stats_add(&self->total, &stats);
-    if (written && !request->quiet && request->outputs.count > 0)
-        cli_print_summary(cli_frame_path(request->outputs.items[0], self->number).text, &stats, "");
-    if (request->paths &&
-        !ag_render_write_paths(self->render, cli_frame_path(request->paths, self->number).text, &self->err))
-        return cli_say_error(CLI_FAILURE, &self->err);
-    if (!written)
+    if (self->cluster.rank == 0)
+        status = write_frame(self, outcome);
+    cli_display_finish(self->display);
+    if (status == CLI_SUCCESS && cli_signal_received())
+        status = CLI_SIGNALLED + cli_signal_received();
+    cli_ranks_first_failure(&status);
+    return status;
+}
+
+static int render_frames(session *self) {
+    const cli_render_request *request = &self->request;
+    int status = agree(self, self->cluster.rank > 0 || check_outputs(self));
+    if (status == CLI_SUCCESS && self->cluster.rank == 0)
+        note_unused_layers(request);
+    for (uint64_t frame = request->frames.first; status == CLI_SUCCESS && frame <= request->frames.second;
+         frame++) {
+        self->frame = (uint32_t)frame;
+        status = render_frame(self);
+        ag_render_free(self->render);
+        self->render = NULL;
+    }
+    ag_scene_free(self->scene);
+    if (self->total.frames > 0 && !cli_outputs_write_stats(&request->outputs, &self->total))
         return CLI_FAILURE;
-    return cli_signal_received() ? CLI_SIGNALLED + cli_signal_received() : CLI_SUCCESS;
+    return status;
 }
 
 static int run(int argc, char **argv) {
     session self = {.total.size = sizeof self.total};
-    const cli_render_request *request = &self.request;
+    cli_render_request *request = &self.request;
     int status = CLI_SUCCESS;
-    if (!cli_render_parse(argc, argv, &self.request, &status))
+    if (!cli_render_parse(argc, argv, request, &status))
         return status;
-    self.frame = request->frames.first;
-    self.number = request->is_sequence || request->has_frame ? &self.frame : NULL;
-    if (!check_outputs(&self))
+    if (request->mpi && !cli_ranks_start(&self.cluster, &self.err))
         return cli_say_error(CLI_FAILURE, &self.err);
-    do {
-        status = render_frame(&self);
-        ag_render_free(self.render);
-        self.render = NULL;
-    } while (status == CLI_SUCCESS && self.frame++ < request->frames.second);
-    ag_scene_free(self.scene);
-    if (request->stats && self.total.frames > 0 && !ag_stats_write(&self.total, request->stats, &self.err))
-        return cli_say_error(CLI_FAILURE, &self.err);
+    if (!request->mpi && cli_ranks_launched() > 1)
+        cli_say(CLI_SUCCESS, "without --mpi, each of mpirun's processes renders the whole image");
+    request->render.cluster = request->mpi ? &self.cluster : NULL;
+    request->outputs.frame = request->is_sequence || request->has_frame ? &self.frame : NULL;
+    self.notes = self.cluster.rank == 0 ? &cli_notes : NULL;
+    status = render_frames(&self);
+    cli_ranks_stop();
     return status;
 }
 

@@ -1,7 +1,5 @@
 #include "cli/render_request.h"
 
-#include "cli/outputs.h"
-
 #include <stdio.h>
 #include <string.h>
 
@@ -9,7 +7,7 @@ enum { DEFAULT_CHECKPOINT_SECONDS = 60 };
 
 typedef struct typed_values { /* Those that the request holds in another form. */
     cli_pair resolution, sample_range;
-    double exposure, clamp, checkpoint_interval;
+    double clamp, checkpoint_interval;
     cli_list aovs;
     const char *shadows;
     bool has_sample_range, has_interval;
@@ -34,14 +32,16 @@ static bool read_arguments(int argc, char **argv, cli_render_request *request, t
 
         CLI_HEADING("Output"),
         CLI_OPTION("-o, --output", "FILE", ".png, .jpg, .exr, .pfm or .hdr; may be repeated\n"
-                   "(default: the scene's name + .png, here)", cli_texts, &request->outputs),
-        CLI_TONE_OPTIONS(&request->tone.curve, &typed->exposure),
+                   "(default: the scene's name + .png, here)", cli_texts, &request->outputs.images),
+        CLI_TONE_OPTIONS(&request->outputs.tone),
         CLI_FLAG("--alpha", "a transparent background", &render->alpha),
         CLI_OPTION("--aov", "LIST", "EXR layers: albedo, normal, depth, variance,\nsamples, strategies", cli_texts,
                    &typed->aovs),
         CLI_OPTION("--strategy-length", "N", "longest path with strategy layers (default 5)", cli_count,
                    &render->strategy_length),
-        CLI_OPTION("--stats", "FILE.json", "counts of samples and rays, times and memory", cli_text, &request->stats),
+        CLI_OPTION("--stats", "FILE.json", "counts of samples and rays, times and memory", cli_text, &request->outputs.stats),
+        CLI_OPTION("--display", "HOST:PORT", "show the picture in the tev viewer as it renders", cli_host_and_port,
+                   &request->display),
 
         CLI_HEADING("Scene"),
         CLI_SELECTION_OPTIONS(scene, &request->has_frame),
@@ -52,7 +52,7 @@ static bool read_arguments(int argc, char **argv, cli_render_request *request, t
                    &request->replacements),
 
         CLI_HEADING("Light paths"),
-        CLI_OPTION("--paths", "FILE.aspaths", "record them, for `argali paths`", cli_text, &request->paths),
+        CLI_OPTION("--paths", "FILE.aspaths", "record them, for `argali paths`", cli_text, &request->outputs.paths),
         CLI_OPTION("--paths-region", "X,Y,W,H", "only for these pixels", cli_rectangle, &request->recording.region),
         CLI_OPTION("--paths-per-pixel", "N", "keep the N brightest (default: an equal share\nof a million paths)",
                    cli_count, &request->recording.paths_per_pixel),
@@ -63,7 +63,7 @@ static bool read_arguments(int argc, char **argv, cli_render_request *request, t
         CLI_FLAG("--adaptive", "spend samples where the error is; this adds bias", &render->adaptive),
         CLI_OPTION("--batches", "N", "that the error is measured from (default 16)", cli_count, &render->batches),
         CLI_OPTION("--checkpoint", "FILE", "saved at intervals, on a signal and at the end", cli_text,
-                   &request->checkpoint),
+                   &request->outputs.checkpoint),
         {"--checkpoint-interval", "SECONDS", "between checkpoints (default 60)", cli_positive,
          &typed->checkpoint_interval, &typed->has_interval},
         CLI_FLAG("--resume", "go on from the checkpoint, if there is one", &request->resume),
@@ -121,7 +121,7 @@ static void choose_default_output(cli_render_request *request) {
     const char *slash = strrchr(request->scene_path, '/'), *name = slash ? slash + 1 : request->scene_path;
     snprintf(request->default_output, sizeof request->default_output, "%.*s%s.png",
              (int)cli_stem_length(name), name, request->is_sequence ? "_####" : "");
-    request->outputs = (cli_list){{request->default_output}, 1};
+    request->outputs.images = (cli_list){{request->default_output}, 1};
 }
 
 static int complete(cli_render_request *request, const typed_values *typed) {
@@ -133,14 +133,15 @@ static int complete(cli_render_request *request, const typed_values *typed) {
     request->render.first_sample = typed->sample_range.first;
     request->render.end_sample = typed->sample_range.second;
     request->render.clamp = (float)typed->clamp;
-    request->render.pause_interval = request->checkpoint ? typed->checkpoint_interval : 0.0;
-    request->tone.exposure = (float)typed->exposure;
+    request->render.pause_interval = request->outputs.checkpoint ? typed->checkpoint_interval : 0.0;
+
     if (!request->is_sequence)
         request->frames = (cli_pair){request->scene.frame, request->scene.frame};
     /* The jobs of an array would all write one picture of their own few samples. */
-    if (request->outputs.count == 0 && !(typed->has_sample_range && request->checkpoint))
+    if (request->outputs.images.count == 0 && !(typed->has_sample_range && request->outputs.checkpoint))
         choose_default_output(request);
     const int status = read_aovs(&typed->aovs, &request->render.aovs);
+    request->outputs.sheet = request->render.aovs & AG_AOV_STRATEGIES;
     return status ? status : read_shadows(typed->shadows, &request->scene.shadows);
 }
 
@@ -153,32 +154,33 @@ static int check_sequence(const cli_render_request *request, const char *pattern
 static int check(const cli_render_request *request, const typed_values *typed) {
     if (request->has_frame + request->scene.has_time + request->is_sequence > 1)
         return cli_misuse(&cli_render, "give only one of --frame, --time and --frames");
-    if (!request->checkpoint && (request->resume || typed->has_interval))
+    if (!request->outputs.checkpoint && (request->resume || typed->has_interval))
         return cli_misuse(&cli_render, "%s needs --checkpoint FILE",
                           request->resume ? "--resume" : "--checkpoint-interval");
-    if (!request->paths && (request->recording.region.width > 0 || request->recording.paths_per_pixel > 0))
+    if (!request->outputs.paths &&
+        (request->recording.region.width > 0 || request->recording.paths_per_pixel > 0))
         return cli_misuse(&cli_render, "--paths-region and --paths-per-pixel need --paths FILE");
-    if (check_sequence(request, request->paths) != CLI_SUCCESS)
+    if (check_sequence(request, request->outputs.paths) != CLI_SUCCESS)
         return CLI_USAGE;
     if (typed->has_sample_range && typed->sample_range.second == 0)
         return cli_say(CLI_USAGE, "the sample range 0:0 is empty");
     if (request->render.strategy_length > 0 && !(request->render.aovs & AG_AOV_STRATEGIES))
         return cli_misuse(&cli_render, "--strategy-length needs --aov strategies");
-    for (size_t i = 0; i < request->outputs.count; i++)
-        if (check_sequence(request, request->outputs.items[i]) != CLI_SUCCESS)
+    for (size_t i = 0; i < request->outputs.images.count; i++)
+        if (check_sequence(request, request->outputs.images.items[i]) != CLI_SUCCESS)
             return CLI_USAGE;
     ag_error err;
     if (!ag_scene_options_check(&request->scene, &err) || !ag_render_options_check(&request->render, &err) ||
-        !ag_tone_options_check(&request->tone, &err))
+        !ag_tone_options_check(&request->outputs.tone, &err))
         return cli_say_error(CLI_USAGE, &err);
-    return check_sequence(request, request->checkpoint);
+    return check_sequence(request, request->outputs.checkpoint);
 }
 
 bool cli_render_parse(int argc, char **argv, cli_render_request *request, int *status) {
     *request = (cli_render_request){.scene.size = sizeof request->scene,
                                     .render.size = sizeof request->render,
                                     .recording.size = sizeof request->recording,
-                                    .tone.size = sizeof request->tone};
+                                    .outputs.tone.size = sizeof request->outputs.tone};
     typed_values typed = {.checkpoint_interval = DEFAULT_CHECKPOINT_SECONDS};
     cli_arguments arguments;
     if (!read_arguments(argc, argv, request, &typed, &arguments)) {

@@ -2,10 +2,9 @@
 #ifndef AG_CLI_RENDER_REQUEST_H
 #define AG_CLI_RENDER_REQUEST_H
 
+#include "cli/display.h"
+#include "cli/outputs.h"
 #include "cli/replacements.h"
-#include "cli/values.h"
-
-#include <limits.h>
 
 typedef struct cli_render_request {
     const char *scene_path;
@@ -13,10 +12,10 @@ typedef struct cli_render_request {
     cli_replacements replacements;
     ag_render_options render;
     ag_recording_options recording;
-    ag_tone_options tone;
+
     cli_pair frames; /* The first and the last. */
-    cli_list outputs;
-    const char *checkpoint, *stats, *paths;
+    cli_outputs outputs;
+    cli_address display;
     bool resume, quiet, mpi;
     bool is_sequence, has_frame;
     char default_output[PATH_MAX];

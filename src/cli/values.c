@@ -62,6 +62,13 @@ const char *cli_number(const char *text, void *target) {
     return end != text && *end == '\0' && fabs(value) <= FLT_MAX ? NULL : "a finite number, such as -1.5";
 }
 
+const char *cli_float(const char *text, void *target) {
+    double value = 0.0;
+    const char *expected = cli_number(text, &value);
+    *(float *)target = expected ? 0.0f : (float)value;
+    return expected;
+}
+
 const char *cli_positive(const char *text, void *target) {
     return !cli_number(text, target) && *(double *)target >= FLT_MIN ? NULL : "a number above 0, such as 0.5";
 }

@@ -21,6 +21,7 @@ cli_parser cli_index;      /* uint32_t: from 0. */
 cli_parser cli_count;      /* uint32_t: from 1. */
 cli_parser cli_seed;       /* uint64_t */
 cli_parser cli_number;     /* double: finite. */
+cli_parser cli_float;      /* float: finite. */
 cli_parser cli_positive;   /* double: finite and above 0. */
 cli_parser cli_resolution; /* cli_pair: WxH. */
 cli_parser cli_range;      /* cli_pair: A:B, with A <= B. */
@@ -28,9 +29,9 @@ cli_parser cli_rectangle;  /* ag_rectangle: X,Y,W,H, not empty. */
 
 /* Rows that several commands share. */
 // clang-format off
-#define CLI_TONE_OPTIONS(curve, exposure) \
-    CLI_OPTION("--exposure", "STOPS", "brighten or darken PNG and JPEG files", cli_number, exposure), \
-    CLI_OPTION("--tonemap", "NAME", "clamp (default), reinhard, aces, hable or raw", cli_text, curve)
+#define CLI_TONE_OPTIONS(tone) \
+    CLI_OPTION("--exposure", "STOPS", "brighten or darken PNG and JPEG files", cli_float, &(tone)->exposure), \
+    CLI_OPTION("--tonemap", "NAME", "clamp (default), reinhard, aces, hable or raw", cli_text, &(tone)->curve)
 
 #define CLI_SELECTION_OPTIONS(scene, has_frame) \
     CLI_OPTION("--scenario", "NAME", "of a Mufflon scene", cli_text, &(scene)->scenario), \

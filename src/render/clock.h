@@ -17,6 +17,11 @@ static inline struct timespec ag_timespec_of(double seconds) {
     return (struct timespec){.tv_sec = whole, .tv_nsec = (long)((seconds - (double)whole) * 1e9)};
 }
 
+static inline void ag_sleep(double seconds) {
+    const struct timespec duration = ag_timespec_of(seconds);
+    nanosleep(&duration, NULL);
+}
+
 static inline void ag_condition_init(pthread_cond_t *condition) {
     pthread_condattr_t attributes;
     pthread_condattr_init(&attributes);

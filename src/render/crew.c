@@ -8,7 +8,7 @@
 
 /* Stopping waits for the chunks in hand, so a slow scene gets smaller ones. */
 static const double CHUNK_SECONDS = 0.04;
-enum { FIRST_SLOTS = 1024, STACK_BYTES = 8 << 20 };
+enum { STACK_BYTES = 8 << 20 };
 
 typedef struct member {
     _Alignas(64) ag_crew *crew;
@@ -47,8 +47,8 @@ ag_crew *ag_crew_create(const ag_integrator *integrator, const ag_task *task, ag
         (ag_crew){.integrator = integrator, .task = *task, .film = film, .members = members, .size = threads};
     crew->task.abandon = &crew->out_of_memory;
     for (uint32_t i = 0; i < threads; i++)
-        members[i] =
-            (member){.crew = crew, .depositor = {.film = film, .clamp = clamp}, .slots = FIRST_SLOTS};
+        members[i] = (member){
+            .crew = crew, .depositor = {.film = film, .clamp = clamp}, .slots = AG_FIRST_CHUNK_SLOTS};
     pthread_mutex_init(&crew->lock, NULL);
     ag_condition_init(&crew->all_ended);
     return crew;
@@ -139,6 +139,10 @@ bool ag_crew_wait(ag_crew *crew, double seconds) {
     const bool ended = crew->ended == crew->started;
     pthread_mutex_unlock(&crew->lock);
     return ended;
+}
+
+bool ag_crew_has_failed(const ag_crew *crew) {
+    return crew->started == 0 || crew->out_of_memory;
 }
 
 bool ag_crew_join(ag_crew *crew, ag_error *err) {

@@ -8,6 +8,8 @@
 typedef struct ag_crew ag_crew;
 struct ag_recorder;
 
+enum { AG_FIRST_CHUNK_SLOTS = 1024 }; /* Until a thread knows its speed. */
+
 /* Gives a chunk of about `slots` samples, or false to end the thread that asks. It may block. */
 typedef bool ag_chunk_source(void *context, uint32_t slots, ag_chunk *chunk);
 
@@ -22,6 +24,7 @@ void ag_crew_record(ag_crew *crew, struct ag_recorder *recorder); /* From the ne
 void ag_crew_start(ag_crew *crew, ag_chunk_source *source, void *context);
 /* Waits up to this long for all threads to end, and says whether they have. */
 bool ag_crew_wait(ag_crew *crew, double seconds);
+bool ag_crew_has_failed(const ag_crew *crew);
 /* Adds the threads' tallies to the film's. After a failure the film may hold a part of a chunk. */
 bool ag_crew_join(ag_crew *crew, ag_error *err);
 

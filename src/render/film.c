@@ -4,6 +4,7 @@
 
 #include <stdlib.h>
 #include <string.h>
+#include <sys/sysinfo.h>
 
 uint32_t ag_plane_sums_per_pixel(const ag_film_layout *layout, ag_plane_kind kind) {
     const uint32_t counts[AG_PLANE_COUNT] = {
@@ -18,35 +19,54 @@ uint32_t ag_plane_sums_per_pixel(const ag_film_layout *layout, ag_plane_kind kin
     return counts[kind];
 }
 
-static bool allocate(ag_film *film) {
+ag_film *ag_film_create(const ag_film_layout *layout) {
+    ag_film *film = calloc(1, sizeof *film);
+    if (!film)
+        return NULL;
+    film->layout = *layout;
+    film->tiling = ag_tiling_of(layout->width, layout->height);
+    for (ag_plane_kind kind = 0; kind < AG_PLANE_COUNT; kind++)
+        film->planes[kind] =
+            (ag_plane){NULL, ag_plane_sums_per_pixel(layout, kind), ag_sum_exponent_for(1.0)};
     film->goals = ag_arena_alloc(&film->arena, film->tiling.count, sizeof *film->goals);
     film->locks = ag_arena_alloc(&film->arena, AG_FILM_LOCKS, sizeof(pthread_mutex_t));
     for (size_t i = 0; film->locks && i < AG_FILM_LOCKS; i++)
         pthread_mutex_init(&film->locks[i], NULL);
-    for (ag_plane_kind kind = 0; kind < AG_PLANE_COUNT; kind++) {
-        ag_plane *plane = &film->planes[kind];
-        plane->per_pixel = ag_plane_sums_per_pixel(&film->layout, kind);
-        plane->exponent = ag_sum_exponent_for(1.0);
-        if (plane->per_pixel == 0)
-            continue;
-        plane->sums = calloc(ag_plane_size(film, kind), sizeof *plane->sums);
-        if (!plane->sums)
-            return false;
-    }
-    return film->goals && film->locks;
+    if (film->goals && film->locks)
+        return film;
+    ag_film_free(film);
+    return NULL;
 }
 
-ag_film *ag_film_create(const ag_film_layout *layout, ag_error *err) {
-    ag_film *film = calloc(1, sizeof *film);
-    if (film) {
-        film->layout = *layout;
-        film->tiling = ag_tiling_of(layout->width, layout->height);
-        if (allocate(film))
-            return film;
+/* The system may promise more than it has, and then kill the process in the middle of the render. */
+static bool fits_in_memory(double bytes) {
+    struct sysinfo machine;
+    return sysinfo(&machine) != 0 ||
+           bytes < ((double)machine.totalram + (double)machine.totalswap) * machine.mem_unit;
+}
+
+bool ag_film_allocate_sums(ag_film *film, ag_error *err) {
+    double bytes = 0.0;
+    for (ag_plane_kind kind = 0; kind < AG_PLANE_COUNT; kind++)
+        bytes += (double)ag_plane_size(film, kind) * sizeof(ag_sum);
+    bool allocated = fits_in_memory(bytes);
+    for (ag_plane_kind kind = 0; allocated && kind < AG_PLANE_COUNT; kind++) {
+        const size_t size = ag_plane_size(film, kind);
+        film->planes[kind].sums = size ? calloc(size, sizeof(ag_sum)) : NULL;
+        allocated = size == 0 || film->planes[kind].sums;
     }
-    ag_film_free(film);
-    ag_fail(err, NULL, "out of memory for a film of %u x %u pixels", layout->width, layout->height);
-    return NULL;
+    return allocated ||
+           ag_fail(err, NULL, "out of memory: a film of %u x %u pixels with these layers takes %.1f GB",
+                   film->layout.width, film->layout.height, 1e-9 * bytes);
+}
+
+void ag_film_clear(ag_film *film) {
+    for (ag_plane_kind kind = 0; kind < AG_PLANE_COUNT; kind++)
+        if (film->planes[kind].sums)
+            memset(film->planes[kind].sums, 0, ag_plane_size(film, kind) * sizeof(ag_sum));
+    for (size_t i = 0; i < film->span_count; i++)
+        memset(film->spans[i].counts, 0, film->tiling.count * sizeof(uint32_t));
+    film->tally = (ag_tally){0};
 }
 
 void ag_film_free(ag_film *film) {
@@ -67,6 +87,10 @@ uint32_t ag_film_width(const ag_film *film) {
 
 uint32_t ag_film_height(const ag_film *film) {
     return film->layout.height;
+}
+
+uint32_t ag_film_aovs(const ag_film *film) {
+    return film->layout.aovs;
 }
 
 bool ag_film_add_span(ag_film *film, uint32_t first) {

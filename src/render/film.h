@@ -89,8 +89,10 @@ struct ag_film {
 
 uint32_t ag_plane_sums_per_pixel(const ag_film_layout *layout, ag_plane_kind kind);
 
-/* Empty, with no span. The layout must be valid. */
-ag_film *ag_film_create(const ag_film_layout *layout, ag_error *err);
+/* With no span, and no room for sums yet. The layout must be valid. NULL when memory runs out. */
+ag_film *ag_film_create(const ag_film_layout *layout);
+bool ag_film_allocate_sums(ag_film *film, ag_error *err);
+void ag_film_clear(ag_film *film); /* Takes out every sample. */
 
 /* These fail only when memory runs out. A new span is empty. */
 bool ag_film_add_span(ag_film *film, uint32_t first);

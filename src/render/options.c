@@ -101,11 +101,21 @@ static bool choose_layers(ag_render_options *options, ag_error *err) {
     return true;
 }
 
+static bool copy_cluster(ag_recipe *recipe, ag_error *err) {
+    ag_cluster *cluster = &recipe->cluster;
+    if (!ag_sized_read(cluster, sizeof *cluster, recipe->options.cluster, err))
+        return false;
+    cluster->count += !recipe->options.cluster;
+    recipe->options.cluster = NULL;
+    return (cluster->rank < cluster->count && (cluster->count == 1 || (cluster->send && cluster->receive))) ||
+           ag_fail(err, NULL, "the cluster needs a rank below its count, and both functions");
+}
+
 bool ag_recipe_from(const ag_render_options *given, ag_recipe *recipe, ag_error *err) {
     ag_render_options *options = &recipe->options;
     if (!ag_sized_read(options, sizeof *options, given, err) || !check_numbers(options, err) ||
         !find_integrator(recipe, err) || !find_filter(recipe, err) || !choose_samples(options, err) ||
-        !choose_layers(options, err))
+        !choose_layers(options, err) || !copy_cluster(recipe, err))
         return false;
     if (options->adaptive && strcmp(options->integrator, "light") == 0)
         return ag_fail(err, NULL, "the light tracer cannot aim at pixels, so it cannot sample adaptively");

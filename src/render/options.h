@@ -12,6 +12,7 @@ typedef struct ag_recipe {
     const ag_kernels *kernels;
     const ag_integrator *integrator;
     ag_pixel_filter filter;
+    ag_cluster cluster; /* Of one process, if none was given. */
 } ag_recipe;
 
 bool ag_recipe_from(const ag_render_options *options, ag_recipe *recipe, ag_error *err);

@@ -64,12 +64,15 @@ static bool is_pass_end(uint32_t count) {
     return count > 0 && ag_pass_end_after(count - 1) == count;
 }
 
-/* `reached` is the mean count of a finished round. `tile_errors` is working memory. */
-static bool plan_after(ag_render *render, uint32_t reached, double *tile_errors, ag_outcome *outcome) {
+/* `tile_errors` is working memory. */
+static bool plan_by_error(ag_render *render, double *tile_errors, ag_outcome *outcome) {
     const ag_render_options *options = &render->recipe.options;
+    const ag_sample_census census = ag_film_census(render->film);
+    const uint32_t reached = options->adaptive ? render->film->goal_mean : census.fewest;
+    const bool between_rounds = (options->adaptive || census.fewest == census.most) && is_pass_end(reached);
     const uint32_t wanted = options->end_sample - options->first_sample;
     const bool adapts = options->adaptive && reached >= FIRST_ADAPTIVE && reached < wanted;
-    const bool judges = options->target_error > 0.0 && reached >= FIRST_VERDICT && is_pass_end(reached);
+    const bool judges = options->target_error > 0.0 && reached >= FIRST_VERDICT && between_rounds;
     if (adapts || judges) {
         render->error = ag_film_error(render->film, options->threads, tile_errors);
         render->error_samples = reached;
@@ -101,8 +104,7 @@ bool ag_plan_round(ag_render *render, ag_outcome *outcome, ag_error *err) {
         *outcome = AG_OUTCOME_FAILED;
         return ag_fail_out_of_memory(err, NULL);
     }
-    const uint32_t reached = options->adaptive ? film->goal_mean : ag_film_census(film).fewest;
-    const bool goes_on = plan_after(render, reached, tile_errors, outcome);
+    const bool goes_on = plan_by_error(render, tile_errors, outcome);
     free(tile_errors);
     return goes_on;
 }

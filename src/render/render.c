@@ -2,6 +2,7 @@
 
 #include "render/paths/recorder.h"
 #include "render/pilot.h"
+#include "render/settings.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -40,11 +41,13 @@ static bool make_film(ag_render *render, ag_error *err) {
                                    .display_values =
                                        strcmp(options->integrator, "whitted") == 0 &&
                                        ag_rgb_max(render->scene->description.phong_ambient) > 0.0f};
-    render->film = ag_film_create(&layout, err);
+    render->film = ag_film_create(&layout);
     if (!render->film)
+        return ag_fail_out_of_memory(err, NULL);
+    if (!ag_film_allocate_sums(render->film, err))
         return false;
     render->film->planned_samples = options->samples_per_pixel;
-    return (ag_film_add_span(render->film, options->first_sample) &&
+    return (ag_film_add_span(render->film, options->first_sample) && ag_record_settings(render) &&
             ag_film_choose_units(render->film, render->recipe.integrator, &render->task)) ||
            ag_fail_out_of_memory(err, NULL);
 }

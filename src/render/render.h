@@ -21,7 +21,14 @@ struct ag_render {
     double seconds;       /* Spent in ag_render_run. */
     double error;         /* When it was last measured; negative if it never was. */
     double error_samples; /* Per pixel, at that time. */
-    bool has_run, has_failed;
+    uint32_t all_threads; /* Of all processes. */
+    bool has_begun, has_failed;
 };
+
+#define AG_REPORT_SECONDS 0.05 /* Between calls of the progress callback. */
+
+static inline bool ag_render_follows(const ag_render *render) {
+    return render->recipe.cluster.rank > 0;
+}
 
 #endif

@@ -1,13 +1,15 @@
 /* The thread that calls ag_render_run traces nothing. It starts rounds, reports on them and stops them. */
 #include "render/clock.h"
+#include "render/follower.h"
+#include "render/leader.h"
+#include "render/messages.h"
 #include "render/plan.h"
 
 #include <inttypes.h>
 
-static const double REPORT_SECONDS = 0.05;
-
 typedef struct run {
     ag_render *render;
+    ag_leader leader;
     ag_progress_callback *callback;
     void *user;
     double last_time, next_report, next_pause; /* On the clock. */
@@ -51,7 +53,7 @@ static void report(run *self, bool paused) {
     progress.paused = paused;
     if (self->callback && !self->callback(self->user, &progress))
         self->cancelled = true;
-    self->next_report = ag_clock_seconds() + REPORT_SECONDS;
+    self->next_report = ag_clock_seconds() + AG_REPORT_SECONDS;
 }
 
 /* Reports if that is due, and closes the schedule if the round must end. Returns how long nothing is due. */
@@ -64,26 +66,40 @@ static double supervise(run *self) {
     self->out_of_time = time_left <= 0.0 && ag_schedule_covers_image(&render->schedule);
     if (self->cancelled || self->out_of_time || now >= self->next_pause)
         ag_schedule_close(&render->schedule);
-    return time_left > 0.0 ? fmin(time_left, REPORT_SECONDS) : REPORT_SECONDS;
+    return time_left > 0.0 ? fmin(time_left, AG_REPORT_SECONDS) : AG_REPORT_SECONDS;
 }
 
 static bool take_chunk(void *schedule, uint32_t slots, ag_chunk *chunk) {
     return ag_schedule_take(schedule, slots, chunk);
 }
 
-static bool run_round(run *self, ag_error *err) {
+/* Says whether the round is over, in every process. */
+static bool wait_for_round(run *self, double seconds) {
+    ag_render *render = self->render;
+    if (self->leader.awaited == 0)
+        return ag_crew_wait(render->crew, seconds);
+    ag_sleep(AG_POLL_SECONDS);
+    ag_leader_serve(&self->leader);
+    self->cancelled |= self->leader.cancelled;
+    if (ag_crew_has_failed(render->crew))
+        ag_schedule_close(&render->schedule);
+    return false;
+}
+
+static bool run_round(run *self) {
     ag_render *render = self->render;
     ag_schedule *schedule = &render->schedule;
-    ag_schedule_open(schedule, render->recipe.options.threads);
+    ag_schedule_open(schedule, render->all_threads);
     const uint64_t at_end = self->samples + ag_schedule_remaining(schedule);
     double quiet = supervise(self);
+    ag_leader_start_round(&self->leader);
     ag_crew_start(render->crew, take_chunk, schedule);
-    while (!ag_crew_wait(render->crew, quiet)) {
+    while (!wait_for_round(self, quiet)) {
         self->samples = at_end - ag_schedule_remaining(schedule);
         quiet = supervise(self);
     }
     self->samples = at_end - ag_schedule_remaining(schedule);
-    return ag_crew_join(render->crew, err);
+    return ag_crew_join(render->crew, &self->leader.error) && !self->leader.failed;
 }
 
 static void report_faults(ag_render *render) {
@@ -98,12 +114,12 @@ static void report_faults(ag_render *render) {
 
 static void plan_pause(run *self) {
     const double interval = self->render->recipe.options.pause_interval;
-    self->next_pause = interval > 0.0 ? ag_clock_seconds() + fmax(interval, REPORT_SECONDS) : INFINITY;
+    self->next_pause = interval > 0.0 ? ag_clock_seconds() + fmax(interval, AG_REPORT_SECONDS) : INFINITY;
 }
 
-static ag_outcome run_rounds(run *self, ag_error *err) {
+static ag_outcome run_rounds(run *self) {
     ag_outcome outcome = AG_OUTCOME_FAILED;
-    while (ag_plan_round(self->render, &outcome, err)) {
+    while (!self->leader.failed && ag_plan_round(self->render, &outcome, &self->leader.error)) {
         if (self->cancelled)
             return AG_OUTCOME_CANCELLED;
         if (self->out_of_time)
@@ -112,7 +128,7 @@ static ag_outcome run_rounds(run *self, ag_error *err) {
             report(self, true);
             plan_pause(self);
         }
-        if (!run_round(self, err))
+        if (!run_round(self))
             return AG_OUTCOME_FAILED;
     }
     return outcome;
@@ -123,18 +139,25 @@ ag_outcome ag_render_run(ag_render *render, ag_progress_callback *callback, void
         ag_fail(err, NULL, "the render has failed before, and cannot go on");
         return AG_OUTCOME_FAILED;
     }
+    if (ag_render_follows(render))
+        return ag_follow(render, callback, user, err);
     run self = {.render = render,
+                .leader.render = render,
                 .callback = callback,
                 .user = user,
                 .last_time = ag_clock_seconds(),
                 .samples = ag_film_census(render->film).total};
-    render->has_run = true;
+    render->has_begun = true;
+    ag_leader_greet(&self.leader);
     plan_pause(&self);
-    const ag_outcome outcome = run_rounds(&self, err);
+    const ag_outcome outcome = run_rounds(&self);
+    ag_leader_dismiss(&self.leader, outcome);
     advance_clock(&self);
     render->has_failed = outcome == AG_OUTCOME_FAILED;
     if (!render->has_failed)
         report(&self, false);
+    else if (err)
+        *err = self.leader.error;
     report_faults(render);
     return outcome;
 }

@@ -56,9 +56,9 @@ void ag_film_stats(const ag_film *film, ag_stats *stats) {
 
 void ag_render_stats(const ag_render *render, ag_stats *stats) {
     ag_stats ours = stats_of(render->film, render->recipe.options.threads);
-    ours.threads = render->recipe.options.threads;
+    ours.threads = ag_max_u32(render->all_threads, render->recipe.options.threads);
     ours.lanes = render->recipe.kernels->lanes;
-    ours.processes = 1;
+    ours.processes = render->recipe.cluster.count;
     ours.resumed_samples = render->resumed_samples;
     ours.load_seconds = render->scene->load_seconds;
     ours.build_seconds = render->scene->build_seconds;

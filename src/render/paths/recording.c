@@ -39,7 +39,7 @@ bool ag_render_record_paths(ag_render *render, const ag_recording_options *given
     render->recorder = ag_recorder_create(region, options.paths_per_pixel, &render->notes);
     if (!render->recorder)
         return ag_fail_out_of_memory(err, NULL);
-    if (!render->recipe.options.cluster)
+    if (render->recipe.cluster.count == 1)
         ag_crew_record(render->crew, render->recorder);
     return true;
 }

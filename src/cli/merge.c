@@ -1,0 +1,59 @@
+/* argali merge */
+#include "cli/outputs.h"
+
+static bool check(const cli_outputs *outputs, const cli_arguments *arguments, ag_error *err) {
+    for (int i = 0; i < arguments->operand_count; i++)
+        if (!cli_outputs_spare(outputs, arguments->operands[i], err))
+            return false;
+    return cli_outputs_check(outputs, err);
+}
+
+static int merge(cli_outputs *outputs, const cli_arguments *arguments, bool quiet) {
+    ag_error err;
+    ag_film *film = check(outputs, arguments, &err)
+                        ? ag_film_merge((const char *const *)arguments->operands,
+                                        (size_t)arguments->operand_count, &cli_notes, &err)
+                        : NULL;
+    if (!film)
+        return cli_say_error(CLI_FAILURE, &err);
+    outputs->sheet = ag_film_aovs(film) & AG_AOV_STRATEGIES;
+    ag_stats stats = {.size = sizeof stats};
+    ag_film_stats(film, &stats);
+    const bool written = cli_outputs_write_film(outputs, film) && cli_outputs_write_stats(outputs, &stats);
+    ag_film_free(film);
+    if (written && !quiet)
+        cli_outputs_summarise(outputs, &stats, "");
+    return written ? CLI_SUCCESS : CLI_FAILURE;
+}
+
+static int run(int argc, char **argv) {
+    cli_outputs outputs = {.tone.size = sizeof outputs.tone};
+    bool quiet = false;
+    const cli_option options[] = {
+        CLI_OPTION("-o, --output", "FILE", ".png, .jpg, .exr, .pfm or .hdr; may be repeated", cli_texts,
+                   &outputs.images),
+        CLI_TONE_OPTIONS(&outputs.tone),
+        CLI_OPTION("--checkpoint", "FILE", "also save the sum, to resume or merge again", cli_text,
+                   &outputs.checkpoint),
+        CLI_OPTION("--stats", "FILE.json", "counts of samples and rays", cli_text, &outputs.stats),
+        CLI_FLAG("-q, --quiet", "no summary", &quiet)};
+    cli_arguments arguments;
+    if (!cli_parse(&cli_merge, options, CLI_COUNT_OF(options), argc, argv, &arguments))
+        return arguments.status;
+    if (outputs.images.count == 0 && !outputs.checkpoint)
+        return cli_misuse(&cli_merge, "merge needs -o FILE");
+    ag_error err;
+    if (!ag_tone_options_check(&outputs.tone, &err))
+        return cli_say_error(CLI_USAGE, &err);
+    return merge(&outputs, &arguments, quiet);
+}
+
+const cli_command cli_merge = {
+    .name = "merge",
+    .operands = "CHECKPOINT...",
+    .summary = "add up checkpoints of different sample ranges",
+    .description = "Adds up checkpoints that `argali render --sample-range` made of one scene with\n"
+                   "the same settings. Overlaps are refused, and gaps are reported.\n",
+    .min_operands = 1,
+    .max_operands = INT_MAX,
+    .run = run};
