@@ -16,21 +16,19 @@ static double number_in_header(const ag_image *image, const char *name, double o
     return otherwise;
 }
 
-/* A variance comes from the spread of the batches that have a sample. Other programs do not say how many. */
-static double degrees_of_freedom(const ag_image *image) {
-    const double batches = number_in_header(image, "argali.batches", 16.0);
-    return fmin(batches, number_in_header(image, "argali.samples_per_pixel", batches)) - 1.0;
-}
-
 static bool read_estimate(const char *path, bool ignore_variance, ag_image *image, ag_estimate *out,
                           ag_error *err) {
     ag_rgb_planes color, variance;
     if (!ag_image_read(path, image, err) || !ag_image_picture(image, path, &color, err))
         return false;
-    const double freedom = degrees_of_freedom(image);
+    /* A variance comes from the spread of the batches that have a sample. Other programs do not say how many.
+     */
+    const double batches = number_in_header(image, "argali.batches", 16.0);
+    const double samples = number_in_header(image, "argali.samples_per_pixel", batches);
+    const double freedom = fmin(batches, samples) - 1.0;
     if (ignore_variance || freedom < 1.0 || !ag_image_rgb(image, "variance", &variance))
         variance = (ag_rgb_planes){0};
-    *out = (ag_estimate){{color.r, color.g, color.b}, {variance.r, variance.g, variance.b}, freedom};
+    *out = (ag_estimate){{color.r, color.g, color.b}, {variance.r, variance.g, variance.b}, freedom, samples};
     return true;
 }
 

@@ -38,26 +38,50 @@ static uint32_t clipped(uint32_t start, uint32_t side, uint32_t size) {
     return side < size - start ? side : size - start;
 }
 
-static sums sums_of_pixel(const search *state, size_t pixel) {
+/* The range of both pictures' values in and around a pixel. */
+static float contrast_around(const ag_pair *pair, size_t channel, uint32_t x, uint32_t y) {
+    float low = INFINITY, high = -INFINITY;
+    for (size_t row = y - (y > 0); row <= y + 1 && row < pair->height; row++) {
+        for (size_t column = x - (x > 0); column <= x + 1 && column < pair->width; column++) {
+            const float a = pair->image.value[channel][row * pair->width + column];
+            const float b = pair->reference.value[channel][row * pair->width + column];
+            if (isfinite(a + b)) {
+                low = ag_min(low, ag_min(a, b));
+                high = ag_max(high, ag_max(a, b));
+            }
+        }
+    }
+    return ag_max(high - low, 0.0f);
+}
+
+/* NaN if it is not known. A pixel on an edge states no variance if all its samples fell on one side, so it
+ * gets at least what one sample on the other side would add. */
+static double stated_variance(const ag_estimate *side, size_t channel, size_t pixel, double contrast) {
+    const double stated = side->variance[channel] ? side->variance[channel][pixel] : NAN;
+    const double one_sample = contrast / side->samples;
+    return stated >= 0.0 && isfinite(stated) ? fmax(stated, one_sample * one_sample) : NAN;
+}
+
+static sums sums_of_pixel(const search *state, uint32_t x, uint32_t y) {
+    const size_t pixel = (size_t)y * state->pair->width + x;
     sums result = {0};
     if (!ag_pair_is_finite(state->pair, pixel))
         return result;
     for (size_t c = 0; c < AG_COLOR_CHANNELS; c++) {
-        const double difference = ag_pair_difference(state->pair, c, pixel);
+        const double contrast = contrast_around(state->pair, c, x, y);
+        const double noisy = stated_variance(state->noisy, c, pixel, contrast);
+        const double clean = stated_variance(state->clean, c, pixel, contrast);
         channel_sums *sum = &result.channels[c];
-        sum->difference = difference;
+        sum->difference = ag_pair_difference(state->pair, c, pixel);
         sum->reference = state->pair->reference.value[c][pixel];
-        /* If there is no bias, the squared difference estimates the variance of both sides together. */
-        const double clean = state->clean->variance[c][pixel];
-        const double noisy = state->noisy->variance[c] ? state->noisy->variance[c][pixel] : NAN;
-        if (clean >= 0.0 && noisy >= 0.0 && isfinite(clean + noisy)) {
+        sum->clean_variance = isnan(clean) ? 0.0 : clean;
+        if (isnan(noisy + clean)) {
+            /* If there is no bias, the squared difference estimates the variance of both sides together. */
+            sum->noisy_variance = sum->difference * sum->difference - sum->clean_variance;
+        } else {
             sum->noisy_variance = noisy;
-            sum->clean_variance = clean;
             sum->variance_spread = noisy * noisy / state->noisy->degrees_of_freedom +
                                    clean * clean / state->clean->degrees_of_freedom;
-        } else {
-            sum->clean_variance = clean >= 0.0 && isfinite(clean) ? clean : 0.0;
-            sum->noisy_variance = difference * difference - sum->clean_variance;
         }
     }
     return result;
@@ -114,7 +138,7 @@ static void measure_cell(const search *state, uint32_t left, uint32_t top, noise
     double differences[CELL_SIDE][CELL_SIDE] = {0}, difference = 0.0, noisy = 0.0, clean = 0.0;
     for (uint32_t y = 0; y < height; y++) {
         for (uint32_t x = 0; x < width; x++) {
-            const sums pixel = sums_of_pixel(state, (size_t)(top + y) * state->pair->width + left + x);
+            const sums pixel = sums_of_pixel(state, left + x, top + y);
             for (size_t c = 0; c < AG_COLOR_CHANNELS; c++) {
                 differences[y][x] += pixel.channels[c].difference;
                 noisy += pixel.channels[c].noisy_variance;
@@ -149,12 +173,20 @@ static void measure_noise(search *state) {
     state->correlation_factor = along_one_axis * along_one_axis;
 }
 
-/* A short render that misses a rare bright path is both too dark and too sure of itself. The longer one knows
- * of that path, so its variance, scaled up, is a lower bound for the other's. */
+/* How much the variance of a side would grow if it were as bright as the other. */
+static double growth_of(const search *state, const ag_estimate *side, const channel_sums *sum) {
+    const double most = 4.0, image = sum->reference + sum->difference;
+    const double ratio = side == &state->pair->image ? sum->reference / image : image / sum->reference;
+    return side->variance[0] && ratio > 1.0 ? fmin(ratio, most) : 1.0;
+}
+
+/* A render that misses a rare bright path is both too dark and too sure of itself. So its variance grows with
+ * what it lacks. The cleaner render knows of that path, so its variance, scaled up, is also a lower bound. */
 static double variance_of(const search *state, const channel_sums *sum) {
     const double rounding = FLT_EPSILON * (fabs(sum->reference) + fabs(sum->difference));
-    return fmax(sum->noisy_variance, state->noise_ratio * sum->clean_variance) + sum->clean_variance +
-           rounding * rounding;
+    const double noisy = sum->noisy_variance * growth_of(state, state->noisy, sum);
+    const double clean = sum->clean_variance * growth_of(state, state->clean, sum);
+    return fmax(noisy, state->noise_ratio * sum->clean_variance) + clean + rounding * rounding;
 }
 
 /* Welch's t, turned into a normal deviate by Wallace's approximation (1959). */
@@ -218,7 +250,7 @@ static void record(search *state, ag_biased_region region, uint32_t side, size_t
 static sums search_square(search *state, square at) {
     const size_t first = state->result->region_count;
     const uint32_t half = at.side / 2;
-    sums total = half == 0 ? sums_of_pixel(state, (size_t)at.y * state->pair->width + at.x) : (sums){0};
+    sums total = half == 0 ? sums_of_pixel(state, at.x, at.y) : (sums){0};
     for (uint32_t quarter = 0; half > 0 && quarter < 4; quarter++) {
         const square inner = {at.x + quarter % 2 * half, at.y + quarter / 2 * half, half};
         if (inner.x < state->pair->width && inner.y < state->pair->height) {

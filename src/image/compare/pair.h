@@ -12,6 +12,7 @@ typedef struct ag_estimate {
     const float *value[AG_COLOR_CHANNELS];
     const float *variance[AG_COLOR_CHANNELS]; /* Of each value; NULL if the file does not tell. */
     double degrees_of_freedom;                /* Of each variance. */
+    double samples;                           /* Per pixel. */
 } ag_estimate;
 
 typedef struct ag_pair {
