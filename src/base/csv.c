@@ -29,6 +29,16 @@ static bool is_empty(ag_token line) {
     return true;
 }
 
+/* "Wi X" names wi_x. */
+static bool names_column(ag_token field, const char *name) {
+    char plain[64];
+    if (field.length > sizeof plain)
+        return false;
+    for (size_t i = 0; i < field.length; i++)
+        plain[i] = strchr(" .-", field.text[i]) ? '_' : field.text[i];
+    return ag_token_is_ignoring_case((ag_token){plain, field.length}, name);
+}
+
 /* Returns how many of the names the line has, and sets their positions and the width. */
 static size_t match_header(ag_csv *csv, ag_token line) {
     size_t matches = 0;
@@ -38,7 +48,7 @@ static size_t match_header(ag_csv *csv, ag_token line) {
         csv->positions[i] = SIZE_MAX;
     for (ag_token field; next_field(&line, csv->separator, &field); csv->width++) {
         for (size_t i = 0; i < csv->count; i++) {
-            if (csv->positions[i] == SIZE_MAX && ag_token_is_ignoring_case(field, csv->names[i])) {
+            if (csv->positions[i] == SIZE_MAX && names_column(field, csv->names[i])) {
                 csv->positions[i] = csv->width;
                 matches++;
             }
@@ -81,7 +91,9 @@ bool ag_csv_start(ag_csv *csv, ag_scanner in, const char *const *names, size_t c
     if (!csv->has_header) {
         for (size_t i = 0; i < count; i++)
             csv->positions[i] = i;
-        csv->separator = ag_csv_has_row(csv) ? separator_of(peek_line(csv->in)) : ',';
+        if (!ag_csv_has_row(csv))
+            return ag_fail(err, in.file, "the file is empty");
+        csv->separator = separator_of(peek_line(csv->in));
         return true;
     }
     match_header(csv, peek_line(csv->in));

@@ -1,5 +1,7 @@
 #include "base/names.h"
 
+#include "base/text.h"
+
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -78,8 +80,8 @@ ag_hint ag_name_hint(const char *name, const char *const *names, size_t count) {
 /* FNV-1a, with the high half folded in because the slot comes from the low bits. */
 static size_t hash_of(const char *name) {
     uint64_t hash = UINT64_C(0xCBF29CE484222325);
-    for (; *name; name++)
-        hash = (hash ^ (uint8_t)*name) * UINT64_C(0x100000001B3);
+    while (*name)
+        hash = (hash ^ ag_take_accented(&name)) * UINT64_C(0x100000001B3);
     return (size_t)(hash ^ hash >> 32);
 }
 
@@ -87,7 +89,7 @@ static size_t hash_of(const char *name) {
 static uint32_t *slot_of(const ag_name_map *map, const char *name) {
     const size_t mask = 2 * map->capacity - 1;
     size_t slot = hash_of(name) & mask;
-    while (map->slots[slot] != 0 && strcmp(map->names[map->slots[slot] - 1], name) != 0)
+    while (map->slots[slot] != 0 && !ag_equal_names(map->names[map->slots[slot] - 1], name))
         slot = (slot + 1) & mask;
     return &map->slots[slot];
 }

@@ -21,8 +21,9 @@ typedef struct ag_hint {
 /* `did you mean "path"?`, or `the choices are "a", "b", "c"` (cut short if long), or `there are none`. */
 ag_hint ag_name_hint(const char *name, const char *const *names, size_t count);
 
-typedef struct ag_name_map { /* From names to indices. {0} is empty. It copies the names. */
-    const char **names;      /* In the order in which they were first put. */
+/* From names to indices. {0} is empty. It copies the names, and compares them with ag_equal_names. */
+typedef struct ag_name_map {
+    const char **names; /* In the order in which they were first put. */
     size_t *values;
     size_t count, capacity;
     uint32_t *slots;

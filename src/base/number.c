@@ -23,6 +23,10 @@ static bool is_digit(char c) {
 }
 
 static const char *take_sign(const char *at, const char *end, bool *negative) {
+    if (end - at >= 3 && memcmp(at, "\xE2\x88\x92", 3) == 0) { /* The minus sign of typeset text. */
+        *negative = true;
+        return at + 3;
+    }
     *negative = at < end && *at == '-';
     return at < end && (*at == '-' || *at == '+') ? at + 1 : at;
 }
@@ -77,9 +81,14 @@ static ag_number_status diagnose(const char *text, size_t length) {
 }
 
 static double convert_slowly(const char *text, size_t length) {
-    char terminated[MAX_NUMBER_LENGTH + 1];
-    memcpy(terminated, text, length);
-    terminated[length] = '\0';
+    char terminated[MAX_NUMBER_LENGTH + 1], *out = terminated;
+    for (const char *at = text; at < text + length;) {
+        bool negative;
+        const char *after_sign = take_sign(at, text + length, &negative);
+        *out++ = negative ? '-' : *at;
+        at = negative ? after_sign : at + 1;
+    }
+    *out = '\0';
     locale_t earlier = ag_c_locale_enter();
     const double value = strtod(terminated, NULL);
     ag_c_locale_leave(earlier);

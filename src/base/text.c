@@ -8,6 +8,7 @@
 #include <string.h>
 
 enum { BYTE_ORDER_MARK = 0xFEFF, REPLACEMENT_CHARACTER = 0xFFFD, LAST_CODE_POINT = 0x10FFFF };
+enum { ACCENT_SHIFT = 21 }; /* Past the bits of a code point. */
 
 typedef struct source {
     const uint8_t *at, *end;
@@ -164,30 +165,50 @@ static uint32_t to_lower_case(uint32_t code) {
     return code;
 }
 
-/* A letter and its accent as one number, whether they are one character or, as in macOS file names, two. */
-static uint32_t take_folded(source *in) {
-    /* For U+00E0 to U+00FF: the plain letter, and its combining accent as an offset from U+0300. */
-    static const char LETTERS[] = "aaaaaa ceeeeiiii nooooo  uuuuy y";
+static uint32_t take_from_string(const char **text) {
+    if (**text != '\0' && (uint8_t) * *text < 0x80)
+        return (uint8_t) * (*text)++;
+    source in = {.at = (const uint8_t *)*text, .end = (const uint8_t *)*text + strnlen(*text, 4), .unit = 1};
+    const uint32_t code = in.at < in.end ? take_narrow(&in) : 0;
+    *text = (const char *)in.at;
+    return code;
+}
+
+uint32_t ag_take_accented(const char **text) {
+    /* For U+00C0 to U+00FF: the plain letter, and its combining accent as an offset from U+0300. */
+    static const char LETTERS[] = "AAAAAA CEEEEIIII NOOOOO  UUUUY  aaaaaa ceeeeiiii nooooo  uuuuy y";
     static const uint8_t ACCENTS[] = {0, 1, 2, 3, 8, 10, 0, 39, 0, 1, 2, 8, 0, 1, 2, 8,
                                       0, 3, 0, 1, 2, 3,  8, 0,  0, 0, 1, 2, 8, 1, 0, 8};
-    enum { FIRST_ACCENT = 0x300, LAST_ACCENT = 0x36F, ACCENT_SHIFT = 21 };
-    const uint32_t code = to_lower_case(take_narrow(in));
-    if (code >= 0xE0 && code <= 0xFF && LETTERS[code - 0xE0] != ' ')
-        return (uint32_t)LETTERS[code - 0xE0] | (uint32_t)(FIRST_ACCENT + ACCENTS[code - 0xE0])
-                                                    << ACCENT_SHIFT;
-    source ahead = *in;
-    const uint32_t accent = ahead.at < ahead.end ? take_narrow(&ahead) : 0;
+    enum { FIRST_ACCENT = 0x300, LAST_ACCENT = 0x36F };
+    const uint32_t code = take_from_string(text);
+    if (code >= 0xC0 && code <= 0xFF && LETTERS[code - 0xC0] != ' ') {
+        const uint32_t accent = FIRST_ACCENT + (uint32_t)ACCENTS[code % AG_COUNT_OF(ACCENTS)];
+        return (uint32_t)LETTERS[code - 0xC0] | accent << ACCENT_SHIFT;
+    }
+    const char *ahead = *text;
+    const uint32_t accent = (uint8_t)*ahead >= 0x80 ? take_from_string(&ahead) : 0;
     if (accent < FIRST_ACCENT || accent > LAST_ACCENT)
         return code;
-    *in = ahead;
+    *text = ahead;
     return code | accent << ACCENT_SHIFT;
 }
 
-bool ag_equal_ignoring_case(const char *a, const char *b) {
-    source left = {.at = (const uint8_t *)a, .end = (const uint8_t *)a + strlen(a), .unit = 1};
-    source right = {.at = (const uint8_t *)b, .end = (const uint8_t *)b + strlen(b), .unit = 1};
-    while (left.at < left.end && right.at < right.end)
-        if (take_folded(&left) != take_folded(&right))
+static uint32_t take_folded(const char **text) {
+    const uint32_t accented = ag_take_accented(text), letter = accented & ((1U << ACCENT_SHIFT) - 1);
+    return accented - letter + to_lower_case(letter);
+}
+
+static bool equal_by(uint32_t (*take)(const char **), const char *a, const char *b) {
+    while (*a && *b)
+        if (take(&a) != take(&b))
             return false;
-    return left.at == left.end && right.at == right.end;
+    return *a == *b;
+}
+
+bool ag_equal_names(const char *a, const char *b) {
+    return strcmp(a, b) == 0 || equal_by(ag_take_accented, a, b);
+}
+
+bool ag_equal_ignoring_case(const char *a, const char *b) {
+    return equal_by(take_folded, a, b);
 }

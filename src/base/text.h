@@ -25,7 +25,12 @@ bool ag_text_is_wide(const void *bytes, size_t size);
 /* Gives the length of the valid UTF-8 sequence at the start and its code point, or 0 if there is none. */
 size_t ag_utf8_decode(const char *text, size_t size, uint32_t *code_point);
 
-/* Ignores the case of Latin, Greek and Cyrillic letters, whatever the locale. */
+/* Takes a character and its accent off a string, as one number. That is the same whether they are one code
+ * point, or two as in macOS file names, or a byte of Latin-1. */
+uint32_t ag_take_accented(const char **text);
+bool ag_equal_names(const char *a, const char *b); /* In that sense. */
+
+/* Also ignores the case of Latin, Greek and Cyrillic letters, whatever the locale. */
 bool ag_equal_ignoring_case(const char *a, const char *b);
 
 #endif

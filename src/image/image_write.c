@@ -71,7 +71,10 @@ static ag_rgb rounded_for_rgbe(ag_rgb color) {
     const ag_rgb bounded = {ag_clamp(color.r, 0.0f, largest), ag_clamp(color.g, 0.0f, largest),
                             ag_clamp(color.b, 0.0f, largest)};
     const float brightest = ag_rgb_max(bounded);
-    return brightest > 0.0f ? ag_rgb_add(bounded, ag_grey(ldexpf(1.0f, ilogbf(brightest) - 8))) : bounded;
+    if (brightest == 0.0f)
+        return bounded;
+    const int exponent = ilogbf(brightest + ldexpf(1.0f, ilogbf(brightest) - 8)); /* Rounding may carry. */
+    return ag_rgb_add(bounded, ag_grey(ldexpf(1.0f, exponent - 8)));
 }
 
 static bool encode_hdr(const job *work, ag_error *err) {

@@ -63,6 +63,8 @@ static void integers_keep_every_digit(void **state) {
     int64_t value = 0;
     assert_true(ag_parse_integer("9223372036854775807", 19, &value) == AG_NUMBER_OK && value == INT64_MAX);
     assert_true(ag_parse_integer("-1.5e3", 6, &value) == AG_NUMBER_OK && value == -1500);
+    assert_true(ag_parse_integer("−1000000000000000000000000e−23", 34, &value) == AG_NUMBER_OK &&
+                value == -10);
     assert_int_equal(ag_parse_integer("2.5", 3, &value), AG_NUMBER_NOT_WHOLE);
     assert_int_equal(ag_parse_integer("1e19", 4, &value), AG_NUMBER_NOT_FINITE);
 }

@@ -123,6 +123,8 @@ bool ag_s72_blame(const ag_s72_object *object, ag_error *err) {
     if (err && !strstr(err->message, " (in ")) { /* An object that it refers to may have the blame already. */
         const ag_error cause = *err;
         ag_fail(err, cause.file, "%s (in %s \"%s\")", cause.message, TYPES[object->type], object->name);
+        err->line = cause.line;
+        err->offset = cause.offset;
     }
     return false;
 }
