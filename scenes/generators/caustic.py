@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import numpy as np
 from modelling import TAU, bevelled, revolve, spline, surface
-from studio import metal, save
-from support.mufflon import Scene, emissive, glass, lambert, rectangle, sphere, translate
+from studio import metal, save, softbox
+
+from support.mufflon import Scene, glass, lambert, rectangle, sphere, translate
 
 
 def add_tumbler(scene: Scene) -> None:
@@ -24,25 +25,26 @@ def add_tumbler(scene: Scene) -> None:
 
 def main() -> None:
     scene = Scene(resolution=(1280, 720))
-    scene.camera((0.3, 4.6, 5.2), target=(0.2, 0.05, -0.1), fov=27)
-    scene.add(rectangle(scene.material("paper", lambert((0.6, 0.58, 0.55))), 30, 30), name="floor")
+    scene.camera((0.3, 5.6, 4.6), target=(0.25, 0.05, -0.15), fov=27)
+    scene.add(rectangle(scene.material("paper", lambert((0.6, 0.58, 0.55))), 16, 16), name="floor")
 
-    scene.material("gold", metal((1, 0.76, 0.36), 0))
-    band = bevelled([(0.8, 0), (0.8, 0.36), (0.75, 0.36), (0.75, 0)], 0.006)
-    scene.add(surface("gold", revolve(band, 128)), translate(1.25, 0, 0.1), "ring")
+    scene.material("polished gold", metal((1, 0.76, 0.36), 0.01))
+    scene.material("matt gold", metal((1, 0.76, 0.36), 0.25))
+    band = bevelled([(0.8, 0), (0.8, 0.42), (0.75, 0.42), (0.75, 0)], 0.006)
+    finishes = np.where(band[1:, 0] < 0.751, "polished gold", "matt gold")
+    scene.add(surface(finishes, revolve(band, 128)), translate(1.25, 0, 0.1), "ring")
     add_tumbler(scene)
     balls = {
         "crystal": ((-1.3, 0.35), 0.42, 0),
-        "ruby": ((-0.35, 0.85), 0.22, (0.3, 6, 5)),
+        "ruby": ((-0.35, 0.85), 0.22, (0.1, 4, 3.5)),
         "amber": ((0.75, -1.5), 0.26, (0.1, 1.4, 6)),
     }
     for name, ((x, z), radius, absorption) in balls.items():
         scene.material(name, glass(1.5, absorption=absorption))
         scene.add(sphere(name, (x, radius + 0.001, z), radius), name=name)
 
-    scene.material("lamp", emissive((1, 0.92, 0.8), scale=[5200] * 3))
-    scene.add(sphere("lamp", (-5, 2.9, -2.8), 0.06), name="lamp")
-    scene.light("dusk", {"type": "envmap", "scale": [0.03, 0.04, 0.06]})
+    softbox(scene, "lamp", (-4.2, 2.9, -2.6), (0, 0, 0), (0.16, 0.16), (1800, 1630, 1370))
+    softbox(scene, "fill", (0, 5, -4), (0, 0, 0), (6, 4), (0.09, 0.12, 0.2))
     save(scene, "caustic")
 
 

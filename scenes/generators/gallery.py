@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import numpy as np
-from modelling import TAU, bevelled, noise, revolve, surface, tube
+from modelling import TAU, bevelled, extrude, noise, revolve, surface, tube
+from numpy.typing import NDArray
 from studio import glazed, metal, save, softbox, texels, texture
+
 from support.mufflon import Json, Scene, blend, emissive, fresnel, glass, lambert, rotate, translate
 
 
@@ -26,24 +28,23 @@ def materials() -> dict[str, Json]:
         "GGX": metal((1, 0.74, 0.3), 0.12),
         "Beckmann": metal((0.93, 0.54, 0.36), 0.3, ndf="BS"),
         "anisotropic": metal(0.8, [0.35, 0.04]),
-        "displaced": glazed((0.03, 0.4, 0.33), 0.08, displacement={"map": studs, "scale": 0.03}),
+        "displaced": glazed((0.03, 0.4, 0.33), 0.08, displacement={"map": studs, "scale": 0.022}),
         "glass": glass(1.5),
-        "absorbing": glass(1.5, absorption=(0.4, 3.5, 14)),
-        "emissive": blend(glazed(0.3, 0.05), emissive((1.3, 0.42, 0.1))),
-        "frosted": glass(1.5, 0.2, absorption=(2.2, 0.7, 0.2), shadowingModel="smith"),
+        "absorbing": glass(1.5, absorption=(0.1, 2.2, 10)),
+        "emissive": blend(glazed((0.3, 0.2, 0.1), 0.05), emissive((0.9, 0.17, 0.03))),
+        "frosted": glass(1.5, 0.2, absorption=(1.6, 0.4, 0.05), shadowingModel="smith"),
         "cut-out": glazed((0.8, 0.55, 0.03), 0.1, alpha=lace),
     }
 
 
-def add_knot(scene: Scene, material: str, place: np.ndarray) -> None:
+def add_knot(scene: Scene, material: str, place: NDArray) -> None:
     """A coarse mesh, which tessellation rounds off."""
     t = np.linspace(0, TAU, 55)
     path = np.stack([np.sin(t) + 2 * np.sin(2 * t), 2 * np.cos(2 * t) - np.cos(t), -1.1 * np.sin(3 * t)], -1)
     knot = tube(material, 0.125 * path * (1, -1, 1), 0.088, 9)
-    knot.uvs *= (2, 12)
+    knot.uvs *= (2, 14)
     scene.add(knot, place @ translate(0, -knot.positions[:, 1].min(), 0), material)
-    is_plain = material not in ("emissive", "displaced")
-    tessellation = {"adaptive": False, "level": 3} if is_plain else {"level": 0.4}
+    tessellation = {"level": 0.6} if material == "displaced" else {"adaptive": False, "level": 3}
     scene.scenarios["main"].setdefault("objectProperties", {})[material] = {"tessellation": tessellation}
 
 
@@ -51,9 +52,13 @@ def main() -> None:
     scene = Scene(resolution=(1280, 720))
     scene.camera((0, 4.6, 13), target=(0, 1.2, -1), fov=14.6)
     stairs = [(4, 0), (-0.5, 0), (-0.5, 0.75), (-1.5, 0.75), (-1.5, 1.5), (-2.6, 1.5), (-2.6, 6)]
-    z, y = bevelled(stairs, 0.015).T[:, :, None]
-    scene.material("stand", lambert((0.2, 0.21, 0.23)))
-    scene.add(surface("stand", np.stack(np.broadcast_arrays([-9, 9], y, z), axis=-1)), name="stand")
+    checks = texture(
+        "checks", np.kron(np.eye(2), np.ones((16, 16))), [(0.11, 0.115, 0.125), (0.17, 0.175, 0.19)], 2
+    )
+    stand = surface(scene.material("stand", lambert(checks)), extrude(bevelled(stairs, 0.015), 18))
+    x, y, z = stand.positions.T
+    stand.uvs = np.stack([x, y - z], axis=-1) * 2
+    scene.add(stand, name="stand")
     scene.material("coaster", glazed(0.5, 0.2))
     coaster = scene.object(surface("coaster", revolve(bevelled([(0.36, 0), (0.36, 0.03), (0, 0.03)], 0.004))))
     for index, (name, material) in enumerate(materials().items()):
@@ -61,8 +66,8 @@ def main() -> None:
         place = translate(1.18 * (column - 2), 0.75 * (2 - row), row - 2)
         scene.instance(coaster, place)
         add_knot(scene, scene.material(name, material), place @ translate(0, 0.03, 0) @ rotate((0, 1, 0), 14))
-    softbox(scene, "key", (-5.5, 6.5, 4), (0, 1, -1), (4, 3), (19, 17.8, 16))
-    softbox(scene, "fill", (7, 3, 4), (0, 1, -1), (2, 5), (4, 4.6, 5.6))
+    softbox(scene, "key", (-5.5, 6.5, 4), (0, 1, -1), (7, 5), (7.5, 7, 6.3))
+    softbox(scene, "fill", (7, 3, 4), (0, 1, -1), (4, 6), (1.7, 2, 2.4))
     scene.light("studio", {"type": "envmap", "scale": 0.16})
     save(scene, "gallery")
 

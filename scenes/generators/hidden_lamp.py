@@ -5,13 +5,14 @@ from __future__ import annotations
 import numpy as np
 from modelling import TAU, bevelled, lathe, revolve, surface
 from studio import glazed, save, wood
+
 from support.mufflon import Scene, box, emissive, lambert, rectangle, rotate, sphere, translate
 
 WALL = -2.0
 
 
 def add_room(scene: Scene) -> None:
-    scene.material("plaster", lambert((0.8, 0.77, 0.72)))
+    scene.material("plaster", lambert((0.72, 0.71, 0.69)))
     scene.material("terracotta", lambert((0.66, 0.27, 0.15)))
     scene.material("sage", lambert((0.3, 0.45, 0.42)))
     scene.material("wood", lambert(wood()))
@@ -23,15 +24,15 @@ def add_room(scene: Scene) -> None:
     scene.add(box("plaster", (-1.9, 0, WALL), (1.9, 0.1, WALL + 0.02)), name="skirting")
     scene.add(
         surface("plaster", revolve(bevelled([(1, 0), (1, 0.015), (0, 0.015)], 0.003), 64)),
-        translate(0.1, 0, -0.55),
+        translate(0.1, 0, -0.6),
         "rug",
     )
 
 
 def add_lamp(scene: Scene) -> None:
     """A shallow dish, with its hollow side to the wall."""
-    scene.material("enamel", lambert(0.9))
-    scene.material("bulb", emissive((1, 0.8, 0.56), scale=[16000] * 3))
+    scene.material("enamel", lambert(0.85))
+    scene.material("bulb", emissive((1, 0.88, 0.72), scale=[13000] * 3))
     scene.material("slate", lambert((0.1, 0.11, 0.13)))
     place = translate(-0.3, 1.62, WALL) @ rotate((1, 0, 0), 90)
     scene.add(lathe("enamel", [(0, 0.15), (0.2, 0.14), (0.31, 0.11), (0.35, 0.07)], 64), place, "reflector")
@@ -63,12 +64,12 @@ def add_furniture(scene: Scene) -> None:
         [(0.33 * np.sin(a) ** 0.6, 0.2 - 0.19 * np.cos(a)) for a in np.linspace(0, 3.1415, 15)], 96
     )
     ribs = 0.94 + 0.06 * np.abs(np.sin(8 * np.linspace(0, TAU, 97)))[:, None]
-    scene.add(surface("ochre", points * ribs ** np.array([1, 0.3, 1])), translate(0.5, 0, -0.85), "pouffe")
+    scene.add(surface("ochre", points * ribs ** np.array([1, 0.3, 1])), translate(0.62, 0, -1.05), "pouffe")
 
 
 def main() -> None:
     scene = Scene(resolution=(960, 720))
-    scene.camera((0.35, 1.2, 2.1), target=(0, 1.12, WALL), fov=43)
+    scene.camera((0.3, 1.25, 2.15), target=(0, 1.02, WALL), fov=43)
     add_room(scene)
     add_lamp(scene)
     add_furniture(scene)

@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 import numpy as np
-from modelling import TAU, bevelled, grid, merge, noise, revolve, smoothstep, surface, tube
-from numpy.typing import NDArray
+from modelling import TAU, arc, bevelled, merge, noise, revolve, smoothstep, surface, tube
 from studio import glazed, metal, save, texels, texture
+
 from support.mff import unit
 from support.mufflon import Mesh, Scene, blend, lambert, rectangle, rotate, scale, translate
 
@@ -22,7 +22,7 @@ def add_temple(scene: Scene) -> None:
     beam = [(0, 6.2), (3.1, 6.2), (3.1, 5.75), (3.9, 5.75), (3.9, 6.15), (3.96, 6.15), (3.96, 6.6)]
     cornice = [(4.3, 6.72), (4.3, 6.92), (3.7, 7), (3.7, 7.35), (3.3, 7.4)]
     parts = [surface("stone", revolve(bevelled(outline, 0.01))) for outline in (steps, beam + cornice)]
-    dome = revolve([(3.45 * np.cos(a), 7.3 + 2.6 * np.sin(a)) for a in np.linspace(0, TAU / 4, 11)], 96)
+    dome = revolve(arc((0, 7.3), (3.45, 2.6), (0, 0.25), 10), 96)
     dome[:, ::4] *= (1.012, 1.003, 1.012)
     finial = revolve([(0.4, 9.85), (0.12, 10.15), (0.08, 10.4), (0.24, 10.6), (0.2, 10.8), (0, 11.3)], 12)
     scene.add(merge(*parts, surface("verdigris", dome), surface("gold", finial)), place, "temple")
@@ -37,7 +37,7 @@ def add_temple(scene: Scene) -> None:
 
 
 def tree(scene: Scene, name: str, outline: list[float], leaves: int, size: float) -> str:
-    """One metre tall. A sprig of small triangles is instanced all over a crown with these radii."""
+    """One metre tall. Its leaves are small triangles, strewn over a crown with these radii."""
     random = np.random.default_rng(leaves)
     heights = random.uniform(0.07, 1, leaves) ** 1.2
     angles = random.uniform(0, TAU, leaves)
@@ -57,14 +57,14 @@ def add_island(scene: Scene) -> None:
     blotches = 0.5 + 0.35 * noise(u, v, (8, 8), 1, octaves=4)
     rough = {"map": texture("rough", blotches, levels=64), "bias": -0.15, "scale": 0.45}
     scene.material("grass", lambert(texture("grass", blotches, [(0.05, 0.1, 0.015), (0.25, 0.27, 0.05)], 16)))
-    scene.material("rock", lambert((0.3, 0.27, 0.23), displacement=rough))
+    scene.material("rock", lambert((0.2, 0.19, 0.17), displacement=rough))
     points = revolve([(12, -0.3), (10.8, 0.4), (9, 0.95), (7, 1.25), (5, TERRACE), (0, TERRACE)])
     island = surface("grass", points * (1.25, 1, 0.8))
     island.uvs = island.positions[:, ::2] / 9
     scene.add(island, name="island")
 
     random = np.random.default_rng(2)
-    ball = revolve([(np.sin(a), -np.cos(a)) for a in np.linspace(0, TAU / 2, 7)], 10)
+    ball = revolve(arc((0, 0), 1, (-0.25, 0.25), 6), 10)
     rock = scene.object(surface("rock", ball, repeat=(1, 0.5)), name="rock")
     shore = [(14.2 * np.cos(a), 0, 9.1 * np.sin(a)) for a in random.uniform(0, TAU, 110)]
     for centre in shore:
@@ -84,7 +84,7 @@ def add_mountains(scene: Scene) -> None:
     """A flat square, which a height map raises where the camera needs it."""
     u, v = texels(320, 320)
     ridges = sum((1 - np.abs(noise(u, v, (5 << k, 5 << k), 10 + k))) ** 2 / 2.1**k for k in range(5)) / 1.7
-    heights = ridges**1.6 * smoothstep(0.02, 0.5, v) * smoothstep(1, 0.8, v)
+    heights = ridges**1.25 * smoothstep(0.02, 0.5, v) * smoothstep(1, 0.8, v)
     heights /= heights.max()
     cover = heights + 0.12 * noise(u, v, (40, 40), 3, octaves=3)
     colors = [
@@ -94,8 +94,8 @@ def add_mountains(scene: Scene) -> None:
         (0.2, 0.21, 0.25),
         (0.85, 0.87, 0.92),
     ]
-    relief = {"map": texture("peaks", heights), "bias": -2, "scale": 520}
-    scene.material("mountain", lambert(texture("slopes", cover * 1.3, colors, 16), displacement=relief))
+    relief = {"map": texture("peaks", heights), "bias": -2, "scale": 470}
+    scene.material("mountain", lambert(texture("slopes", cover * 1.15, colors, 16), displacement=relief))
     scene.add(rectangle("mountain", 4200, 3400), translate(0, 0, -2600), "mountains")
 
 
@@ -110,14 +110,17 @@ def add_water(scene: Scene) -> None:
 
 def main() -> None:
     scene = Scene(resolution=(1280, 720))
-    scene.camera((-7, 2.4, 56), target=(-5, 4, 0), fov=30)
+    scene.camera((-7, 2.4, 52), target=(-5, 3.2, 0), fov=30)
     scene.light(
-        "sky", {"type": "sky", "turbidity": 2.5, "albedo": 0.2, "sunDir": [-0.85, 0.24, 0.45], "scale": 4}
+        "sky", {"type": "sky", "turbidity": 2.5, "albedo": 0.2, "sunDir": [-0.85, 0.24, 0.45], "scale": 3.4}
     )
     add_temple(scene)
     add_island(scene)
     add_mountains(scene)
     add_water(scene)
+    levels = {"water": 0.12, "mountains": 0.3, "rock": 0.3}
+    properties = {name: {"tessellation": {"level": level}} for name, level in levels.items()}
+    scene.scenarios["main"]["objectProperties"] = properties
     save(scene, "lake")
 
 

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
+
 from support.mff import Mesh, unit
 
 TAU = 2 * np.pi
@@ -62,6 +63,18 @@ def revolve(profile: ArrayLike, segments: int = 48) -> NDArray:
     radius, height = np.asarray(profile, float).T[:, :, None]
     angle = np.linspace(0, TAU, segments + 1)
     return np.stack(np.broadcast_arrays(radius * np.sin(angle), height, radius * np.cos(angle)), axis=-1)
+
+
+def extrude(profile: ArrayLike, width: float) -> NDArray:
+    """Draws (z, height) pairs out along X. Where the profile rises, the surface faces +Z."""
+    z, height = np.asarray(profile, float).T[:, :, None]
+    return np.stack(np.broadcast_arrays([-width / 2, width / 2], height, z), axis=-1)
+
+
+def arc(centre: ArrayLike, radii: ArrayLike, turns: tuple[float, float], segments: int) -> NDArray:
+    """Part of an ellipse, for a profile. It starts and ends so many turns anticlockwise from its right."""
+    angles = TAU * np.linspace(*turns, segments + 1)
+    return np.add(centre, np.stack([np.cos(angles), np.sin(angles)], axis=-1) * radii)
 
 
 def lathe(material: str, profile: ArrayLike, segments: int = 48, steps: int = 3) -> Mesh:

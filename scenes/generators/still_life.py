@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import numpy as np
-from modelling import TAU, grid, lathe, merge, noise, revolve, smoothstep, spline, surface, tube
+from modelling import TAU, arc, extrude, grid, lathe, merge, noise, revolve, smoothstep, spline, surface, tube
 from numpy.typing import NDArray
 from studio import glazed, metal, save, softbox, texels, texture, wood
+
 from support.mff import unit
 from support.mufflon import Mesh, Scene, glass, lambert, quad, rotate, scale, translate
 
@@ -15,30 +16,24 @@ TABLE_EDGE = 0.2
 
 def add_room(scene: Scene) -> None:
     scene.material("wood", glazed(wood(), 0.12))
-    edge = [
-        (TABLE_EDGE - 0.008 + 0.008 * np.cos(a), 0.008 * np.sin(a) - 0.008)
-        for a in np.linspace(0, TAU / 4, 5)
-    ]
-    z, y = np.transpose([(TABLE_EDGE, -0.045), (TABLE_EDGE, -0.01), *edge, (0.185, 0), (-0.4, 0)])[:, :, None]
-    table = surface("wood", np.stack(np.broadcast_arrays([-0.9, 0.9], y, z), axis=-1))
-    table.uvs = (
-        np.stack([table.positions[:, 0], table.positions[:, 1] - table.positions[:, 2]], axis=-1) * 1.5
+    edge = arc((TABLE_EDGE - 0.008, -0.008), 0.008, (0, 0.25), 4)
+    table = surface(
+        "wood", extrude([(TABLE_EDGE, -0.045), (TABLE_EDGE, -0.01), *edge, (0.185, 0), (-0.4, 0)], 1.8)
     )
+    x, y, z = table.positions.T
+    table.uvs = 1.5 * np.stack([x, y - z], axis=-1)
     scene.add(table, name="table")
 
     u, v = texels(192, 128)
     mottle = 0.5 + 0.3 * noise(u, v, (6, 4), 3, octaves=5)
-    scene.material("wall", lambert(texture("plaster", mottle, [(0.03, 0.045, 0.05), (0.07, 0.1, 0.1)], 24)))
+    scene.material(
+        "wall", lambert(texture("plaster", mottle, [(0.012, 0.024, 0.028), (0.05, 0.08, 0.08)], 24))
+    )
     scene.add(quad("wall", [(-1, -0.6, -0.4), (1, -0.6, -0.4), (1, 0.9, -0.4), (-1, 0.9, -0.4)]), name="wall")
 
-    for row, height in enumerate((0.5, 0.86)):
-        for column, depth in enumerate((0.2, 0.5)):
-            centre = np.array([-1.05, height, depth])
-            softbox(
-                scene, f"pane {row}{column}", centre, centre + (1, 0, -0.3), (0.27, 0.32), (26, 23.5, 19.5)
-            )
-    softbox(scene, "far window", (1.5, 0.7, 0.9), (0, 0.1, 0), (0.7, 1.1), (0.7, 0.85, 1.15))
-    scene.light("room", {"type": "envmap", "scale": [0.09, 0.08, 0.075]})
+    softbox(scene, "window", (-1.05, 0.68, 0.5), (0, 0.3, 0.05), (0.95, 1.05), (10, 9.1, 7.6))
+    softbox(scene, "far window", (1.5, 0.7, 0.9), (0, 0.1, 0), (0.7, 1.1), (0.8, 0.95, 1.3))
+    scene.light("room", {"type": "envmap", "scale": [0.06, 0.055, 0.05]})
 
 
 def add_cloth(scene: Scene) -> None:
@@ -86,8 +81,7 @@ def add_jug(scene: Scene, place: NDArray) -> None:
     grip = spline(
         [(3.6, 23.5, 0), (6.5, 25.3, 0), (10.5, 24, 0), (12, 19, 0), (10.3, 13.5, 0), (7.6, 10, 0)], 5
     )
-    turn = np.linspace(0, TAU, 9)[:, None]
-    collar = revolve(np.hstack([3.6 + 0.3 * np.cos(turn), 20 + 0.3 * np.sin(turn)]))
+    collar = revolve(arc((3.6, 20), 0.3, (0, 1), 8))
     scene.add(
         merge(surface("copper", points), tube("brass", grip, 0.62), surface("brass", collar)),
         place @ CM,
@@ -110,7 +104,7 @@ def add_fruit(scene: Scene) -> None:
     scene.material("lemon", glazed((0.85, 0.62, 0.03), 0.14, displacement=peel))
     scene.material("pear", glazed((0.4, 0.45, 0.05), 0.25))
     scene.material("stalk", lambert((0.1, 0.06, 0.025)))
-    scene.material("china", glazed((0.025, 0.09, 0.24), 0.015))
+    scene.material("china", glazed((0.015, 0.06, 0.22), 0.04))
 
     round_profile = [(0, -3.6), (2.1, -3.1), (3.5, -1.5), (3.8, 0.3), (3, 2.3), (1.3, 3.4), (0, 3.4)]
     orange = scene.object(fruit("orange", round_profile, 6), name="orange")

@@ -90,7 +90,7 @@ def test_any_camera_can_be_chosen(tmp_path):
 
 
 def raised_floor(tmp_path, heights, properties=None, **top_level):
-    """A displaced square that fills the view. The camera's far plane, 1 above it, cuts off all that is lower."""
+    """A displaced square that fills the view. The far plane, 1 above it, cuts off all that is lower."""
     scene = stage(**top_level)
     scene.cameras["camera"]["far"] = 9
     (write_png if heights.dtype == int else write_pfm)(tmp_path / "heights", heights)

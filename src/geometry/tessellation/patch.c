@@ -43,7 +43,7 @@ void ag_patch_blend(const ag_patch *patch, const ag_weights *weights, const void
 }
 
 static uint32_t next_vertex(const ag_patch *patch, uint32_t corner) {
-    return patch->corners[(corner + 1) % patch->corner_count];
+    return patch->corners[corner + 1 < patch->corner_count ? corner + 1 : 0];
 }
 
 ag_vec3 ag_patch_edge(const ag_patch *patch, uint32_t corner) {
@@ -63,5 +63,5 @@ ag_vec3 ag_patch_normal(const ag_patch *patch) {
     const ag_vec3 middle = ag_patch_edge(patch, 1);
     const ag_vec3 diagonal = ag_add(ag_patch_edge(patch, 0), middle);
     const ag_vec3 other_diagonal = ag_add(middle, ag_patch_edge(patch, 2));
-    return ag_normalize(ag_cross(ag_normalize(diagonal), ag_normalize(other_diagonal)));
+    return ag_normalize(ag_cross(diagonal, other_diagonal));
 }
