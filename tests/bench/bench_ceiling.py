@@ -33,7 +33,9 @@ def measure(scene, spp, output):
 
 
 def main():
-    print("| scene | lanes | rays per sample, ours / bare | Argali, Mrays/s | bare, Mrays/s | share | peak MB |")
+    print(
+        "| scene | lanes | rays per sample, ours / bare | Argali, Mrays/s | bare, Mrays/s | share | peak MB |"
+    )
     print("|---|--:|--:|--:|--:|--:|--:|")
     with tempfile.TemporaryDirectory() as folder:
         for name, spp in SCENES.items():
