@@ -4,12 +4,13 @@ import os
 from pathlib import Path
 
 import numpy as np
+
 from support.command import ROOT, render
 
 INTEGRATORS = ("path", "bdpt")
 
 
-def cost_of_a_sample():
+def cost_of_a_sample() -> None:
     scene = Path(os.environ["CORPUS"]) / "mufflon" / "cornell" / "scene.json"
     seconds = {name: [] for name in INTEGRATORS}
     for _ in range(3):
@@ -18,7 +19,7 @@ def cost_of_a_sample():
     print(f"cornell: a bdpt sample costs {min(seconds['bdpt']) / min(seconds['path']):.2f} path samples")
 
 
-def error_at_equal_time(name, seconds=3):
+def error_at_equal_time(name: str, seconds: float = 3) -> None:
     """Half the squared difference of two seeds is the variance of each. A longer render is the divisor."""
     scene = [ROOT / "scenes" / f"{name}.json", "--resolution", "240x160"]
     level = render(*scene, "-i", "bdpt", "--time-limit", 2 * seconds).image ** 2 + 0.01

@@ -1,4 +1,4 @@
-"""The path tracer's rays per second, beside a bare Embree packet loop that traces paths of the same length."""
+"""The path tracer's rays per second, beside a bare Embree packet loop with paths of the same length."""
 
 import json
 import os
@@ -12,12 +12,12 @@ SCENES = {"cornell": 256, "heavy": 8}  # Samples per pixel.
 ROUNDS = 3  # The two programs take turns, and each keeps its best.
 
 
-def bare_loop(scene, spp, survival):
+def bare_loop(scene: Path, spp: int, survival: float) -> dict[str, float]:
     command = [ARGALI.parent / "bench" / "bare_loop", scene, str(spp), str(survival)]
     return json.loads(subprocess.run(command, check=True, capture_output=True).stdout)
 
 
-def measure(scene, spp, output):
+def measure(scene: Path, spp: int, output: Path) -> str:
     ours, ceiling = [], []
     for _ in range(ROUNDS):
         stats = render_to(output, scene, "--spp", spp, "--threads", 1)
@@ -32,7 +32,7 @@ def measure(scene, spp, output):
     return f"{bare['lanes']} | {lengths} | {speeds} | {stats['peak_memory_bytes'] / 1e6:.0f}"
 
 
-def main():
+def main() -> None:
     print(
         "| scene | lanes | rays per sample, ours / bare | Argali, Mrays/s | bare, Mrays/s | share | peak MB |"
     )

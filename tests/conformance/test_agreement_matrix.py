@@ -1,8 +1,9 @@
-"""The integrators agree for every light, material and camera, and stop agreeing when a factor is taken out."""
+"""The integrators agree for every light, material and camera, and stop agreeing when a factor is lost."""
 
 import subprocess
 
 import pytest
+
 from support import command
 from support.agreement import MOST_SIGMAS, Case, all_cases, largest_z
 

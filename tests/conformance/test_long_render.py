@@ -1,6 +1,7 @@
 """Too slow for every run of the tests."""
 
 import pytest
+
 from support.command import render
 from support.mufflon import Scene, lambert, rectangle
 

@@ -1,6 +1,7 @@
 """A walk through the matrix of lights, materials and cameras. The conformance run covers all of it."""
 
 import pytest
+
 from support.agreement import MOST_SIGMAS, all_cases, largest_z
 
 

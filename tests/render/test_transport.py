@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+
 from support.command import render
 from support.images import write_pfm
 from support.mufflon import Mesh, Scene, emissive, lambert, rectangle, rotate, scale, sphere, translate
@@ -26,7 +27,7 @@ def sun(direction):
 
 
 def form_factor(x, z):
-    """From a point of the floor to the 2 x 2 square 1 above the origin: four rectangles with a corner overhead."""
+    """From the floor to the 2 x 2 square 1 above it: four rectangles with a corner overhead."""
 
     def half(a, b):
         return a / np.hypot(1, a) * np.arctan(b / np.hypot(1, a))

@@ -115,8 +115,8 @@ def _write_assets(folder: Path) -> None:
 
 @dataclass(frozen=True)
 class Case:
-    """A coarse ball of the material between a floor and a wall. In Mufflon its normals lean to one side and it
-    is open below, since the factors for entering and leaving glass would cancel."""
+    """A coarse ball of the material between a floor and a wall. In Mufflon its normals lean to one side and
+    it is open below, since the factors for entering and leaving glass would cancel."""
 
     light: str
     material: str
