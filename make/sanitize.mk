@@ -16,3 +16,11 @@ sanitize: ## Run the tests under AddressSanitizer and UBSan, built with clang
 tsan: ## Run the tests under ThreadSanitizer
 	@$(PACKAGES) install build test sanitizers
 	@$(SANITIZER_ENV) $(MAKE) run-tests BUILD=$(BUILD)/tsan CC=clang CFLAGS='-O1 -g1 -fsanitize=thread' $(INSTRUMENTED)
+
+coverage: ## Count the lines that the tests run (with CORPUS=..., the conformance tests too)
+	@$(PACKAGES) install build test
+	@mkdir -p $(BUILD)/coverage && find $(BUILD)/coverage -name '*.gcda' -delete
+	@status=0; for goal in run-tests $(if $(CORPUS),conformance); do \
+		$(MAKE) $$goal BUILD=$(BUILD)/coverage CC=gcc CFLAGS='-O1 --coverage -fprofile-update=single' $(INSTRUMENTED) || \
+			status=1; \
+	done; $(PYTHON) tests/line_coverage.py $(BUILD)/coverage && exit $$status

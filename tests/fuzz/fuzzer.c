@@ -5,9 +5,11 @@
 #include "base/memory.h"
 
 #include <ctype.h>
+#include <endian.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
+#include <zlib.h>
 
 size_t LLVMFuzzerMutate(uint8_t *data, size_t size, size_t capacity);
 size_t LLVMFuzzerCustomMutator(uint8_t *data, size_t size, size_t capacity, unsigned seed);
@@ -91,8 +93,18 @@ static size_t mutate(uint8_t *data, size_t size, size_t capacity, bool is_text, 
     return is_text ? replace_token(data, size, capacity, seed) : replace_word(data, size, seed);
 }
 
+static size_t renew_checksum(uint8_t *data, size_t size) {
+    if (size >= sizeof(uint32_t)) {
+        const uint32_t checksum = htole32((uint32_t)crc32_z(0, data, size - sizeof checksum));
+        memcpy(data + size - sizeof checksum, &checksum, sizeof checksum);
+    }
+    return size;
+}
+
 size_t LLVMFuzzerCustomMutator(uint8_t *data, size_t size, size_t capacity, unsigned seed) {
     const fuzz_target *target = chosen_target();
+    if (target->ends_in_checksum)
+        return renew_checksum(data, mutate(data, size, capacity, false, &seed));
     const size_t first = fuzz_first_file_size(target, data, size), rest = size - first;
     if (rest == 0)
         return mutate(data, size, capacity, target->mutates_text, &seed);

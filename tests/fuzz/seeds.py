@@ -17,7 +17,7 @@ from support.samples import ssdd_sample
 LARGEST = 16384
 SIGNATURES = {
     "aspaths": (b"ASPATHS",),
-    "checkpoint": (b"ARGALI",),
+    "checkpoint": (b"ARGALICP",),
     "image": (b"PF", b"Pf", b"P5", b"P6", b"DDS ", b"\xabKTX", b"v/1\x01"),
 }
 

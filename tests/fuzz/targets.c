@@ -56,6 +56,24 @@ static void read_scene(const char *file, size_t variation) {
     ag_scene_free(scene);
 }
 
+static void read_paths(const char *file, size_t variation) {
+    inspect(file, variation);
+    ag_error err = {0};
+    ag_paths *paths = ag_paths_load(file, NULL, &err);
+    const ag_path_filter filter = {.size = sizeof filter, .min_length = variation % 3, .top = variation % 7};
+    if (check(paths != NULL, &err) && check(ag_paths_select(paths, &filter, &err), &err)) {
+        FILE *report = tmpfile();
+        require(report != NULL, "a temporary file");
+        check(ag_paths_report(paths, AG_REPORT_JSON, UINT32_MAX, report, &err), &err);
+        fclose(report);
+        if (variation % 16 == 0) /* Seldom, since these wait for the disk. */
+            check(ag_paths_write_obj(paths, "paths.obj", &err) &&
+                      ag_paths_write_html(paths, NULL, NULL, "paths.html", &err),
+                  &err);
+    }
+    ag_paths_free(paths);
+}
+
 static void read_checkpoint(const char *file, size_t variation) {
     inspect(file, variation);
     ag_error err = {0};
@@ -90,8 +108,9 @@ static const fuzz_target TARGETS[] = {
     {"s72", "input.s72", "input.b72", .mutates_text = true, .mutates_binary = true, .read = read_scene},
     {"nff", "input.nff", .mutates_text = true, .read = read_scene},
     {"ssdd", "input.ssdd", .mutates_text = true, .read = read_scene},
-    {"aspaths", "input.aspaths", .mutates_binary = true, .read = inspect},
-    {"checkpoint", "input.checkpoint", .mutates_binary = true, .read = read_checkpoint},
+    {"aspaths", "input.aspaths", .mutates_binary = true, .read = read_paths},
+    {"checkpoint", "input.checkpoint", .mutates_binary = true, .ends_in_checksum = true,
+     .read = read_checkpoint},
     {"image", "input.image", .mutates_binary = true, .read = read_image},
 };
 

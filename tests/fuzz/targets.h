@@ -13,6 +13,7 @@ typedef struct fuzz_target {
     /* If not NULL, the input holds two files: text, a zero byte, and then this one. */
     const char *companion;
     bool mutates_text, mutates_binary;
+    bool ends_in_checksum; /* A CRC-32, which a mutation must renew to get any further. */
     void (*read)(const char *file, size_t variation);
 } fuzz_target;
 
