@@ -205,7 +205,7 @@ static bool add_layer(flattening *state, const ag_layer *layer, float factor, ui
 
 static bool uses_tangent(const ag_lobe_record *lobe) {
     if (lobe->traits & 1u << AG_LOBE_TABLE)
-        return true;
+        return !lobe->table->is_isotropic;
     return (lobe->traits & (1u << AG_LOBE_TORRANCE | 1u << AG_LOBE_DIELECTRIC)) != 0 &&
            (lobe->roughness.x != lobe->roughness.y || lobe->maps[AG_MAP_ROUGHNESS] != NULL);
 }

@@ -44,8 +44,18 @@ static bool is_isotropic(const ag_bsdf_table *source) {
     return true;
 }
 
+static int only_part(const ag_bsdf_table *source) {
+    int found = AG_TABLE_PART_COUNT, count = 0;
+    for (int part = 0; part < AG_TABLE_PART_COUNT; part++)
+        if (source->blocks[part].values) {
+            found = part;
+            count++;
+        }
+    return count == 1 ? found : AG_TABLE_PART_COUNT;
+}
+
 static float largest_total_albedo(const ag_table *table, float polar) {
-    const int azimuths = is_isotropic(table->source) ? 1 : 8;
+    const int azimuths = table->is_isotropic ? 1 : 8;
     float largest = 0.0f;
     for (int i = 0; i < azimuths; i++) {
         const float azimuth = 360.0f * (float)i / (float)azimuths;
@@ -89,7 +99,8 @@ const ag_table *ag_table_prepare(ag_table **tables, const ag_bsdf_table *source,
     ag_table *table = calloc(1, sizeof *table);
     if (!table)
         return NULL;
-    table->source = source;
+    *table =
+        (ag_table){.source = source, .only_part = only_part(source), .is_isotropic = is_isotropic(source)};
     if (!fit_densities(table)) {
         ag_tables_free(table);
         return NULL;

@@ -9,6 +9,8 @@ enum { AG_TABLE_SPREAD_PARTS = 2 }; /* The BRDF and the BTDF come first among th
 typedef struct ag_table { /* Read-only once built, so threads may share it. */
     const ag_bsdf_table *source;
     ag_table_density densities[AG_TABLE_SPREAD_PARTS][2]; /* For each transport. */
+    int only_part;                                        /* AG_TABLE_PART_COUNT if it has several. */
+    bool is_isotropic;
     ag_arena arena;
     struct ag_table *next;
 } ag_table;

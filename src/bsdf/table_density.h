@@ -1,8 +1,9 @@
 /* A distribution of directions that follows one block of a table, for one way of tracing paths.
  *
- * The given directions are cut into slices. Each has a bilinear density over the square of table_chart.h,
- * mixed with cosine sampling, which draws the table's diffuse floor and keeps the pdf above 0 everywhere.
- * All directions here have z > 0. */
+ * The given directions are cut into slices, evenly in azimuth and in sin / (sin + cos) of the polar angle,
+ * which is nearly even in that angle and cheaper. Each has a bilinear density over the square of
+ * table_chart.h, mixed with cosine sampling, which draws the table's diffuse floor and keeps the pdf above 0
+ * everywhere. All directions here have z > 0. */
 #ifndef AG_BSDF_TABLE_DENSITY_H
 #define AG_BSDF_TABLE_DENSITY_H
 
@@ -28,7 +29,8 @@ typedef struct ag_table_density {
     float core, span;                      /* Of the chart. */
     ag_table_slice *slices;                /* [azimuth][polar angle] */
     ag_table_node *nodes;                  /* [slice][ring][spoke] */
-    float *inner_shares;                   /* [slice][ring]: the probability of a smaller x. */
+    ag_table_node *marginals;              /* [slice][ring]: the density of x, and its integral up to here. */
+    bool has_shifts;                       /* Some slice does. */
 } ag_table_density;
 
 /* False when memory runs out. */
@@ -39,9 +41,10 @@ typedef struct ag_table_view { /* A density as it is for some given directions. 
     const ag_table_density *density;
     vuint slice;
     ag_table_chart chart;
-    vrgb albedo;
     vfloat cosine_share;
 } ag_table_view;
+
+vrgb ag_table_density_albedo(const ag_table_density *density, const vvec3 *given); /* Rough, and never 0. */
 
 void ag_table_view_from(ag_table_view *view, const ag_table_density *density, const vvec3 *given);
 vfloat ag_table_view_pdf_w(const ag_table_view *view, const vvec3 *next);
@@ -49,10 +52,9 @@ vfloat ag_table_view_pdf_w(const ag_table_view *view, const vvec3 *next);
 vvec3 ag_table_view_sample(const ag_table_view *view, vvec2 u);
 
 /* An isotropic table's chart turns with the given direction. An anisotropic one's stays with the tangent. */
-static inline ag_table_chart ag_table_density_chart(const ag_table_density *density, vvec3 given,
-                                                    vvec2 shift) {
+AG_INLINE ag_table_chart ag_table_density_chart(const ag_table_density *density, vvec3 given, vvec2 shift) {
     const vvec2 heading = ag_heading(given), tangent = {vfloat_of(1.0f), vfloat_of(0.0f)};
-    return (ag_table_chart){ag_chart_pivot(given, heading, shift),
+    return (ag_table_chart){density->has_shifts ? ag_chart_pivot(given, heading, shift) : given,
                             density->azimuth_slices == 1 ? heading : tangent, density->core, density->span};
 }
 

@@ -16,25 +16,43 @@ AG_INLINE cell cell_at(vfloat position, uint32_t count) {
     return (cell){(vuint)index, scaled - vto_float(index)};
 }
 
-AG_INLINE vvec2 shift_at(const ag_table_density *density, vuint slice, int edge, vfloat polar_fraction) {
-    const vrow ends = AG_GATHER_ROW(density->slices, shifts[edge], slice, vmask_of(true));
-    return (vvec2){vlerp(ends.xyz.x, ends.xyz.z, polar_fraction), vlerp(ends.xyz.y, ends.w, polar_fraction)};
+typedef struct slice_place {
+    vuint index;
+    vfloat polar_fraction, azimuth_fraction;
+} slice_place;
+
+AG_INLINE slice_place slice_of(const ag_table_density *density, const vvec3 *given) {
+    const vfloat sine = v3_radius(*given);
+    const cell polar = cell_at(sine / (sine + given->z), density->polar_slices);
+    const cell azimuth =
+        density->azimuth_slices > 1 ? cell_at(ag_azimuth_turns(*given), density->azimuth_slices) : (cell){0};
+    return (slice_place){azimuth.index * density->polar_slices + polar.index, polar.fraction,
+                         azimuth.fraction};
+}
+
+vrgb ag_table_density_albedo(const ag_table_density *density, const vvec3 *given) {
+    return AG_GATHER_ROW(density->slices, albedo, slice_of(density, given).index, vmask_of(true)).xyz;
+}
+
+AG_INLINE vvec2 shift_along_edge(const ag_table_density *density, const slice_place *at, int edge) {
+    const vrow ends = AG_GATHER_ROW(density->slices, shifts[edge], at->index, vmask_of(true));
+    return (vvec2){vlerp(ends.xyz.x, ends.xyz.z, at->polar_fraction),
+                   vlerp(ends.xyz.y, ends.w, at->polar_fraction)};
+}
+
+AG_INLINE vvec2 shift_at(const ag_table_density *density, const slice_place *at) {
+    const vvec2 near = shift_along_edge(density, at, 0);
+    if (density->azimuth_slices == 1)
+        return near;
+    const vvec2 far = shift_along_edge(density, at, 1);
+    return (vvec2){vlerp(near.x, far.x, at->azimuth_fraction), vlerp(near.y, far.y, at->azimuth_fraction)};
 }
 
 void ag_table_view_from(ag_table_view *view, const ag_table_density *density, const vvec3 *given) {
-    const cell polar = cell_at(4.0f * ag_polar_turns(*given), density->polar_slices);
-    const bool turns = density->azimuth_slices > 1;
-    const cell azimuth = turns ? cell_at(ag_azimuth_turns(*given), density->azimuth_slices) : (cell){0};
-    const vuint slice = azimuth.index * density->polar_slices + polar.index;
-    vvec2 shift = shift_at(density, slice, 0, polar.fraction);
-    if (turns) {
-        const vvec2 beyond = shift_at(density, slice, 1, polar.fraction);
-        shift =
-            (vvec2){vlerp(shift.x, beyond.x, azimuth.fraction), vlerp(shift.y, beyond.y, azimuth.fraction)};
-    }
-    const vrow shares = AG_GATHER_ROW(density->slices, albedo, slice, vmask_of(true));
-    *view =
-        (ag_table_view){density, slice, ag_table_density_chart(density, *given, shift), shares.xyz, shares.w};
+    const slice_place at = slice_of(density, given);
+    const vvec2 shift = density->has_shifts ? shift_at(density, &at) : (vvec2){0};
+    *view = (ag_table_view){density, at.index, ag_table_density_chart(density, *given, shift),
+                            AG_GATHER_ROW(density->slices, albedo, at.index, vmask_of(true)).w};
 }
 
 typedef struct node_pair { /* Two neighbours on a ring. */
@@ -73,29 +91,27 @@ AG_INLINE vfloat sample_ramp(vfloat u, vfloat low, vfloat high, vfloat start, vf
     return vclamp(rest / (a + vsafe_sqrt(vlerp(a * a, b * b, rest))), 0.0f, 1.0f);
 }
 
-static inline cell sample_ring(const ag_table_view *view, vfloat u) {
+/* Also gives the density of x there. */
+AG_INLINE cell sample_ring(const ag_table_view *view, vfloat u, vfloat *marginal) {
     const ag_table_density *density = view->density;
     const vmask all = vmask_of(true);
     const vuint first = view->slice * (density->rings + 1);
     vuint ring = {0};
     for (uint32_t candidates = density->rings; candidates > 1; candidates -= candidates / 2) {
         const vuint middle = ring + candidates / 2;
-        ring = vselect_uint(vgather(density->inner_shares, first + middle, all) <= u, middle, ring);
+        const vfloat below = AG_GATHER_ROW(density->marginals, density, first + middle, all).xyz.y;
+        ring = vselect_uint(below <= u, middle, ring);
     }
-    const node_pair inner =
-        pair_at(density, first_node(view, ring), vuint_of(density->spokes - 1), vfloat_of(0));
-    const node_pair outer =
-        pair_at(density, first_node(view, ring), vuint_of(density->spokes - 1), vfloat_of(1));
-    return (cell){ring, sample_ramp(u, vgather(density->inner_shares, first + ring, all),
-                                    vgather(density->inner_shares + 1, first + ring, all),
-                                    inner.next_cumulative, outer.next_cumulative)};
+    const vrow ends = AG_GATHER_ROW(density->marginals, density, first + ring, all);
+    const vfloat fraction = sample_ramp(u, ends.xyz.y, ends.w, ends.xyz.x, ends.xyz.z);
+    *marginal = vlerp(ends.xyz.x, ends.xyz.z, fraction);
+    return (cell){ring, fraction};
 }
 
-static inline cell sample_spoke(const ag_table_view *view, cell ring, vfloat u) {
+/* Finds where the integral along the ring reaches `target`. */
+AG_INLINE cell sample_spoke(const ag_table_view *view, cell ring, vfloat target) {
     const ag_table_density *density = view->density;
     const vuint first = first_node(view, ring.index);
-    const vfloat target =
-        u * pair_at(density, first, vuint_of(density->spokes - 1), ring.fraction).next_cumulative;
     vuint spoke = {0};
     for (uint32_t candidates = density->spokes; candidates > 1; candidates -= candidates / 2) {
         const vuint middle = spoke + candidates / 2;
@@ -117,8 +133,9 @@ vvec3 ag_table_view_sample(const ag_table_view *view, vvec2 u) {
     const vmask charted = u.x < charted_share;
     vvec3 next = v3_zero();
     if (vany(charted)) {
-        const cell ring = sample_ring(view, vat_most(u.x / charted_share, AG_BELOW_ONE));
-        const cell spoke = sample_spoke(view, ring, u.y);
+        vfloat marginal;
+        const cell ring = sample_ring(view, vat_most(u.x / charted_share, AG_BELOW_ONE), &marginal);
+        const cell spoke = sample_spoke(view, ring, u.y * marginal);
         const vvec2 square = {position_of(ring, view->density->rings),
                               position_of(spoke, view->density->spokes)};
         next = ag_chart_from_square(&view->chart, square).direction;

@@ -34,9 +34,9 @@ static survey *survey_at(const ag_table_density *density, survey *surveys, uint3
 /* Just off the pole, to have an azimuth, and just above the horizon. */
 static vvec3 corner_direction(const ag_table_density *density, size_t index) {
     const size_t polar = index % (density->polar_slices + 1), azimuth = index / (density->polar_slices + 1);
-    const float fraction = ag_clamp((float)polar / (float)density->polar_slices, 1e-5f, 0.995f);
-    return ag_direction_at_turns(vfloat_of(0.25f * fraction),
-                                 vfloat_of((float)azimuth / (float)density->azimuth_slices));
+    const float fraction = ag_clamp((float)polar / (float)density->polar_slices, 1e-5f, 0.992f);
+    const vvec2 heading = vcos_sin_turns(vfloat_of((float)azimuth / (float)density->azimuth_slices));
+    return ag_rotate_z(v3_of(ag_normalize((ag_vec3){fraction, 0.0f, 1.0f - fraction})), heading);
 }
 
 /* The chart's core is a fraction of the peak's typical width, the geometric mean. */
@@ -44,6 +44,7 @@ static void locate_peaks(ag_table_density *density, survey *surveys) {
     float log_sum = 0.0f;
     for (size_t i = 0; i < survey_count(density); i++) {
         surveys[i].shift = ag_table_peak_shift(&surveys[i].probe);
+        density->has_shifts |= surveys[i].shift.x != 0.0f || surveys[i].shift.y != 0.0f;
         log_sum += logf(ag_table_peak_width(&surveys[i].probe, surveys[i].shift, WIDEST_PEAK));
     }
     density->core = 0.25f * expf(log_sum / (float)survey_count(density));
@@ -100,7 +101,7 @@ static void take_survey(const ag_table_density *density, survey *into, float *pr
 }
 
 /* Scales the slice's densities to integrate to 1, and fills in their running integrals. */
-static void accumulate(const ag_table_density *density, ag_table_node *nodes, float *inner_shares) {
+static void accumulate(const ag_table_density *density, ag_table_node *nodes, ag_table_node *marginals) {
     double total = 0.0;
     for (size_t i = 0; i < nodes_per_slice(density); i++)
         total += nodes[i].density * node_area(density, i);
@@ -117,7 +118,7 @@ static void accumulate(const ag_table_density *density, ag_table_node *nodes, fl
         }
         if (ring > 0)
             inner_share += 0.5 * (previous_ring + along) / density->rings;
-        inner_shares[ring] = (float)inner_share;
+        marginals[ring] = (ag_table_node){(float)along, (float)inner_share};
         previous_ring = along;
     }
 }
@@ -136,7 +137,7 @@ static void fill_slice(const ag_table_density *density, survey *surveys, uint32_
     }
     slice->albedo = ag_rgb_add(slice->albedo, ag_grey(MIN_ALBEDO));
     slice->cosine_share = ag_clamp(slice->cosine_share, MIN_COSINE_SHARE, 1.0f);
-    accumulate(density, nodes, density->inner_shares + index * (density->rings + 1));
+    accumulate(density, nodes, density->marginals + index * (density->rings + 1));
 }
 
 static bool allocate(ag_table_density *density, const ag_table_block *block, ag_arena *arena) {
@@ -146,8 +147,8 @@ static bool allocate(ag_table_density *density, const ag_table_block *block, ag_
     const size_t slices = (size_t)density->polar_slices * density->azimuth_slices;
     density->slices = ag_arena_alloc(arena, slices, sizeof *density->slices);
     density->nodes = ag_arena_alloc(arena, slices * nodes_per_slice(density), sizeof *density->nodes);
-    density->inner_shares = ag_arena_alloc(arena, slices * (density->rings + 1), sizeof(float));
-    return density->slices && density->nodes && density->inner_shares;
+    density->marginals = ag_arena_alloc(arena, slices * (density->rings + 1), sizeof(ag_table_node));
+    return density->slices && density->nodes && density->marginals;
 }
 
 /* `scratch` holds the nodes of every survey, and of one more. */

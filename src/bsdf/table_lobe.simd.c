@@ -2,37 +2,42 @@
 #include "bsdf/table.h"
 #include "bsdf/table_lookup.h"
 
-typedef struct choice { /* Among one table's parts, for some given directions. */
-    ag_table_view views[AG_TABLE_SPREAD_PARTS];
+typedef struct choice { /* Among one table's parts, for some given directions. Absent parts are not set. */
     vrgb albedos[AG_TABLE_PART_COUNT];
     vfloat chances[AG_TABLE_PART_COUNT];
 } choice;
 
-static void choice_from(choice *out, const ag_table *table, ag_transport transport, const vvec3 *given) {
+AG_INLINE bool has_part(const ag_table *table, int part) {
+    return table->source->blocks[part].values != NULL;
+}
+
+static vrgb albedo_of(const ag_table *table, int part, ag_transport transport, const vvec3 *given) {
+    if (part < AG_TABLE_SPREAD_PARTS)
+        return ag_table_density_albedo(&table->densities[part][transport], given);
     /* Both deltas leave from the opposite azimuth, at the same polar angle. */
     const vvec3 light = transport == AG_TRANSPORT_RADIANCE ? v3_negate(*given) : *given;
-    vfloat total = {0};
-    for (int part = 0; part < AG_TABLE_PART_COUNT; part++) {
-        const ag_table_block *block = &table->source->blocks[part];
-        if (!block->values) {
-            out->albedos[part] = v3_zero();
-        } else if (part < AG_TABLE_SPREAD_PARTS) {
-            ag_table_view_from(&out->views[part], &table->densities[part][transport], given);
-            out->albedos[part] = out->views[part].albedo;
-        } else {
-            out->albedos[part] = ag_table_lookup_specular(block, &light, vmask_of(true));
-        }
-        out->chances[part] = v3_mean(out->albedos[part]);
-        total += out->chances[part];
+    return ag_table_lookup_specular(&table->source->blocks[part], &light, vmask_of(true));
+}
+
+static void choice_from(choice *out, const ag_table *table, ag_transport transport, const vvec3 *given) {
+    if (table->only_part < AG_TABLE_SPREAD_PARTS) { /* Only a delta's albedo is needed beyond the choice. */
+        out->chances[table->only_part] = vfloat_of(1.0f);
+        return;
     }
+    vfloat total = {0};
     for (int part = 0; part < AG_TABLE_PART_COUNT; part++)
-        out->chances[part] = vkeep(total > 0.0f, out->chances[part] / total);
+        if (has_part(table, part)) {
+            out->albedos[part] = albedo_of(table, part, transport, given);
+            total += v3_mean(out->albedos[part]);
+        }
+    for (int part = 0; part < AG_TABLE_PART_COUNT; part++)
+        if (has_part(table, part))
+            out->chances[part] = vkeep(total > 0.0f, v3_mean(out->albedos[part]) / total);
 }
 
 /* The lanes that the BRDF or the BTDF serves. */
 AG_INLINE vmask lanes_of_part(const ag_table *table, int part, vmask crosses, vmask active) {
-    return active & vmask_of(table->source->blocks[part].values != NULL) &
-           (part == AG_TABLE_BTDF ? crosses : ~crosses);
+    return active & vmask_of(has_part(table, part)) & (part == AG_TABLE_BTDF ? crosses : ~crosses);
 }
 
 /* Both directions have z > 0. */
@@ -43,9 +48,11 @@ static vfloat spread_pdf_w(const ag_table *table, ag_transport transport, const 
     vfloat pdf_w = {0};
     for (int part = 0; part < AG_TABLE_SPREAD_PARTS; part++) {
         const vmask lanes = lanes_of_part(table, part, crosses, active);
-        if (vany(lanes))
-            pdf_w =
-                vselect(lanes, parts.chances[part] * ag_table_view_pdf_w(&parts.views[part], next), pdf_w);
+        if (!vany(lanes))
+            continue;
+        ag_table_view view;
+        ag_table_view_from(&view, &table->densities[part][transport], given);
+        pdf_w = vselect(lanes, parts.chances[part] * ag_table_view_pdf_w(&view, next), pdf_w);
     }
     return pdf_w;
 }
@@ -72,15 +79,17 @@ static void add_value(const ag_table *table, const ag_lobe_query *query, const v
     }
 }
 
-static void draw_part(const choice *parts, ag_table_part part, const vvec3 *given, const vvec3 *u,
-                      vmask lanes, ag_lobe_draw *out) {
-    vvec3 next = {-given->x, -given->y, given->z};
+static void draw_part(const ag_table *table, const ag_lobe_query *query, const choice *parts,
+                      ag_table_part part, const vvec3 *u, vmask lanes, ag_lobe_draw *out) {
+    vvec3 next = {-query->given.x, -query->given.y, query->given.z};
     if (ag_table_part_is_specular(part)) {
         out->delta |= lanes;
         out->delta_weight =
             v3_select(lanes, v3_scale(parts->albedos[part], 1.0f / parts->chances[part]), out->delta_weight);
     } else {
-        next = ag_table_view_sample(&parts->views[part], (vvec2){u->x, u->y});
+        ag_table_view view;
+        ag_table_view_from(&view, &table->densities[part][query->transport], &query->given);
+        next = ag_table_view_sample(&view, (vvec2){u->x, u->y});
     }
     out->valid |= lanes & (next.z > 0.0f);
     if (ag_table_part_transmits(part))
@@ -95,11 +104,14 @@ static void draw(const ag_table *table, const ag_lobe_query *query, const vvec3 
     /* The last part that starts at or below u.z, so that rounding leaves no gap at the top. */
     vint chosen = vint_of(-1);
     vfloat start = {0};
-    for (int part = 0; part < AG_TABLE_PART_COUNT; start += parts.chances[part++])
-        chosen = vselect_int((start <= u->z) & (parts.chances[part] > 0.0f), vint_of(part), chosen);
+    for (int part = 0; part < AG_TABLE_PART_COUNT; part++)
+        if (has_part(table, part)) {
+            chosen = vselect_int((start <= u->z) & (parts.chances[part] > 0.0f), vint_of(part), chosen);
+            start += parts.chances[part];
+        }
     for (int part = 0; part < AG_TABLE_PART_COUNT; part++)
         if (vany(active & (chosen == part)))
-            draw_part(&parts, (ag_table_part)part, &query->given, u, active & (chosen == part), out);
+            draw_part(table, query, &parts, (ag_table_part)part, u, active & (chosen == part), out);
 }
 
 typedef struct lane_group { /* The lanes that share one table. */
@@ -134,11 +146,10 @@ void ag_table_sample(const ag_lobe *lobe, const ag_lobe_query *query, const vvec
 
 vrgb ag_table_albedo(const ag_lobe *lobe, const ag_lobe_query *query, vmask active) {
     vrgb albedo = v3_zero();
-    for (lane_group group = {.left = active}; next_group(lobe, query->materials, &group);) {
-        choice parts;
-        choice_from(&parts, group.table, query->transport, &query->given);
+    for (lane_group group = {.left = active}; next_group(lobe, query->materials, &group);)
         for (int part = 0; part < AG_TABLE_PART_COUNT; part++)
-            albedo = v3_add(albedo, v3_keep(group.lanes, parts.albedos[part]));
-    }
+            if (has_part(group.table, part))
+                albedo = v3_add(albedo, v3_keep(group.lanes, albedo_of(group.table, part, query->transport,
+                                                                       &query->given)));
     return albedo;
 }

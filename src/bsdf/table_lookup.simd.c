@@ -16,40 +16,59 @@ typedef struct interval {
 static inline interval find_interval(const ag_table_axis *axis, vfloat turns) {
     const vmask all = vmask_of(true); /* The search stays inside the axis whatever it is given. */
     const vfloat degrees = 360.0f * turns;
-    vuint first = {0};
-    for (uint32_t candidates = axis->count - 1; candidates > 1; candidates -= candidates / 2) {
+    const vint bucket = vtruncate(vsqrt(vclamp(turns, 0.0f, 1.0f)) * (float)AG_TABLE_AXIS_BUCKETS);
+    vuint first = vgather_uint(axis->guide, (vuint)bucket, all);
+    for (uint32_t candidates = axis->span; candidates > 1; candidates -= candidates / 2) {
         const vuint middle = first + candidates / 2;
         first = vselect_uint(vgather(axis->degrees, middle, all) < degrees, middle, first);
     }
-    const vfloat low = vgather(axis->degrees, first, all), high = vgather(axis->degrees + 1, first, all);
+    const vvec3 ends = vgather_row(axis->degrees, sizeof(float), first, all).xyz;
+    const vfloat low = ends.x, high = ends.y;
     return (interval){first, vkeep(high - low > 1e-9f, (degrees - low) / (high - low))};
 }
 
-static vrgb interpolate(const ag_table_block *block, const coordinates *at, vmask active) {
-    enum { MAX_CORNERS = 1 << AG_TABLE_AXIS_COUNT };
-    uint32_t steps[MAX_CORNERS] = {0}, corner_count = 1, stride = block->channels, used = 0;
+typedef struct cell { /* Of the grid, along the axes that have more than one entry. */
+    vuint origin;
     vfloat weights[AG_TABLE_AXIS_COUNT];
-    vuint origin = {0};
-    for (int axis = 0; axis < AG_TABLE_AXIS_COUNT; stride *= block->axes[axis++].count) {
+    size_t strides[AG_TABLE_AXIS_COUNT];
+    int axis_count;
+} cell;
+
+/* Interpolates along the cell's first `count` axes. A constant count keeps the corners in registers. */
+AG_INLINE vrgb blend_corners(const float *values, const cell *around, int count) {
+    vrgb waiting[AG_TABLE_AXIS_COUNT + 1]; /* For each axis, the blend on its near side. */
+#pragma GCC unroll 16
+    for (int corner = 0; corner < 1 << count; corner++) {
+        const float *first = values;
+#pragma GCC unroll 4
+        for (int axis = 0; axis < count; axis++)
+            first += corner >> axis & 1 ? around->strides[axis] : 0;
+        vrgb color = vgather_row(first, sizeof(float), around->origin, vmask_of(true)).xyz;
+        const int finished = __builtin_ctz(~(unsigned)corner);
+#pragma GCC unroll 4
+        for (int axis = 0; axis < finished; axis++)
+            color = v3_lerp(waiting[axis], color, around->weights[axis]);
+        waiting[finished] = color;
+    }
+    return waiting[count];
+}
+
+static vrgb interpolate(const ag_table_block *block, const coordinates *at, vmask active) {
+    cell around;
+    around.origin = vuint_of(0);
+    around.axis_count = 0;
+    for (uint32_t axis = 0, stride = block->channels; axis < AG_TABLE_AXIS_COUNT;
+         stride *= block->axes[axis++].count) {
         if (block->axes[axis].count == 1)
             continue;
         const interval found = find_interval(&block->axes[axis], at->turns[axis]);
-        origin += found.first * stride;
-        weights[used++] = found.weight;
-        for (uint32_t corner = 0; corner < corner_count; corner++)
-            steps[corner_count + corner] = steps[corner] + stride;
-        corner_count *= 2;
+        around.origin += found.first * stride & (vuint)active;
+        around.weights[around.axis_count] = found.weight;
+        around.strides[around.axis_count++] = stride;
     }
-
-    vrgb corners[MAX_CORNERS];
-    for (uint32_t corner = 0; corner < corner_count; corner++)
-        corners[corner] = vgather_row(block->values + steps[corner], sizeof(float), origin, active).xyz;
-    while (used-- > 0) {
-        corner_count /= 2;
-        for (uint32_t corner = 0; corner < corner_count; corner++)
-            corners[corner] = v3_lerp(corners[corner], corners[corner_count + corner], weights[used]);
-    }
-    const vrgb color = block->channels == 1 ? v3_all(corners[0].x) : corners[0];
+    const vrgb blend = around.axis_count == 3 ? blend_corners(block->values, &around, 3) /* The usual case. */
+                                              : blend_corners(block->values, &around, around.axis_count);
+    const vrgb color = block->channels == 1 ? v3_all(blend.x) : blend;
     /* The upper bound is far above any real table, and keeps wild extrapolation finite. */
     return v3_keep(active, (vrgb){vclamp(color.x, 0.0f, 1e15f), vclamp(color.y, 0.0f, 1e15f),
                                   vclamp(color.z, 0.0f, 1e15f)});

@@ -9,7 +9,7 @@ static const float ROULETTE_WORTH = 0.5f, FIRST_ROULETTE_WORTH = 0.2f;
 enum { LONG_PATH = 64 };
 static const float LONG_PATH_SURVIVAL = 0.98f;
 /* Only materials that gain energy get here, in scenes whose radiance has no finite value. */
-static const float DIVERGED = 1e18f;
+static const float DIVERGED = 1e9f;
 
 static vmask survives_roulette(ag_path *path, vmask active) {
     const vfloat worth = v3_max(path->throughput) * path->roulette_scale;

@@ -40,6 +40,8 @@ static inline void add_radiance(const deposit *self, ag_sum sums[3], ag_rgb radi
         radiance = ag_rgb_scale(radiance, clamp / ag_rgb_max(radiance));
     if (fits(magnitude(radiance), per_unit))
         add_color(sums, radiance, per_unit);
+    else if (isfinite(magnitude(radiance))) /* Only materials that gain energy go beyond the sums' range. */
+        add_color(sums, radiance, ldexp(1.0, AG_SUM_TERM_BITS - 2 - ilogbf(magnitude(radiance))));
     else
         note_fault(self, slot);
 }

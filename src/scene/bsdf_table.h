@@ -17,19 +17,26 @@ typedef enum ag_table_coordinates {
     AG_TABLE_DISTORTED        /* The light's direction; the viewer's, on a disc drawn in to the mirror one. */
 } ag_table_coordinates;
 
-enum { AG_TABLE_AXIS_COUNT = 4 };
+enum { AG_TABLE_AXIS_COUNT = 4, AG_TABLE_AXIS_BUCKETS = 1024 };
 
 typedef struct ag_table_axis {
     const float *degrees; /* They never descend. */
     uint32_t count;       /* At least 1. */
+    /* A search need only look at `span` intervals, from guide[AG_TABLE_AXIS_BUCKETS sqrt(angle / 360)] on.
+     * The root suits lists that crowd near 0, as those of sharp lobes do. */
+    uint32_t span;
+    const uint32_t *guide;
 } ag_table_axis;
+
+/* Copies the angles, which lie from 0 to 360. False when memory runs out. */
+bool ag_table_axis_init(ag_table_axis *axis, const float *degrees, uint32_t count, ag_arena *arena);
 
 typedef struct ag_table_remark { /* Metadata, such as the device that took the measurement. */
     const char *key, *text;
     struct ag_table_remark *next;
 } ag_table_remark;
 
-/* Unused floats after a block's values, so that four can be read from any colour on. */
+/* Unused floats after a block's values and an axis's angles, so that four can be read from any one on. */
 enum { AG_TABLE_PADDING = 3 };
 
 typedef struct ag_table_block {

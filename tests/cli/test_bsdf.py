@@ -196,7 +196,7 @@ def test_gaining_energy_draws_a_warning(tmp_path, reflected, warns):
 
 
 def test_the_plot_shows_the_peak_in_the_mirror_direction(tmp_path):
-    grid = Grid("half_difference", steps(30, 90, 2), steps(7, 90), [0])
+    grid = Grid("half_difference", steps(30, 90, 2), ssdd.grazing_steps(12), [90])
     table = ssdd.write(tmp_path / "t.ssdd", grid.tabulate(ssdd.ggx(0.05, 0.5)))
     run("bsdf", table, "--plot", tmp_path / "plot.png", "--angles", "45")
     picture = read_png(tmp_path / "plot.png").sum(axis=2)

@@ -3,7 +3,8 @@
     grid = Grid("half_difference", steps(46, 90, power=2), steps(10, 90), steps(7, 90), reductions=BOTH)
     write(directory / "metal.ssdd", grid.tabulate(ggx(0.1)))
 
-A BSDF is a function of `light` and `viewer`: arrays of unit vectors with z > 0, also for a BTDF.
+A BSDF is a function of `light` and `viewer`: arrays of unit vectors, with a BTDF's viewer mirrored upwards.
+Some nodes lie below the horizon, and should get about the value at the horizon.
 """
 
 from __future__ import annotations
@@ -69,6 +70,11 @@ def steps(count: int, end: float, power: float = 1.0) -> NDArray:
     return np.linspace(0, 1, count) ** power * end
 
 
+def grazing_steps(count: int) -> NDArray:
+    """Degrees from 0 to 90, closer together near 90."""
+    return 90 - steps(count, 90, 2)[::-1]
+
+
 def direction(polar: ArrayLike, azimuth: ArrayLike) -> NDArray:
     """From degrees."""
     polar, azimuth = np.radians(np.broadcast_arrays(polar, azimuth))
@@ -105,6 +111,7 @@ class Grid:
         p3, p2, p1, p0 = (each.ravel() for each in np.meshgrid(*lists, indexing="ij"))
         centre = p0 if self.offsets is None else p0 + np.interp(p0, self.param0, self.offsets)
         if self.coordinates == "half_difference":
+            p2 = np.minimum(p2, 89.999)  # Opposite directions have no half vector.
             return tuple(_tilt_then_turn(direction(p2, p3 + turn), p0, p1) for turn in (0, 180))
         if self.coordinates == "specular":
             return direction(p0, p1), _tilt_then_turn(direction(p2, p3), -centre, p1)
@@ -127,9 +134,7 @@ class Grid:
         return Block(_head(part, rows) | given | remarks, rows)
 
     def tabulate(self, bsdf: Bsdf, part: str = "brdf", **remarks: str) -> Block:
-        """Nodes below the horizon get the value at the horizon."""
-        lifted = [normalized(np.maximum(v, [-1, -1, 1e-4])) for v in self.directions()]
-        return self.block(bsdf(*lifted), part, **remarks)
+        return self.block(bsdf(*self.directions()), part, **remarks)
 
 
 def ggx(alpha: float | tuple[float, float], color: ArrayLike = 1.0) -> Bsdf:
@@ -137,6 +142,7 @@ def ggx(alpha: float | tuple[float, float], color: ArrayLike = 1.0) -> Bsdf:
     stretch = np.array([*np.broadcast_to(alpha, 2), 1.0])
 
     def area(v: NDArray) -> NDArray:
+        v = np.maximum(v, [-1, -1, 1e-6])
         return v[..., 2:] + np.sqrt(dot(v * stretch, v * stretch))
 
     def bsdf(light: NDArray, viewer: NDArray) -> NDArray:

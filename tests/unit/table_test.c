@@ -42,7 +42,9 @@ static ag_table_axis make_axis(ag_arena *arena, uint32_t count, float range, flo
     assert_non_null(degrees);
     for (uint32_t i = 1; i < count; i++)
         degrees[i] = range * powf((float)i / (float)(count - 1), power);
-    return (ag_table_axis){degrees, count};
+    ag_table_axis axis;
+    assert_true(ag_table_axis_init(&axis, degrees, count, arena));
+    return axis;
 }
 
 static float radians(float degrees) {

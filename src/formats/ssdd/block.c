@@ -133,11 +133,12 @@ static const char *missing_entry(const entries *found) {
 }
 
 /* Angles beyond their range are clamped into it. An absent list is the single angle 0. */
-static ag_table_axis axis_of(ag_ssdd_list list, float range) {
+static bool make_axis(ag_table_axis *axis, ag_ssdd_list list, float range, ag_arena *arena) {
     static const float ZERO = 0.0f;
     for (uint32_t i = 0; i < list.count; i++)
         list.numbers[i] = ag_clamp(list.numbers[i], 0.0f, range);
-    return list.count > 0 ? (ag_table_axis){list.numbers, list.count} : (ag_table_axis){&ZERO, 1};
+    return list.count > 0 ? ag_table_axis_init(axis, list.numbers, list.count, arena)
+                          : ag_table_axis_init(axis, &ZERO, 1, arena);
 }
 
 static const float *offsets_of(const ag_ssdd_parser *parser, const entries *found) {
@@ -154,20 +155,22 @@ static const float *offsets_of(const ag_ssdd_parser *parser, const entries *foun
     return NULL;
 }
 
-static ag_table_block block_of(const ag_ssdd_parser *parser, const entries *found) {
-    const ag_table_axis unused = axis_of((ag_ssdd_list){0}, 0.0f);
-    ag_table_block block = {
-        .axes = {axis_of(found->lists[0], 90.0f), axis_of(found->lists[1], 360.0f), unused, unused},
-        .remarks = found->remarks};
-    if (ag_table_part_is_specular((ag_table_part)found->part))
-        return block;
-    block.coordinates = (ag_table_coordinates)found->coordinates;
-    block.axes[2] = axis_of(found->lists[2], block.coordinates == AG_TABLE_SPECULAR ? 180.0f : 90.0f);
-    block.axes[3] = axis_of(found->lists[3], 360.0f);
-    block.offsets = offsets_of(parser, found);
-    block.reciprocal = found->reciprocal && block.coordinates == AG_TABLE_HALF_DIFFERENCE;
-    block.bilateral = found->bilateral;
-    return block;
+static bool make_block(const ag_ssdd_parser *parser, const entries *found, ag_table_block *block) {
+    const bool is_specular = ag_table_part_is_specular((ag_table_part)found->part);
+    *block = (ag_table_block){.remarks = found->remarks};
+    if (!is_specular) {
+        block->coordinates = (ag_table_coordinates)found->coordinates;
+        block->offsets = offsets_of(parser, found);
+        block->reciprocal = found->reciprocal && block->coordinates == AG_TABLE_HALF_DIFFERENCE;
+        block->bilateral = found->bilateral;
+    }
+    const float ranges[] = {90.0f, 360.0f, block->coordinates == AG_TABLE_SPECULAR ? 180.0f : 90.0f, 360.0f};
+    for (int axis = 0; axis < AG_TABLE_AXIS_COUNT; axis++) {
+        const ag_ssdd_list list = is_specular && axis >= 2 ? (ag_ssdd_list){0} : found->lists[axis];
+        if (!make_axis(&block->axes[axis], list, ranges[axis], &parser->table->arena))
+            return ag_fail_out_of_memory(parser->err, parser->in.file);
+    }
+    return true;
 }
 
 static bool read_data(ag_ssdd_parser *parser, entries *found) {
@@ -181,8 +184,7 @@ static bool read_data(ag_ssdd_parser *parser, entries *found) {
     const ag_ssdd_encoding encoding = {(ag_ssdd_color_model)found->color_model, found->wavelengths,
                                        storage == 1};
     ag_table_block *block = &parser->table->blocks[found->part];
-    *block = block_of(parser, found);
-    return ag_ssdd_read_values(parser, &encoding, block);
+    return make_block(parser, found, block) && ag_ssdd_read_values(parser, &encoding, block);
 }
 
 bool ag_ssdd_read_block(ag_ssdd_parser *parser) {
