@@ -11,6 +11,11 @@ $(BUILD)/tests/libhelpers.a: $(UNIT_HELPERS:%.c=$(BUILD)/obj/%.o)
 $(BUILD)/tests/%_test: $(BUILD)/obj/tests/unit/%_test.o $(BUILD)/tests/libhelpers.a $(BUILD)/libargali-internal.a
 	$(call SAY,link,$@)$(LINK) $^ -lcmocka $(AG_LIBS) -o $@
 
+WRAPPED := malloc calloc realloc aligned_alloc strdup open_memstream
+$(BUILD)/tests/argali-hardship: $(BUILD)/obj/tests/cli/hardship.o $(CLI_OBJECTS) $(BUILD)/libargali-internal.a
+	@mkdir -p $(@D)
+	$(call SAY,link,$@)$(LINK) $^ $(WRAPPED:%=-Wl,--wrap=%) $(AG_LIBS) -o $@
+
 # The runners leave their reports here, and tally.py alone decides, so one failure hides no other.
 RESULTS := $(BUILD)/results
 TALLY = $(PYTHON) tests/tally.py
@@ -24,7 +29,7 @@ test: ## Install missing packages, build, and run the tests
 	@$(PACKAGES) install build test
 	@$(MAKE) run-tests
 
-test-programs: $(BUILD)/argali $(UNIT_PROGRAMS)
+test-programs: $(BUILD)/argali $(BUILD)/tests/argali-hardship $(UNIT_PROGRAMS)
 
 run-tests: test-programs
 	@rm -rf $(RESULTS)/test && mkdir -p $(RESULTS)/test

@@ -113,12 +113,17 @@ bool ag_json_string(ag_json value, const char **out, ag_error *err) {
     return true;
 }
 
-/* With decimal commas, [0,5, 1,25] is valid JSON: too many numbers, all of them whole. */
+static bool is_whole(ag_json value) {
+    return cJSON_IsNumber(value.node) && value.node->valuedouble == floor(value.node->valuedouble);
+}
+
+/* With decimal commas, [0,5, 1,25] is valid JSON: too many numbers, with whole ones in pairs. */
 static bool may_have_decimal_commas(ag_json array, size_t expected) {
+    const size_t count = ag_json_count(array);
     AG_JSON_FOR_EACH (item, array)
-        if (!cJSON_IsNumber(item.node) || item.node->valuedouble != floor(item.node->valuedouble))
-            return false;
-    return ag_json_count(array) > expected && ag_json_count(array) <= 2 * expected;
+        if (is_whole(item) && is_whole(ag_json_next(item)))
+            return count > expected && count <= 2 * expected;
+    return false;
 }
 
 bool ag_json_floats(ag_json array, size_t count, float *out, ag_error *err) {

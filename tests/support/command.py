@@ -52,6 +52,14 @@ def info(path: Path, *flags: object) -> dict[str, Any]:
     return json.loads(run("info", path, "--json", *flags).stdout)
 
 
+def diff(image: Path, reference: Path, *flags: object) -> dict[str, Any]:
+    result = run("diff", image, reference, "--json", *flags, status=None)
+    assert result.returncode in (0, 1), result.stderr
+    report = json.loads(result.stdout)
+    assert report["agree"] == (result.returncode == 0)
+    return report
+
+
 def render_to(output: Path, scene: Path, *flags: object, **options: Any) -> Stats:
     """Demands success and no non-finite sample. The key "stderr" is added, for tests of warnings."""
     with tempfile.TemporaryDirectory() as folder:

@@ -137,6 +137,10 @@ def _png_prediction(method: int, left: int, above: int, corner: int) -> int:
     return (0, left, above, (left + above) // 2)[method]
 
 
+def srgb_to_linear(encoded: NDArray) -> NDArray:
+    return np.where(encoded <= 0.04045, encoded / 12.92, ((encoded + 0.055) / 1.055) ** 2.4)
+
+
 def block_means(image: NDArray, size: int) -> NDArray:
     """The means of size x size blocks. Rows and columns that fill no block are dropped."""
     rows, columns = image.shape[0] // size, image.shape[1] // size
