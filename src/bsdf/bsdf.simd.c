@@ -21,40 +21,24 @@ void ag_bsdf_at(ag_bsdf *bsdf, const ag_materials *materials, const ag_surface *
     ag_enter_frame(&bsdf->frame, given, transport == AG_TRANSPORT_RADIANCE, &bsdf->given);
 
     ag_lobe_query *query = &mixture->query;
-    query->given = bsdf->given.local;
+    query->given = (vvec3){bsdf->given.local.x, bsdf->given.local.y, bsdf->given.local.z};
     query->behind = side < 0.0f;
+    query->eta = vselect(query->behind, 1.0f / query->eta, query->eta);
     query->materials = materials;
     query->transport = transport;
     query->with_reverse_pdf = with_reverse_pdfs;
 
-    vuint traits = ag_traits_unless_black(&mixture->lobes[0]);
-    if (!ag_mixture_is_lambert(mixture)) {
-        query->eta = vselect(query->behind, 1.0f / query->eta, query->eta);
-        traits = ag_mixture_prepare(mixture);
-    }
+    const vuint traits = ag_mixture_prepare(mixture);
     bsdf->scatters = (traits & (uint32_t)AG_TRAIT_KINDS) != 0u;
     bsdf->connectable = (traits & (uint32_t)AG_TRAIT_SPREADS) != 0u;
     bsdf->transmits = (traits & (uint32_t)AG_TRAIT_CROSSES) != 0u;
     bsdf->given.valid &= bsdf->scatters;
 }
 
-AG_INLINE ag_lobe_value sum_lobes(const ag_mixture *mixture, vvec3 next, vmask active) {
-    if (ag_mixture_is_lambert(mixture)) {
-        ag_lobe_value value;
-        ag_lambert_eval(&mixture->lobes[0], &mixture->query, &next, active, &value);
-        value.f = ag_not_negative(v3_mul(mixture->lobes[0].color, value.f));
-        return value;
-    }
-    const vvec3 in_memory = next;
-    ag_lobe_value sum;
-    ag_mixture_eval(mixture, &in_memory, active, &sum);
-    return sum;
-}
-
 AG_INLINE void evaluate(const ag_bsdf *bsdf, const ag_frame_direction *next, vmask active,
                         ag_bsdf_value *out) {
     const ag_lobe_query *query = &bsdf->mixture.query;
-    const ag_lobe_value sum = sum_lobes(&bsdf->mixture, next->local, active);
+    const ag_lobe_value sum = ag_mixture_eval(&bsdf->mixture, next->local, active);
     out->value = v3_scale(sum.f, vkeep(active, ag_projection_factor(query->transport, &bsdf->given, next)));
     out->pdf_w = vkeep(active, sum.pdf_w * next->stretch);
     out->reverse_pdf_w =
@@ -82,13 +66,8 @@ AG_INLINE void add_deltas(const ag_bsdf *bsdf, const ag_lobe_draw *draw, const a
 
 void ag_bsdf_sample(const ag_bsdf *bsdf, const vvec3 *u, vmask active, ag_bsdf_draw *out) {
     const ag_mixture *mixture = &bsdf->mixture;
-    active &= bsdf->given.valid;
     ag_mixture_draw draw;
-    draw.refracts = vmask_of(false);
-    if (ag_mixture_is_lambert(mixture))
-        ag_lambert_sample(&mixture->lobes[0], &mixture->query, u, active, &draw.lobe);
-    else
-        ag_mixture_sample(mixture, u, active, &draw);
+    ag_mixture_sample(mixture, u, active & bsdf->given.valid, &draw);
     ag_frame_direction direction;
     const vvec3 next = ag_leave_frame(&bsdf->frame, &draw.lobe.next, next_is_viewer(bsdf), &direction);
     const vmask drawn = draw.lobe.valid & direction.valid;

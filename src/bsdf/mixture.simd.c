@@ -73,14 +73,17 @@ AG_INLINE void weigh_lobes(const ag_mixture *mixture, const ag_lobe_query *query
         chances[place] = vkeep(total > 0.0f, chances[place] / total);
 }
 
-vuint ag_mixture_prepare(ag_mixture *mixture) {
-    vuint traits = vuint_of(0);
-    mixture->any_traits = 0;
-    for (uint32_t place = 0; place < mixture->lobe_count; place++) {
-        const ag_lobe *lobe = &mixture->lobes[place];
-        traits |= ag_traits_unless_black(lobe);
-        mixture->any_traits |= lobe->any_traits;
+vuint ag_mixture_prepare_any(ag_mixture *mixture) {
+    const ag_lobe *first = &mixture->lobes[0];
+    vuint traits = ag_traits_unless_black(first);
+    uint32_t other_traits = 0;
+    for (uint32_t place = 1; place < mixture->lobe_count; place++) {
+        traits |= ag_traits_unless_black(&mixture->lobes[place]);
+        other_traits |= mixture->lobes[place].any_traits;
     }
+    mixture->only_lambert_spreads = ag_lobe_is_lambert(first) && !(other_traits & AG_TRAIT_SPREADS);
+    mixture->reverse_chances_differ =
+        mixture->query.with_reverse_pdf && ((first->any_traits | other_traits) & DIRECTIONAL_TRAITS) != 0;
     weigh_lobes(mixture, &mixture->query, mixture->chances);
     return traits;
 }
@@ -122,15 +125,8 @@ AG_INLINE vrgb lobe_weight(const ag_lobe *lobe, const ag_lobe_query *query, cons
     return weight;
 }
 
-AG_INLINE void add_value(ag_lobe_value *sum, const ag_lobe_value *value, const vrgb *weight, vfloat chance,
-                         vfloat reverse_chance, vmask lanes) {
-    sum->f = v3_add(sum->f, v3_keep(lanes, v3_mul(*weight, value->f)));
-    sum->pdf_w += vkeep(lanes, chance * value->pdf_w);
-    sum->reverse_pdf_w += vkeep(lanes, reverse_chance * value->reverse_pdf_w);
-}
-
-static void add_lobe(const ag_mixture *mixture, uint32_t place, const vfloat *reverse_chances,
-                     const vvec3 *next, vmask active, ag_lobe_value *sum) {
+AG_INLINE void add_lobe(const ag_mixture *mixture, uint32_t place, const vfloat *reverse_chances,
+                        const vvec3 *next, vmask active, ag_lobe_value *sum) {
     const ag_lobe *lobe = &mixture->lobes[place];
     const vrgb weight = lobe_weight(lobe, &mixture->query, next, false);
     for (uint32_t kinds = lobe->any_traits & AG_TRAIT_KINDS; kinds != 0;) {
@@ -140,31 +136,28 @@ static void add_lobe(const ag_mixture *mixture, uint32_t place, const vfloat *re
             continue;
         ag_lobe_value value;
         KINDS[kind].eval(lobe, &mixture->query, next, lanes, &value);
-        add_value(sum, &value, &weight, mixture->chances[place], reverse_chances[place], lanes);
+        sum->f = v3_add(sum->f, v3_keep(lanes, v3_mul(weight, value.f)));
+        sum->pdf_w += vkeep(lanes, mixture->chances[place] * value.pdf_w);
+        sum->reverse_pdf_w += vkeep(lanes, reverse_chances[place] * value.reverse_pdf_w);
     }
 }
 
-void ag_mixture_eval(const ag_mixture *mixture, const vvec3 *next, vmask active, ag_lobe_value *out) {
+void ag_mixture_eval_any(const ag_mixture *mixture, const vvec3 *next, vmask active, ag_lobe_value *out) {
     vfloat own_reverse_chances[AG_MAX_LOBES];
     const vfloat *reverse_chances = mixture->chances;
-    if (mixture->query.with_reverse_pdf && (mixture->any_traits & DIRECTIONAL_TRAITS)) {
+    if (mixture->reverse_chances_differ) {
         weigh_lobes_in_reverse(mixture, next, active, own_reverse_chances);
         reverse_chances = own_reverse_chances;
     }
-    ag_lobe_value sum = {v3_zero(), vfloat_of(0.0f), vfloat_of(0.0f)};
-    const ag_lobe *first = &mixture->lobes[0];
-    const bool plain_first = ag_lobe_is_lambert(first);
-    if (plain_first) {
-        ag_lobe_value value;
-        const vmask lanes = active & ag_lobe_has(first, AG_TRAIT_SPREADS);
-        ag_lambert_eval(first, &mixture->query, next, lanes, &value);
-        add_value(&sum, &value, &first->color, mixture->chances[0], reverse_chances[0], lanes);
-    }
-    for (uint32_t place = plain_first ? 1 : 0; place < mixture->lobe_count; place++)
+    uint32_t place = 0;
+    if (ag_lobe_is_lambert(&mixture->lobes[0]))
+        *out = ag_mixture_lambert_term(mixture, *next, reverse_chances[place++], active);
+    else
+        *out = (ag_lobe_value){v3_zero(), vfloat_of(0.0f), vfloat_of(0.0f)};
+    for (; place < mixture->lobe_count; place++)
         if (mixture->lobes[place].any_traits & AG_TRAIT_SPREADS)
             add_lobe(mixture, place, reverse_chances, next,
-                     active & ag_lobe_has(&mixture->lobes[place], AG_TRAIT_SPREADS), &sum);
-    *out = (ag_lobe_value){ag_not_negative(sum.f), sum.pdf_w, sum.reverse_pdf_w};
+                     active & ag_lobe_has(&mixture->lobes[place], AG_TRAIT_SPREADS), out);
 }
 
 /* Chooses a place by *x, and stretches the chosen interval back to [0, 1), so that each lobe still gets
@@ -207,7 +200,7 @@ AG_INLINE void sample_lobe(const ag_mixture *mixture, uint32_t place, const vvec
     }
 }
 
-void ag_mixture_sample(const ag_mixture *mixture, const vvec3 *u, vmask active, ag_mixture_draw *out) {
+void ag_mixture_sample_any(const ag_mixture *mixture, const vvec3 *u, vmask active, ag_mixture_draw *out) {
     vvec3 numbers = *u;
     const vuint chosen = choose_place(mixture, &numbers.x);
     const vmask none = vmask_of(false);
