@@ -163,6 +163,17 @@ ag_texture *ag_texture_from_floats(uint32_t width, uint32_t height, uint32_t lay
     return finish(texture);
 }
 
+ag_texture ag_texture_over(uint32_t width, uint32_t height, ag_rgb *colors) {
+    ag_texture texture = {width,
+                          height,
+                          .layers = 1,
+                          .file_channels = 3,
+                          .channels = 3,
+                          .type = AG_SAMPLE_FLOAT,
+                          .samples = colors};
+    return *finish(&texture);
+}
+
 ag_texture *ag_texture_convert(const ag_texture *source, ag_rgb (*convert)(ag_rgb texel), ag_error *err) {
     ag_texture *texture = allocate_floats(source->width, source->height, source->layers, 3, err);
     if (!texture)
