@@ -25,6 +25,7 @@ typedef struct ag_task { /* What all jobs of one render share. */
     uint64_t seed;
     uint32_t max_depth;         /* Scattering events. */
     uint32_t samples_per_pixel; /* Of the whole render. Only the Whitted integrator looks at it. */
+    bool alpha;                 /* Samples that cover nothing will be dropped. Likewise. */
     uint32_t replicates;        /* At least 1. Sample i belongs to independent sequence i % replicates. */
     const atomic_bool *abandon; /* May be NULL. */
 } ag_task;

@@ -45,6 +45,8 @@ typedef struct ag_whitted {
     const ag_task *task;
     const ag_world *world;
     uint32_t max_depth;
+    bool has_plain_sky;      /* Rays can meet no light but emitters and `sky`, which has one colour. */
+    const ag_light *sky;     /* May be NULL. */
     ag_phong_record *phong;  /* One for each material. */
     ag_corner_grid *corners; /* NULL unless rays go through the pixels' corners. */
     ag_delivery delivery;

@@ -29,6 +29,22 @@ static void collect_light(void *user, const ag_light_link *link, vfloat distance
     ag_deliver(delivery, &found, met);
 }
 
+static void collect_lights_in_the_way(flight *flown, vfloat distance, vmask active) {
+    const ag_whitted *tracer = flown->tracer;
+    const ag_whitted_ray *ray = flown->ray;
+    const vmask escaped = active & ~vis_finite(distance);
+    if (!tracer->has_plain_sky) {
+        const ag_receiver from = {ray->origin, ray->direction, vmask_of(false)};
+        const ag_light_probe probe = {&from, ray->direction, distance, vmask_of(flown->depth == 0)};
+        ag_lights_visit_met(tracer->world->lights, &probe, active, collect_light, flown);
+    } else if (tracer->sky && vany(escaped)) {
+        const ag_light_link link = {
+            .light = vuint_of((uint32_t)(tracer->sky - tracer->world->description->lights)),
+            .radiance = vrgb_of(tracer->sky->color)};
+        collect_light(flown, &link, distance, escaped);
+    }
+}
+
 /* Follows hit->ray, whose line is `rays`, and returns the lanes that met a surface. */
 static vmask trace(ag_whitted *tracer, ag_whitted_hit *hit, const ag_rays *rays, vmask active) {
     const ag_world *world = tracer->world;
@@ -37,9 +53,9 @@ static vmask trace(ag_whitted *tracer, ag_whitted_hit *hit, const ag_rays *rays,
     ag_hits hits;
     const vmask landed = ag_geometry_intersect(
         world->geometry, rays, hit->depth == 0 ? AG_RAYS_COHERENT : AG_RAYS_SCATTERED, active, &hits);
-    const ag_receiver from = {ray->origin, ray->direction, vmask_of(false)};
-    const ag_light_probe probe = {&from, ray->direction, hits.distance, vmask_of(hit->depth == 0)};
-    ag_lights_visit_met(world->lights, &probe, active, collect_light, &flown);
+    if (hit->depth > 0 ||
+        !tracer->task->alpha) /* A pixel that covers a surface may have corners that do not. */
+        collect_lights_in_the_way(&flown, hits.distance, active);
     if (!vany(landed))
         return landed;
 
@@ -142,6 +158,17 @@ static void finish(void *worker) {
     free(tracer);
 }
 
+static bool find_plain_sky(const ag_description *description, const ag_light **sky) {
+    for (uint32_t i = 0; i < description->light_count; i++) {
+        const ag_light *light = &description->lights[i];
+        if (light->kind == AG_LIGHT_ENVIRONMENT && !light->map.texture && !*sky)
+            *sky = light;
+        else if (light->kind != AG_LIGHT_POINT || light->radius > 0.0f)
+            return false;
+    }
+    return true;
+}
+
 static void *start(const ag_task *task) {
     ag_whitted *tracer = ag_alloc_aligned(1, sizeof *tracer);
     if (!tracer)
@@ -151,6 +178,7 @@ static void *start(const ag_task *task) {
     tracer->max_depth = task->max_depth == AG_UNLIMITED_DEPTH ? AG_WHITTED_SPD_DEPTH : task->max_depth;
     if (tracer->max_depth > AG_WHITTED_MAX_DEPTH)
         tracer->max_depth = AG_WHITTED_MAX_DEPTH;
+    tracer->has_plain_sky = find_plain_sky(task->world->description, &tracer->sky);
     ag_filter_tabulate(&tracer->filter, task->filter);
     const bool uses_corners = task->samples_per_pixel == 1;
     tracer->corners = uses_corners ? ag_corner_grid_new() : NULL;

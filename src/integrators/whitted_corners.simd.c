@@ -4,9 +4,11 @@
  * two patches are traced by both, to the same bits, and counted by the one that owns them. */
 #include "integrators/whitted.h"
 
+_Static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__, "corners are loaded as words");
+
 enum {
     MOST_CORNERS = 1 << 14, /* In the box around a patch. */
-    BLOCK = 4,              /* Corners are listed in squares of this side, which makes packets compact. */
+    BAND = 4,               /* Corners are listed in columns of this height, which makes packets compact. */
     MOST_TRAIL_VERTICES = AG_WHITTED_MAX_DEPTH + 3
 };
 
@@ -23,7 +25,7 @@ struct ag_corner_grid {
     uint32_t pixel_slots[MOST_CORNERS]; /* In the caller's job, or NO_SLOT. */
     uint32_t corner_slots[MOST_CORNERS];
     /* For each corner slot. */
-    ag_pixel corners[MOST_CORNERS]; /* From the box's top left. */
+    ag_pixel corners[MOST_CORNERS + AG_LANES]; /* From the box's top left. */
     ag_sample samples[MOST_CORNERS];
     ag_features features[MOST_CORNERS];
     uint32_t corner_count;
@@ -54,50 +56,57 @@ static uint32_t cell_of(const ag_corner_grid *grid, ag_pixel pixel) {
     return (pixel.y - grid->box.y) * grid->box.width + (pixel.x - grid->box.x);
 }
 
-static void mark(uint8_t *use, bool owned) {
-    *use = owned || *use == OWNED ? OWNED : BORROWED;
-}
-
 /* A pixel owns its top left corner, and those on the right and bottom edges of the crop. */
 static void mark_corners(ag_corner_grid *grid, ag_region crop, uint32_t first, uint32_t end) {
-    const uint32_t width = grid->box.width;
-    for (uint32_t cell = 0; cell < width * grid->box.height; cell++) {
-        grid->uses[cell] = UNUSED;
-        grid->pixel_slots[cell] = NO_SLOT;
+    const ag_pixel *pixels = grid->job->pixels;
+    const uint32_t width = grid->box.width, cell_count = width * grid->box.height;
+    uint32_t *slots = grid->pixel_slots;
+    uint8_t *restrict uses = grid->uses;
+    memset(slots, UINT8_MAX, cell_count * sizeof *slots);
+    memset(uses, UNUSED, cell_count);
+    for (uint32_t slot = first; slot < end; slot++) {
+        const uint32_t cell = cell_of(grid, pixels[slot]);
+        slots[cell] = slot;
+        uses[cell + 1] = uses[cell + width] = uses[cell + width + 1] = BORROWED;
     }
     for (uint32_t slot = first; slot < end; slot++) {
-        const ag_pixel pixel = grid->job->pixels[slot];
-        const bool at_right = pixel.x + 1u == crop.x + crop.width,
-                   at_bottom = pixel.y + 1u == crop.y + crop.height;
-        const uint32_t cell = cell_of(grid, pixel);
-        grid->pixel_slots[cell] = slot;
-        mark(&grid->uses[cell], true);
-        mark(&grid->uses[cell + 1], at_right);
-        mark(&grid->uses[cell + width], at_bottom);
-        mark(&grid->uses[cell + width + 1], at_right && at_bottom);
+        const uint32_t cell = cell_of(grid, pixels[slot]);
+        const uint32_t right = pixels[slot].x + 1u == crop.x + crop.width;
+        const uint32_t down = pixels[slot].y + 1u == crop.y + crop.height ? width : 0;
+        uses[cell] = uses[cell + right] = uses[cell + down] = uses[cell + right + down] = OWNED;
     }
 }
 
-static void list_block(ag_corner_grid *grid, uint32_t left, uint32_t top, corner_use use) {
-    for (uint32_t y = top; y < top + BLOCK && y < grid->box.height; y++)
-        for (uint32_t x = left; x < left + BLOCK && x < grid->box.width; x++) {
-            const uint32_t cell = y * grid->box.width + x, slot = grid->corner_count;
-            if (grid->uses[cell] != use)
-                continue;
-            grid->corner_slots[cell] = slot;
-            grid->corners[slot] = (ag_pixel){(uint16_t)x, (uint16_t)y};
-            grid->corner_count++;
-        }
+static void list_corners(ag_corner_grid *grid, corner_use use) {
+    const uint32_t width = grid->box.width, height = grid->box.height;
+    uint32_t slot = grid->corner_count;
+    for (uint32_t top = 0; top < height; top += BAND) {
+        const uint32_t bottom = top + BAND < height ? top + BAND : height;
+        for (uint32_t x = 0; x < width; x++)
+            for (uint32_t y = top, cell = top * width + x; y < bottom; y++, cell += width)
+                if (grid->uses[cell] == use) {
+                    grid->corner_slots[cell] = slot;
+                    grid->corners[slot++] = (ag_pixel){(uint16_t)x, (uint16_t)y};
+                }
+    }
+    grid->corner_count = slot;
 }
 
 static void launch(ag_whitted *tracer, uint32_t first, uint32_t end) {
     const ag_corner_grid *grid = tracer->corners;
     const ag_camera *camera = &tracer->task->camera;
-    ag_slots slots = ag_slots_from(tracer->delivery.job, first, end);
-    slots.x += grid->box.x;
-    slots.y += grid->box.y;
+    const vuint slot = first + (vuint)vlane_index();
+    vuint packed; /* x is the low half. */
+    memcpy(&packed, &grid->corners[first], sizeof packed);
+    const ag_slots slots = {.active = slot < end,
+                            .slot = slot,
+                            .x = grid->box.x + (packed & UINT16_MAX),
+                            .y = grid->box.y + (packed >> 16)};
     const ag_sampler sampler = ag_slots_sampler(tracer->task, &slots);
-    const vvec2 film = {vto_float((vint)slots.x), vto_float((vint)slots.y)};
+    /* Scenes are often symmetric, so that a whole row of corners lies exactly on an edge between two
+     * triangles, where rounding can let rays through. A shift of a few rounding errors takes them off it. */
+    const float shift = 0x1p-17f * (float)camera->height;
+    const vvec2 film = {vto_float((vint)slots.x) + shift, vto_float((vint)slots.y) + 0.382f * shift};
     const vvec2 lens =
         camera->view.lens_radius > 0.0f ? ag_sampler_2d(&sampler, vuint_of(AG_DIMENSION_LENS)) : film;
     ag_rays rays;
@@ -108,9 +117,7 @@ static void launch(ag_whitted *tracer, uint32_t first, uint32_t end) {
 static bool trace_corners(ag_whitted *tracer, corner_use use) {
     ag_corner_grid *grid = tracer->corners;
     const uint32_t first = grid->corner_count;
-    for (uint32_t top = 0; top < grid->box.height; top += BLOCK)
-        for (uint32_t left = 0; left < grid->box.width; left += BLOCK)
-            list_block(grid, left, top, use);
+    list_corners(grid, use);
     const uint32_t count = grid->corner_count - first;
     memset(grid->samples + first, 0, count * sizeof *grid->samples);
     if (grid->sink->features)
@@ -154,24 +161,24 @@ static void share_trail(void *user, const ag_trail *trail) {
     }
 }
 
+/* For records that hold only floats. */
+AG_INLINE void average(void *restrict mean, const void *restrict records, size_t size,
+                       const uint32_t corners[4]) {
+    const float *values = records;
+    const size_t count = size / sizeof(float);
+    for (size_t i = 0; i < count; i++)
+        ((float *)mean)[i] = 0.25f * ((values[corners[0] * count + i] + values[corners[1] * count + i]) +
+                                      (values[corners[2] * count + i] + values[corners[3] * count + i]));
+}
+
 static void average_corners(const ag_corner_grid *grid, uint32_t slot) {
-    const uint32_t cell = cell_of(grid, grid->job->pixels[slot]);
-    ag_sample sum = {0};
-    ag_features seen = {0};
-    for (uint32_t which = 0; which < 4; which++) {
-        const uint32_t corner = grid->corner_slots[cell + which % 2 + which / 2 * grid->box.width];
-        sum.radiance = ag_rgb_add(sum.radiance, grid->samples[corner].radiance);
-        sum.coverage += grid->samples[corner].coverage;
-        if (grid->sink->features) {
-            const ag_features *each = &grid->features[corner];
-            seen = (ag_features){ag_rgb_add(seen.albedo, each->albedo), ag_add(seen.normal, each->normal),
-                                 seen.depth + each->depth};
-        }
-    }
-    grid->sink->samples[slot] = (ag_sample){ag_rgb_scale(sum.radiance, 0.25f), 0.25f * sum.coverage};
-    if (grid->sink->features)
-        grid->sink->features[slot] =
-            (ag_features){ag_rgb_scale(seen.albedo, 0.25f), ag_scale(seen.normal, 0.25f), 0.25f * seen.depth};
+    const ag_sink *sink = grid->sink;
+    const uint32_t *top = &grid->corner_slots[cell_of(grid, grid->job->pixels[slot])],
+                   *bottom = top + grid->box.width;
+    const uint32_t corners[] = {top[0], top[1], bottom[0], bottom[1]};
+    average(&sink->samples[slot], grid->samples, sizeof(ag_sample), corners);
+    if (sink->features)
+        average(&sink->features[slot], grid->features, sizeof(ag_features), corners);
 }
 
 bool ag_whitted_trace_corners(ag_whitted *tracer, const ag_job *job, ag_sink *sink) {

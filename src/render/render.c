@@ -25,6 +25,7 @@ static bool make_task(ag_render *render, ag_error *err) {
                              .max_depth = options->has_max_depth ? options->max_depth : AG_UNLIMITED_DEPTH,
                              .samples_per_pixel =
                                  options->samples_per_pixel ? options->samples_per_pixel : AG_MAX_SAMPLES,
+                             .alpha = options->alpha,
                              .replicates = options->batches};
     return true;
 }

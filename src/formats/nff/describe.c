@@ -183,7 +183,9 @@ static bool add_area_light(ag_description *out, const ag_nff_light *source, ag_v
         source->has_color ? source->color : ag_rgb_scale(light->phong_color, 1.0f / form_factor);
     const ag_rgb strength = ag_rgb_scale(radiance, form_factor);
     light->color = ag_grey(0.0f);
-    light->phong_color = ag_rgb_scale(strength, 1.0f / ag_max(1.0f, ag_rgb_max(strength)));
+    /* With no falloff and an ambient term, more than the standard strength would burn the picture out. */
+    const float standard = out->phong_ambient.r;
+    light->phong_color = ag_rgb_scale(strength, standard / ag_max(standard, ag_rgb_max(strength)));
     light->position = ag_add(centre, ag_scale(ag_normalize(front), 0.01f * sqrtf(area)));
     return add_emitting_quad(out, light->name, corners, radiance);
 }
