@@ -21,6 +21,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from .images import write_png
 from .mff import unit
 
 Json = dict[str, Any]
@@ -232,3 +233,18 @@ def ball(radius: float = 1.0, segments: int = 24) -> Mesh:
     ring = np.cos(np.pi * up)
     normals = np.stack([ring * np.cos(np.pi * around), ring * np.sin(np.pi * around), np.sin(np.pi * up)], -1)
     return grid(radius * normals.round(7), normals)
+
+
+def chart(half_width: float = 2.0, lit: bool = True) -> Scene:
+    """A scene whose camera frames a square of the plane z = 0 from above, with +X to the right. Its sun makes
+    a Lambertian surface that faces up show its albedo."""
+    scene = Scene()
+    scene.camera((0, 0, 10), (0, 0, 0), (0, 1, 0), vfov=2 * np.arctan(half_width / 10))
+    if lit:
+        scene.light(sun())
+    return scene
+
+
+def texture(path: Path, samples: ArrayLike, bits: int = 8, **keys: object) -> Json:
+    """Writes height x width x channels integers as a PNG file. The default `src` is its bare name."""
+    return {"src": write_png(path, samples, bits=bits).name, **keys}
