@@ -19,7 +19,7 @@ enum { AG_NORMALS_ACROSS = 9, AG_MAX_REGIONS = 128 };
 
 /* The rays that a material samples find an even environment as well as light samples do. So receivers count
  * only this much of the brightness up to the mean: Karlik et al. 2019, "MIS Compensation". */
-#define AG_EVEN_LIGHT_APPETITE 0.25f
+#define AG_EVEN_LIGHT_APPETITE 0.1f
 
 typedef enum ag_table_use { AG_FOR_EMISSION, AG_FOR_RECEIVERS } ag_table_use;
 

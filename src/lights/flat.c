@@ -3,7 +3,7 @@
 #include <float.h>
 
 /* Within this many diagonals of its box, sampling a shape by solid angle repays its cost. */
-#define NEAR_DIAGONALS 1.5f
+#define NEAR_DIAGONALS 2.5f
 
 enum { PROBES_PER_SIDE = 4 };
 

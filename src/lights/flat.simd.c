@@ -8,7 +8,7 @@
 #define SMALLEST_SOLID_ANGLE 0.01f
 /* Of the radius within which a receiver is near. From lower down, corners can lie almost opposite each other,
  * and the arc between them is lost in rounding. The rays that materials sample find so wide a shape. */
-#define LOWEST_HEIGHT 0.004f
+#define LOWEST_HEIGHT 0.0024f
 
 typedef struct shape {
     vvec3 corner, edge_u, edge_v, normal;

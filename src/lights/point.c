@@ -33,6 +33,25 @@ static void prepare_spot(const ag_light *light, ag_point *point, ag_source_bound
     bound->flux *= 0.5f * cone_height(full);
 }
 
+static bool is_same_map(const ag_direction_map *a, const ag_direction_map *b) {
+    bool same = a->texture == b->texture && a->faces == b->faces && a->bilinear == b->bilinear;
+    for (int i = 0; i < 9; i++)
+        same &= a->to_world.m[i / 3][i % 3] == b->to_world.m[i / 3][i % 3];
+    return same;
+}
+
+/* A building may have thousands of lamps of one make. Returns NULL if memory runs out. */
+static const ag_photometry *photometry_of(ag_lights *lights, const ag_direction_map *map) {
+    for (const ag_photometry *known = lights->photometries; known; known = known->next)
+        if (is_same_map(known->map, map))
+            return known;
+    const ag_photometry added = {
+        map, ag_direction_map_tabulate(map, ag_grey(1.0f), AG_FOR_EMISSION, &lights->arena),
+        lights->photometries};
+    lights->photometries = added.table ? ag_arena_copy(&lights->arena, &added, 1, sizeof added) : NULL;
+    return lights->photometries;
+}
+
 bool ag_point_prepare(ag_lights *lights, const ag_light *light, ag_point *point, ag_source_bound *bound) {
     const float radius =
         light->radius > SMALLEST_RADIUS * ag_box_diagonal(lights->bounds) ? light->radius : 0.0f;
@@ -60,10 +79,9 @@ bool ag_point_prepare(ag_lights *lights, const ag_light *light, ag_point *point,
         prepare_spot(light, point, bound);
         return true;
     }
-    point->map = &light->map;
-    point->table = ag_direction_map_tabulate(&light->map, light->color, AG_FOR_EMISSION, &lights->arena);
-    if (!point->table)
+    point->photometry = photometry_of(lights, &light->map);
+    if (!point->photometry)
         return false;
-    bound->flux = point->table->integral;
+    bound->flux = point->photometry->table->integral * ag_brightness(light->color);
     return true;
 }

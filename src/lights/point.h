@@ -6,6 +6,12 @@
 #include "lights/direction_table.h"
 #include "lights/kind.h"
 
+typedef struct ag_photometry { /* Shared by the goniometric lights that have the same map. */
+    const ag_direction_map *map;
+    const ag_direction_table *table;
+    const struct ag_photometry *next;
+} ag_photometry;
+
 typedef struct ag_point { /* In rows of four. */
     ag_vec3 position;
     float radius;
@@ -17,8 +23,7 @@ typedef struct ag_point { /* In rows of four. */
     float edge, slope;
     float cone_height; /* 1 - cos of the cone around the axis into which rays are aimed. */
     float stray_share; /* Of the rays, which go anywhere instead. */
-    const ag_direction_map *map;
-    ag_direction_table *table;
+    const ag_photometry *photometry;
 } ag_point;
 
 /* Leaves bound->flux 0 if it emits nothing. False if memory runs out. */

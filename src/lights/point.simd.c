@@ -63,10 +63,10 @@ static vrgb intensity_towards(const ag_lights *lights, const lamp *source, vvec3
     for (vmask left = active & (source->profile == AG_PROFILE_MAP); vany(left);) {
         uint32_t index = 0;
         const vmask alike = ag_take_alike(source->index, &left, &index);
-        const ag_point *point = &lights->points[index];
-        const ag_map_place place = ag_direction_grid_locate(&point->table->grid, &heading);
-        intensity =
-            v3_select(alike, v3_mul(intensity, ag_direction_map_value(point->map, &place, alike)), intensity);
+        const ag_photometry *profile = lights->points[index].photometry;
+        const ag_map_place place = ag_direction_grid_locate(&profile->table->grid, &heading);
+        intensity = v3_select(alike, v3_mul(intensity, ag_direction_map_value(profile->map, &place, alike)),
+                              intensity);
     }
     return intensity;
 }
@@ -77,7 +77,7 @@ static vfloat heading_pdf_w(const ag_lights *lights, const lamp *source, vvec3 h
     for (vmask left = active & (source->profile == AG_PROFILE_MAP); vany(left);) {
         uint32_t index = 0;
         const vmask alike = ag_take_alike(source->index, &left, &index);
-        const ag_direction_table *table = lights->points[index].table;
+        const ag_direction_table *table = lights->points[index].photometry->table;
         const ag_map_place place = ag_direction_grid_locate(&table->grid, &heading);
         const ag_table_density density = ag_direction_table_density(table, &place, alike);
         aimed = vselect(alike, ag_direction_table_pdf_w(table, vuint_of(AG_EMITTING_SIDE), &density, alike),
@@ -97,7 +97,7 @@ static vvec3 sample_heading(const ag_lights *lights, const lamp *source, vvec2 u
     for (vmask left = active & ~stray & (source->profile == AG_PROFILE_MAP); vany(left);) {
         uint32_t index = 0;
         const vmask alike = ag_take_alike(source->index, &left, &index);
-        const ag_direction_table *table = lights->points[index].table;
+        const ag_direction_table *table = lights->points[index].photometry->table;
         heading =
             v3_select(alike, ag_direction_table_sample(table, vuint_of(AG_EMITTING_SIDE), u, alike), heading);
     }

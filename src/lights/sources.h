@@ -40,6 +40,7 @@ struct ag_lights {
     struct ag_flat *flats;
     struct ag_ellipsoid *ellipsoids;
     struct ag_point *points;
+    const struct ag_photometry *photometries; /* A list. */
     struct ag_sun *suns;
     struct ag_environment *environments;
     ag_light_tree tree;

@@ -1,6 +1,7 @@
 /* Builds the light tree from the top down, in O(n log n). */
 #include "lights/tree.h"
 
+#include "base/lanes.h"
 #include "base/memory.h"
 #include "lights/tree_bounds.h"
 
@@ -13,21 +14,25 @@ enum {
     DEEPEST_TUNED_LEVEL = 8            /* Below it, clusters are cut in the middle, which bounds the depth. */
 };
 
+/* x, y and z fill the first three lanes of a vfloat here, so that boxes merge in a few instructions. */
+enum { POSITION, HEADING, TRAITS };
+
 typedef struct item { /* What splitting needs of a source. */
-    ag_vec3 position, heading;
+    vfloat traits[TRAITS];
     float weight;
     uint32_t source;
 } item;
 
 typedef struct summary {
-    ag_box positions, headings;
+    vfloat low[TRAITS], high[TRAITS];
     float weight;
 } summary;
 
 typedef struct cluster {
+    summary whole;
+    double cost;
     item *items;
     uint32_t count;
-    summary whole;
 } cluster;
 
 typedef struct pending { /* A node that waits to be filled. */
@@ -47,58 +52,58 @@ typedef struct builder {
 } builder;
 
 typedef struct plane { /* Sorts items into bins along one coordinate. */
-    bool of_heading;
-    int axis;
+    int trait, axis;
     float low, bins_per_unit;
     int first_right_bin;
     double cost;
 } plane;
 
-static summary summary_empty(void) {
-    return (summary){ag_box_empty(), ag_box_empty(), 0.0f};
+AG_INLINE summary summary_empty(void) {
+    const vfloat far = vfloat_of(INFINITY);
+    return (summary){{far, far}, {-far, -far}, 0.0f};
 }
 
-static summary summary_union(summary a, summary b) {
-    return (summary){ag_box_union(a.positions, b.positions), ag_box_union(a.headings, b.headings),
+AG_INLINE summary summary_union(summary a, summary b) {
+    return (summary){{vmin(a.low[POSITION], b.low[POSITION]), vmin(a.low[HEADING], b.low[HEADING])},
+                     {vmax(a.high[POSITION], b.high[POSITION]), vmax(a.high[HEADING], b.high[HEADING])},
                      a.weight + b.weight};
 }
 
-static summary summary_of(const item *member) {
-    return (summary){
-        {member->position, member->position}, {member->heading, member->heading}, member->weight};
+AG_INLINE summary summary_of(const item *member) {
+    const vfloat position = member->traits[POSITION], heading = member->traits[HEADING];
+    return (summary){{position, heading}, {position, heading}, member->weight};
 }
 
-static cluster cluster_of(item *items, uint32_t count) {
-    cluster result = {items, count, summary_empty()};
-    for (uint32_t i = 0; i < count; i++)
-        result.whole = summary_union(result.whole, summary_of(&items[i]));
-    return result;
+AG_INLINE double diagonal_squared(const summary *s, int trait) {
+    const vfloat size = s->high[trait] - s->low[trait];
+    return (double)size[0] * size[0] + (double)size[1] * size[1] + (double)size[2] * size[2];
 }
 
 /* How badly one bound would stand for these sources: it grows with their power and with their spread in
  * space and in direction. */
-static double summary_cost(summary s) {
-    const double size = ag_box_diagonal(s.positions);
-    return s.weight * size * size * (1.0 + ag_box_diagonal(s.headings));
+AG_INLINE double summary_cost(const summary *s) {
+    return s->weight * diagonal_squared(s, POSITION) * (1.0 + sqrt(diagonal_squared(s, HEADING)));
 }
 
-static float coordinate(ag_vec3 v, int axis) {
-    return (const float[]){v.x, v.y, v.z}[axis];
+static cluster cluster_of(item *items, uint32_t count) {
+    summary whole = summary_empty();
+    for (uint32_t i = 0; i < count; i++)
+        whole = summary_union(whole, summary_of(&items[i]));
+    return (cluster){whole, summary_cost(&whole), items, count};
 }
 
-static int bin_of(const plane *cut, const item *member) {
-    const float x = coordinate(cut->of_heading ? member->heading : member->position, cut->axis);
-    return (int)ag_clamp((x - cut->low) * cut->bins_per_unit, 0.0f, BINS - 1);
+AG_INLINE int bin_of(const plane *cut, const item *member) {
+    return (int)ag_clamp((member->traits[cut->trait][cut->axis] - cut->low) * cut->bins_per_unit, 0.0f,
+                         BINS - 1);
 }
 
 /* The cheapest cut across the longest side of the positions or of the headings. Its cost is INFINITY if they
  * are all the same. */
-static plane best_plane(const cluster *members, bool of_heading) {
-    const ag_box box = of_heading ? members->whole.headings : members->whole.positions;
-    const ag_vec3 size = ag_sub(box.high, box.low);
-    int axis = size.y > size.x ? 1 : 0;
-    axis = size.z > coordinate(size, axis) ? 2 : axis;
-    plane cut = {of_heading, axis, coordinate(box.low, axis), BINS / coordinate(size, axis), 0, INFINITY};
+static plane best_plane(const cluster *members, int trait) {
+    const vfloat low = members->whole.low[trait], size = members->whole.high[trait] - low;
+    int axis = size[1] > size[0] ? 1 : 0;
+    axis = size[2] > size[axis] ? 2 : axis;
+    plane cut = {trait, axis, low[axis], BINS / size[axis], 0, INFINITY};
     if (!isfinite(cut.bins_per_unit))
         return cut;
 
@@ -117,7 +122,7 @@ static plane best_plane(const cluster *members, bool of_heading) {
         left = summary_union(left, bins[bin - 1]);
         if (!(bins[bin].weight > 0.0f && left.weight > 0.0f))
             continue;
-        const double cost = summary_cost(left) + summary_cost(right[bin]);
+        const double cost = summary_cost(&left) + summary_cost(&right[bin]);
         if (cost < cut.cost) {
             cut.cost = cost;
             cut.first_right_bin = bin;
@@ -128,7 +133,7 @@ static plane best_plane(const cluster *members, bool of_heading) {
 
 /* Reorders the items and returns the size of the first part. Neither part is empty. */
 static uint32_t partition(const cluster *members) {
-    const plane by_position = best_plane(members, false), by_heading = best_plane(members, true);
+    const plane by_position = best_plane(members, POSITION), by_heading = best_plane(members, HEADING);
     const plane *cut = by_heading.cost < by_position.cost ? &by_heading : &by_position;
     if (!(cut->cost < INFINITY))
         return members->count / 2;
@@ -151,7 +156,7 @@ static cluster *worst_part(cluster *parts, uint32_t part_count, bool tuned) {
         const uint32_t count = parts[i].count;
         if (count == 1 || (count <= SMALL_CLUSTER && part_count - 1 + count > AG_TREE_WIDTH))
             continue;
-        const double cost = tuned ? summary_cost(parts[i].whole) : count;
+        const double cost = tuned ? parts[i].cost : count;
         if (cost > worst_cost || (cost == worst_cost && count > worst->count)) {
             worst = &parts[i];
             worst_cost = cost;
@@ -216,9 +221,12 @@ static void describe_items(const ag_source_bound *bounds, uint32_t count, item *
     double flux = 0.0;
     for (uint32_t i = 0; i < count; i++)
         flux += bounds[i].flux;
-    for (uint32_t i = 0; i < count; i++)
-        items[i] = (item){ag_box_centre(bounds[i].box), ag_normalize(bounds[i].axis),
-                          (float)(1.0 + count * (bounds[i].flux / flux)), i};
+    for (uint32_t i = 0; i < count; i++) {
+        const ag_vec3 at = ag_box_centre(bounds[i].box), heading = ag_normalize(bounds[i].axis);
+        items[i] = (item){{{at.x, at.y, at.z}, {heading.x, heading.y, heading.z}},
+                          (float)(1.0 + count * (bounds[i].flux / flux)),
+                          i};
+    }
 }
 
 static bool fill_nodes(builder *build, item *items, uint32_t count) {
