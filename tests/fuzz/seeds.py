@@ -5,6 +5,7 @@ OUTPUT/scratch, where the fuzzer runs.
 """
 
 import hashlib
+import os
 import re
 import sys
 from collections.abc import Iterator
@@ -29,6 +30,14 @@ def furnish(folder: Path) -> None:
     ssdd_sample(folder).path.rename(folder / "table.ssdd")
 
 
+def start_of(path: Path) -> bytes:
+    """Enough to tell that a file is too large."""
+    if not os.path.isfile(path):
+        return b""
+    with path.open("rb") as file:
+        return file.read(2 * LARGEST)
+
+
 def with_companion(path: Path, text: bytes, extension: str) -> bytes:
     """The text, with its references pointed at the scratch folder's files, then a zero and its geometry."""
     reference = re.compile(rb'"([^"]*\.%s)"' % extension.encode())
@@ -37,11 +46,11 @@ def with_companion(path: Path, text: bytes, extension: str) -> bytes:
     text = reference.sub(b'"input.%s"' % extension.encode(), text)
     text = re.sub(rb'"[^"]*\.(png|jpg|exr|pfm|hdr|dds|ktx)"', b'"texture.png"', text)
     text = re.sub(rb'"[^"]*\.ssdd"', b'"table.ssdd"', text)
-    return re.sub(rb"\n +", b"\n", text) + b"\0" + (companion.read_bytes() if companion.is_file() else b"")
+    return re.sub(rb"\n +", b"\n", text) + b"\0" + start_of(companion)
 
 
 def inputs_of(path: Path) -> Iterator[tuple[str, bytes]]:
-    data = path.read_bytes()
+    data = start_of(path)
     if path.suffix == ".json" and b'"binary"' in data:
         yield from ((target, with_companion(path, data, "mff")) for target in ("mufflon", "mff"))
     elif path.suffix == ".s72":
@@ -55,8 +64,6 @@ def inputs_of(path: Path) -> Iterator[tuple[str, bytes]]:
 def main(output: Path, *folders: Path) -> None:
     furnish(output / "scratch")
     for path in (path for folder in folders for path in folder.rglob("*")):
-        if not path.is_file() or path.stat().st_size > 2 * LARGEST:
-            continue
         for target, data in inputs_of(path):
             if len(data) <= LARGEST:
                 (output / "seeds" / target).mkdir(parents=True, exist_ok=True)
