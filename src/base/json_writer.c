@@ -88,11 +88,6 @@ void ag_json_write_bool(ag_json_writer *out, const char *key, bool value) {
     put_word(out, key, value ? "true" : "false");
 }
 
-void ag_json_write_int(ag_json_writer *out, const char *key, int64_t value) {
-    begin_value(out, key);
-    fprintf(out->stream, "%" PRId64, value);
-}
-
 void ag_json_write_uint(ag_json_writer *out, const char *key, uint64_t value) {
     begin_value(out, key);
     fprintf(out->stream, "%" PRIu64, value);

@@ -24,7 +24,6 @@ void ag_json_end_array(ag_json_writer *out);
  * script. */
 void ag_json_write_string(ag_json_writer *out, const char *key, const char *value);
 void ag_json_write_bool(ag_json_writer *out, const char *key, bool value);
-void ag_json_write_int(ag_json_writer *out, const char *key, int64_t value);
 void ag_json_write_uint(ag_json_writer *out, const char *key, uint64_t value);
 /* What is not finite becomes null. */
 void ag_json_write_float(ag_json_writer *out, const char *key, float value);

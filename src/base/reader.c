@@ -64,18 +64,6 @@ bool ag_read_u64le(ag_reader *in, uint64_t *out, const char *what, ag_error *err
     return true;
 }
 
-bool ag_read_f32le(ag_reader *in, float *out, const char *what, ag_error *err) {
-    return ag_read_f32le_array(in, 1, out, what, err);
-}
-
-bool ag_read_f64le(ag_reader *in, double *out, const char *what, ag_error *err) {
-    uint64_t bits;
-    if (!ag_read_u64le(in, &bits, what, err))
-        return false;
-    memcpy(out, &bits, sizeof *out);
-    return true;
-}
-
 bool ag_read_f32le_array(ag_reader *in, size_t count, float *out, const char *what, ag_error *err) {
     const uint8_t *bytes;
     if (!ag_read_span(in, count, sizeof *out, &bytes, what, err))

@@ -29,8 +29,6 @@ bool ag_read_u8(ag_reader *in, uint8_t *out, const char *what, ag_error *err);
 bool ag_read_u16le(ag_reader *in, uint16_t *out, const char *what, ag_error *err);
 bool ag_read_u32le(ag_reader *in, uint32_t *out, const char *what, ag_error *err);
 bool ag_read_u64le(ag_reader *in, uint64_t *out, const char *what, ag_error *err);
-bool ag_read_f32le(ag_reader *in, float *out, const char *what, ag_error *err); /* May give NaN. */
-bool ag_read_f64le(ag_reader *in, double *out, const char *what, ag_error *err);
 bool ag_read_f32le_array(ag_reader *in, size_t count, float *out, const char *what, ag_error *err);
 
 /* Unchecked, for bytes that ag_read_span has given. They need no alignment. */

@@ -135,17 +135,18 @@ static bool interleave_picture(const ag_image *image, const char *file, ag_raste
     ag_rgb_planes planes;
     if (!ag_image_picture(image, file, &planes, err))
         return false;
+    const uint32_t channels = planes.r == planes.g ? 1 : 3;
     *out = (ag_raster){.width = image->width,
                        .height = image->height,
                        .layers = 1,
-                       .channels = planes.r == planes.g ? 1 : 3,
+                       .channels = channels,
                        .type = AG_SAMPLE_FLOAT};
     if (!ag_raster_allocate(out, file, err))
         return false;
     const float *const sources[] = {planes.r, planes.g, planes.b};
     float *sample = out->samples;
     for (size_t pixel = 0; pixel < ag_image_pixel_count(image); pixel++)
-        for (size_t channel = 0; channel < out->channels; channel++)
+        for (size_t channel = 0; channel < channels; channel++)
             *sample++ = sources[channel][pixel];
     return true;
 }

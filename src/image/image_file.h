@@ -12,8 +12,6 @@ const char *ag_image_format_of(const void *start, size_t size, const char *path)
 /* Fills *out, which is left zeroed on failure. An EXR file gives all its channels and its text attributes.
  * Others give R, G, B and perhaps A, with integer colours decoded as sRGB and a cube's faces stacked. */
 bool ag_image_read(const char *path, ag_image *out, ag_error *err);
-/* The same for a file's bytes; `path` is for errors. */
-bool ag_image_decode(const void *bytes, size_t size, const char *path, ag_image *out, ag_error *err);
 
 /* Writes atomically, in the format of the extension. EXR gets every channel and attribute, as 32-bit floats;
  * PNG gets R, G, B and any A; the rest get R, G and B. `tonemap` applies to PNG and JPEG alone. */

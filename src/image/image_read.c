@@ -43,8 +43,7 @@ static bool image_from_raster(const ag_raster *raster, ag_image *out) {
     return true;
 }
 
-bool ag_image_decode(const void *bytes, size_t size, const char *path, ag_image *out, ag_error *err) {
-    *out = (ag_image){0};
+static bool decode(const void *bytes, size_t size, const char *path, ag_image *out, ag_error *err) {
     ag_reader in = ag_reader_of(bytes, size, path);
     const char *format = ag_image_format_of(bytes, size, path);
     ag_raster raster = {0};
@@ -62,7 +61,7 @@ bool ag_image_read(const char *path, ag_image *out, ag_error *err) {
     *out = (ag_image){0};
     ag_bytes bytes;
     const bool done = ag_file_read(path, AG_MAX_BINARY_FILE_BYTES, &bytes, err) &&
-                      ag_image_decode(bytes.data, bytes.size, path, out, err);
+                      decode(bytes.data, bytes.size, path, out, err);
     ag_bytes_free(&bytes);
     return done;
 }

@@ -5,10 +5,6 @@
 
 static const char *const CURVE_NAMES[AG_TONE_CURVE_COUNT] = {"clamp", "reinhard", "aces", "hable", "raw"};
 
-const char *ag_tone_curve_name(ag_tone_curve curve) {
-    return CURVE_NAMES[curve];
-}
-
 bool ag_tone_curve_named(const char *name, ag_tone_curve *out, ag_error *err) {
     const size_t index = ag_name_index(name, CURVE_NAMES, AG_TONE_CURVE_COUNT);
     if (index == AG_NOT_FOUND)

@@ -19,7 +19,6 @@ typedef struct ag_tonemap { /* {0} is the default. */
     float exposure; /* In stops. */
 } ag_tonemap;
 
-const char *ag_tone_curve_name(ag_tone_curve curve); /* "clamp", "reinhard", "aces", "hable", "raw" */
 /* The error gives the nearest name or the list. */
 bool ag_tone_curve_named(const char *name, ag_tone_curve *out, ag_error *err);
 
