@@ -127,7 +127,7 @@ bool ag_whitted_follow(ag_whitted *tracer) {
 
 static bool run(void *worker, const ag_job *job, ag_sink *sink) {
     ag_whitted *tracer = worker;
-    if (tracer->corners)
+    if (tracer->corners && job->first_sample == 0 && job->sample_count == 1) /* Adaptive renders go on. */
         return ag_whitted_trace_corners(tracer, job, sink);
     tracer->delivery.job = job;
     tracer->delivery.sink = sink;

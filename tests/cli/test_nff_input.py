@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from support.command import failure, render
+from support.command import failure, info, render
 
 VIEW = "v\nfrom 0 0 9\nat 0 0 0\nup 0 1 0\nangle 30\nhither 1\nresolution 12 12\n"
 LIGHT, FILL = "l 2 3 9\n", "f 1 0.5 0.25 1 0 0 0 1\n"
@@ -21,7 +21,7 @@ def draw(tmp_path, text, name="scene.nff"):
     [
         (PLAIN.replace("\n", " "), None),
         (PLAIN.replace(" ", "\n"), None),
-        (PLAIN.replace("\n", " # note 1 2\r\n").replace(" ", "\t").rstrip(), None),
+        (PLAIN.replace("\n", "# note 1 2\r\n").replace(" ", "\t").rstrip(), None),
         (PLAIN.replace("0.75", "-.75").replace("angle 30", "angle 030.").replace("0.25", "2.5e-1"), None),
         (PLAIN.replace("0 0.5\n-1 1 0 0.25", "0 -0.5\n-1 1 0 -0.25"), None),
         (VIEW + "f 1 0.5 0.25\n" + OBJECTS + LIGHT, None),
@@ -42,6 +42,13 @@ def test_other_spellings_give_the_same_picture(tmp_path, text, warning):
     assert np.array_equal(image, expected)
     warnings = [line for line in stats["stderr"].splitlines() if "scene.nff:" in line]
     assert [warning in line for line in warnings] == ([True] if warning else [])
+
+
+def test_info_counts_shapes_and_numbers_materials(tmp_path):
+    (tmp_path / "a.nff").write_text("s 0 0 0 1\n" + PLAIN + FILL + "s 9 9 9 1\n")
+    report = info(tmp_path / "a.nff")
+    assert [report["counts"][kind] for kind in ("spheres", "cones", "triangles", "lights")] == [3, 1, 1, 1]
+    assert [each["name"] for each in report["materials"]] == ["default", "f0", "f1"]
 
 
 def test_content_tells_the_format(tmp_path):

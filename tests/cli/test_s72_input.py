@@ -3,7 +3,7 @@
 import pytest
 
 from support import s72
-from support.command import failure, render, run
+from support.command import failure, info, render, run
 
 
 @pytest.fixture
@@ -108,6 +108,29 @@ def test_cube_of_the_wrong_shape(tmp_path, scene):
 
 def test_unknown_camera(tmp_path, scene):
     assert 'did you mean "camera"' in refusal(scene.write(tmp_path / "a.s72"), "--camera", "camrea")
+
+
+def test_info_lists_what_the_file_offers(tmp_path, scene):
+    scene.camera((1, 2, 3), (0, 0, 0), name="wide", aspect=2)
+    scene.driver("tile", "scale", {0: (1, 1, 1), 2.083: (2, 2, 2)})
+    scene.place(children=["tile", "tile"])
+    report = info(scene.write(tmp_path / "a.s72"), "--camera", "wide")
+    assert (report["width"], report["height"], report["duration"], report["frames"]) == (1440, 720, 2.083, 51)
+    assert report["cameras"] == ["camera", "wide"]
+    assert [each["name"] for each in report["materials"] + report["lights"]] == ["paint", "light3"]
+    assert (report["counts"]["instances"], report["counts"]["triangles"]) == (3, 2)
+
+
+def test_sequence_reads_the_file_once(tmp_path, scene):
+    scene.add("WATER")
+    scene.driver("tile", "scale", {0: (1, 1, 1), 1: (2, 2, 2)})
+    flags = "--frames", "0:2", "-r", "2x2", "-o", tmp_path / "####.pfm"
+    assert run("render", scene.write(tmp_path / "a.s72"), *flags).stderr.count("WATER") == 1
+
+
+def test_scene_with_no_roots_shows_the_default_sky(tmp_path):
+    (tmp_path / "void.s72").write_text('["s72-v2", {"type": "SCENE", "name": "void"}]')
+    assert render(tmp_path / "void.s72", "-r", "2x2").image.min() > 0
 
 
 def test_long_cycle(tmp_path, scene):

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from support import s72
-from support.command import render
+from support.command import info, render
 from support.images import read_png
 from support.statistics import over_seeds
 
@@ -78,5 +78,7 @@ def test_version_1_gives_the_picture_of_version_2(corpus):
 
 
 def test_sphereflake_fits_in_150_mb(corpus):
+    counts = info(corpus / "s72" / "sphereflake.s72")["counts"]
+    assert (counts["instances"], counts["instanced_shapes"]) == (117_187, 37_499_840)
     stats = render(corpus / "s72" / "sphereflake.s72", "-r", "16x9", "--spp", 1, "-j", 2).stats
     assert stats["peak_memory_bytes"] < 150e6

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from support import s72
+from support import s72, ssdd
 from support.command import render, render_exr
 
 AXES = np.array([(1, 0, 0), (-1, 0, 0), (0, 1, 0), (0, -1, 0), (0, 0, 1), (0, 0, -1)])
@@ -87,6 +87,33 @@ def test_normal_map_is_in_tangent_space(tmp_path, tangent, axes):
     add_sheet(scene, s72.lambertian(1), sheet, normalMap=s72.texture(tmp_path / "n.png", [[texel]]))
     normal = (2 * texel / 255 - 1) @ np.array([*axes, (0, 0, 1)])
     assert centre(scene, tmp_path) == pytest.approx(normal @ light / np.linalg.norm(normal), rel=1e-4)
+
+
+@pytest.mark.parametrize(("mirror", "winding", "copies"), [(-1, 1, 1), (-1, 1, 2), (1, -1, 1)])
+def test_normal_map_survives_mirroring_and_clockwise_faces(tmp_path, mirror, winding, copies):
+    texel, light = np.array([170, 150, 240]), np.array([0.48, 0.36, 0.8])
+    sheet = s72.rectangle()
+    sheet.indices, sheet.normals, sheet.tangents = (
+        sheet.indices[::winding],
+        [(0, 0, 1)] * 4,
+        [(1, 0, 0, 1)] * 4,
+    )
+    scene = s72.chart(0.01, lit=False)
+    scene.light(s72.sun(), direction=-light)
+    mesh = scene.mesh(
+        sheet, scene.material(s72.lambertian(1), normalMap=s72.texture(tmp_path / "n.png", [[texel]]))
+    )
+    for copy in range(copies):
+        scene.place(mesh=mesh, scale=(mirror, 1, 1), translation=(0, 5 * copy, 0))
+    normal = (2 * texel / 255 - 1) * (mirror, 1, 1)
+    assert centre(scene, tmp_path) == pytest.approx(normal @ light / np.linalg.norm(normal), rel=1e-4)
+
+
+def test_table_overrides_a_standard_kind(tmp_path):
+    ssdd.write(tmp_path / "paint.ssdd", ssdd.uniform("brdf", np.array([0.2, 0.4, 0.6]) / np.pi))
+    scene = s72.chart(0.5)
+    add_sheet(scene, {"mirror": {}}, ssdd={"src": "paint.ssdd"})
+    assert centre(scene, tmp_path) == pytest.approx([0.2, 0.4, 0.6], rel=1e-3)
 
 
 def white_sky(scene, tmp_path):

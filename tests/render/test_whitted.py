@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from support import s72
+from support import s72, ssdd
 from support.command import ROOT, render, render_exr, render_to
 from support.images import read_png
 
@@ -89,6 +89,14 @@ def test_no_corner_ray_slips_between_two_triangles(tmp_path):
     view = "v from 275 275 -800 at 275 275 0 up 0 1 0 angle 20 resolution 320 320"
     path = write(tmp_path, view, "l 0 0 -9", "p 4 0 0 550 0 550 550 550 550 550 550 0 550")
     assert render(path, "-i", "whitted", "--spp", 1).stats["rays"]["camera_hits"] == 321 * 321
+
+
+def test_replaced_material_is_lit_physically(tmp_path):
+    table = ssdd.write(tmp_path / "paint.ssdd", ssdd.uniform("brdf", [0.4 / np.pi] * 3))
+    pixel, _ = trace(
+        tmp_path, SPECK, "l 3 0 4 1 1 1", "f 1 0 0", sheet(0), flags=("--material", f"f0={table}")
+    )
+    assert pixel == pytest.approx(0.4 * 0.8, rel=1e-3)
 
 
 def test_8_bit_output_holds_display_values(tmp_path):

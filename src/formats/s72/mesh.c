@@ -154,6 +154,16 @@ static bool read_shading_attributes(mesh_reader *in, ag_json json) {
     return read;
 }
 
+/* Normal maps and the environment material need the front to be the side that the normals are on. */
+static bool opposes_its_normals(const ag_mesh *mesh, const uint32_t corners[3]) {
+    if (!mesh->normals)
+        return false;
+    const ag_vec3 *p = mesh->positions, *n = mesh->normals;
+    const ag_vec3 front =
+        ag_cross(ag_sub(p[corners[1]], p[corners[0]]), ag_sub(p[corners[2]], p[corners[0]]));
+    return ag_dot(front, ag_add(n[corners[0]], ag_add(n[corners[1]], n[corners[2]]))) < 0.0f;
+}
+
 static void add_triangle(mesh_reader *in, uint32_t *triangles, const uint32_t corners[3]) {
     if (corners[0] == corners[1] || corners[1] == corners[2] || corners[2] == corners[0])
         return; /* How strips are joined without a restart. */
@@ -162,7 +172,9 @@ static void add_triangle(mesh_reader *in, uint32_t *triangles, const uint32_t co
             ag_json_warn(in->json, "skipping triangles with a position that is not finite");
             return;
         }
-    memcpy(triangles + (size_t)3 * in->mesh.triangle_count++, corners, 3 * sizeof *corners);
+    const bool turned = opposes_its_normals(&in->mesh, corners);
+    const uint32_t ordered[] = {corners[0], corners[1 + turned], corners[2 - turned]};
+    memcpy(triangles + (size_t)3 * in->mesh.triangle_count++, ordered, sizeof ordered);
 }
 
 /* The elements from `start` up to `end` hold no restart. The orders are Vulkan's. */
