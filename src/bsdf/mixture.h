@@ -10,7 +10,7 @@
 typedef struct ag_mixture {
     ag_lobe_query query;
     bool only_lambert_spreads;   /* The first place is bare Lambert, and the others are deltas. */
-    bool reverse_chances_differ; /* And they are asked for. */
+    bool reverse_chances_differ; /* Reverse pdfs are wanted, and the chances depend on the direction. */
     uint32_t lobe_count; /* The most that a lane has, and at least 1. The arrays are not set beyond it. */
     vfloat chances[AG_MAX_LOBES];
     ag_lobe lobes[AG_MAX_LOBES];
