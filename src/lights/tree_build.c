@@ -151,13 +151,13 @@ static uint32_t partition(const cluster *members) {
 /* The part to cut next, or NULL. A small one is worth it only if all its sources fit in the node. */
 static cluster *worst_part(cluster *parts, uint32_t part_count, bool tuned) {
     cluster *worst = NULL;
-    double worst_cost = -1.0;
+    double worst_cost = 0.0;
     for (uint32_t i = 0; i < part_count; i++) {
         const uint32_t count = parts[i].count;
         if (count == 1 || (count <= SMALL_CLUSTER && part_count - 1 + count > AG_TREE_WIDTH))
             continue;
         const double cost = tuned ? parts[i].cost : count;
-        if (cost > worst_cost || (cost == worst_cost && count > worst->count)) {
+        if (!worst || cost > worst_cost || (cost == worst_cost && count > worst->count)) {
             worst = &parts[i];
             worst_cost = cost;
         }
@@ -246,7 +246,8 @@ bool ag_light_tree_build(ag_light_tree *tree, const ag_source_bound *bounds, uin
     tree->slots = calloc(count, sizeof *tree->slots);
     item *items = calloc(count, sizeof *items);
     builder build = {.bounds = bounds, .slots = tree->slots, .scratch = calloc(count, sizeof(uint32_t))};
-    if (tree->slots && items && build.scratch && fill_nodes(&build, items, count))
+    /* The nodes grew in memory that is not aligned for lanes. */
+    if (tree->slots && items && build.scratch && fill_nodes(&build, items, count) && build.nodes)
         tree->nodes = ag_alloc_aligned(build.node_count, sizeof *tree->nodes);
     if (tree->nodes)
         memcpy(tree->nodes, build.nodes, build.node_count * sizeof *tree->nodes);
