@@ -4,9 +4,11 @@ from __future__ import annotations
 
 import numpy as np
 from modelling import TAU, bevelled, revolve, spline, surface
-from studio import metal, save, softbox
+from studio import metal, save, softbox, texels, texture
 
-from support.mufflon import Scene, glass, lambert, rectangle, sphere, translate
+from support.mufflon import Scene, glass, lambert, rectangle, rotate, sphere, translate
+
+POLISH = 0.015  # Not 0, so that paths can be joined on these surfaces too.
 
 
 def add_tumbler(scene: Scene) -> None:
@@ -17,7 +19,7 @@ def add_tumbler(scene: Scene) -> None:
     height = points[..., 1:2]
     ribs = np.sin(12 * np.linspace(0, TAU, 121)[:, None] + 5 * height) * np.sin(np.pi * height)
     ribs[4 * len(outside) :] = 0
-    scene.material("aquamarine", glass(1.5, absorption=(4.5, 0.9, 0.7)))
+    scene.material("aquamarine", glass(1.5, POLISH, ndf="BS", absorption=(4.5, 0.9, 0.7)))
     scene.add(
         surface("aquamarine", points * (1 + 0.018 * ribs * (1, 0, 1))), translate(-0.75, 0, -1.25), "tumbler"
     )
@@ -25,12 +27,16 @@ def add_tumbler(scene: Scene) -> None:
 
 def main() -> None:
     scene = Scene(resolution=(1280, 720))
-    scene.camera((0.3, 5.6, 4.6), target=(0.25, 0.05, -0.15), fov=27)
-    scene.add(rectangle(scene.material("paper", lambert((0.6, 0.58, 0.55))), 16, 16), name="floor")
+    scene.camera((0.3, 5.6, 4.6), target=(0.25, 0.05, -0.32), fov=28)
+    joints = np.minimum(*texels(48, 48)) < 0.03
+    tiles = texture("tile", joints, [(0.6, 0.58, 0.55), (0.3, 0.29, 0.28)], 2)
+    floor = rectangle(scene.material("tiles", lambert(tiles)), 16, 16)
+    floor.uvs *= 40
+    scene.add(floor, rotate((0, 1, 0), 20), "floor")
 
-    scene.material("polished gold", metal((1, 0.76, 0.36), 0.01))
+    scene.material("polished gold", metal((1, 0.76, 0.36), POLISH, ndf="BS"))
     scene.material("matt gold", metal((1, 0.76, 0.36), 0.25))
-    band = bevelled([(0.8, 0), (0.8, 0.42), (0.75, 0.42), (0.75, 0)], 0.006)
+    band = bevelled([(0.8, 0), (0.8, 0.33), (0.75, 0.33), (0.75, 0)], 0.006)
     finishes = np.where(band[1:, 0] < 0.751, "polished gold", "matt gold")
     scene.add(surface(finishes, revolve(band, 128)), translate(1.25, 0, 0.1), "ring")
     add_tumbler(scene)
@@ -40,10 +46,10 @@ def main() -> None:
         "amber": ((0.75, -1.5), 0.26, (0.1, 1.4, 6)),
     }
     for name, ((x, z), radius, absorption) in balls.items():
-        scene.material(name, glass(1.5, absorption=absorption))
+        scene.material(name, glass(1.5, POLISH, ndf="BS", absorption=absorption))
         scene.add(sphere(name, (x, radius + 0.001, z), radius), name=name)
 
-    softbox(scene, "lamp", (-4.2, 2.9, -2.6), (0, 0, 0), (0.16, 0.16), (1800, 1630, 1370))
+    softbox(scene, "lamp", (-3.4, 2.7, -1.9), (0.6, 0, 0), (0.17, 0.17), (1250, 1130, 950))
     softbox(scene, "fill", (0, 5, -4), (0, 0, 0), (6, 4), (0.09, 0.12, 0.2))
     save(scene, "caustic")
 
