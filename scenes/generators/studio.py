@@ -8,7 +8,7 @@ import numpy as np
 from modelling import noise
 from numpy.typing import ArrayLike, NDArray
 
-from support.images import write_png
+from support.image_writers import write_png
 from support.mff import unit
 from support.mufflon import Color, Encoding, Json, Scene, emissive, fresnel, lambert, quad, torrance
 

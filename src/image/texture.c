@@ -69,11 +69,12 @@ static ag_texture *finish(ag_texture *texture) {
 
 static bool choose_shape(const ag_raster *raster, ag_texture_options options, const char *file,
                          ag_texture *shape, ag_error *err) {
+    const bool is_grey = raster->channels < (options.channels == AG_CHANNELS_PAIR ? 2 : 3);
     *shape = (ag_texture){.width = raster->width,
                           .height = raster->height,
                           .layers = raster->layers,
                           .file_channels = raster->channels,
-                          .channels = raster->channels < 3 || options.channels == AG_CHANNELS_RED ? 1 : 3,
+                          .channels = is_grey || options.channels == AG_CHANNELS_RED ? 1 : 3,
                           .type = raster->type,
                           .encoding = raster->states_encoding ? raster->encoding : options.encoding};
     if (raster->type == AG_SAMPLE_FLOAT) {
@@ -104,7 +105,7 @@ static void copy_samples(const ag_raster *raster, ag_texture *texture) {
             uint8_t *to = (uint8_t *)texture->samples + (layer * texture->height + y) * texture->width * kept;
             const size_t run = kept == stored ? texture->width : 1;
             for (size_t x = 0; x < texture->width; x += run, from += run * stored)
-                memcpy(to + x * kept, from, run * kept);
+                memcpy(to + x * kept, from, run * (kept < stored ? kept : stored));
         }
     }
 }

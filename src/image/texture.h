@@ -24,7 +24,8 @@ typedef enum ag_encoding {
 
 typedef enum ag_texture_channels {
     AG_CHANNELS_ALL,
-    AG_CHANNELS_RED /* Keeps only the first, which then shows as grey. */
+    AG_CHANNELS_RED, /* Keeps only the first, which then shows as grey. */
+    AG_CHANNELS_PAIR /* As ALL, but grey and alpha are two values, which show as red and green. */
 } ag_texture_channels;
 
 typedef struct ag_texture_options { /* {0} is a plain linear texture. */

@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 from mufflon_stage import at, glow, lit_cells, picture, stage, tile
 
-from support.images import write_pfm, write_png
+from support.image_writers import dds, ktx, write_png
+from support.images import write_pfm
 from support.mufflon import Scene, blend, emissive, fresnel, glass, lambert, rectangle, torrance, translate
 
 WARM = (1, 0.477, 0.154)  # A black body at 3000 K.
@@ -60,6 +61,28 @@ def test_a_goniometric_map_is_read_in_the_direction_of_travel(tmp_path):
     write_pfm(tmp_path / "lamp.pfm", [[9, 9], [2, 7]])
     light = {"type": "goniometric", "position": [[1, 1, -1]], "map": "lamp.pfm", "scale": [3]}
     assert irradiance(light, tmp_path) == pytest.approx([6 * SLANT] * 3, rel=1e-3)
+
+
+CUBE_FACES = [  # The format's order: each face's centre, and the axes of u and v on it.
+    [(1, 0, 0), (0, 0, 1), (0, 1, 0)],
+    [(-1, 0, 0), (0, 0, -1), (0, 1, 0)],
+    [(0, 1, 0), (1, 0, 0), (0, 0, 1)],
+    [(0, -1, 0), (1, 0, 0), (0, 0, -1)],
+    [(0, 0, -1), (1, 0, 0), (0, 1, 0)],
+    [(0, 0, 1), (-1, 0, 0), (0, 1, 0)],
+]
+
+
+@pytest.mark.parametrize("face", range(6))
+def test_a_cube_maps_faces(tmp_path, face):
+    faces = np.arange(1, 73, dtype="<f4").reshape(6, 2, 2, 3)
+    (tmp_path / "cube").write_bytes(dds(faces, 6) if face % 2 else ktx(faces, 0x1406, 0x1907, 0x8815))
+    centre, u_axis, v_axis = CUBE_FACES[face]
+    scene = Scene(resolution=(2, 2))
+    scene.camera((0, 0, 0), centre, v_axis, fov=80)
+    scene.light("cube", {"type": "envmap", "map": "cube", "scale": [2]})
+    right = np.dot(np.cross(centre, v_axis), u_axis)
+    assert np.array_equal(picture(scene, tmp_path), 2 * faces[face, :, ::right])
 
 
 def test_a_list_of_three_scales_is_three_frames_and_a_short_list_holds_its_last(tmp_path):
@@ -128,6 +151,7 @@ def oren_nayar_a(sigma):
         (torrance(1, [0.2, 0.5, 0], ndf="BS", shadowingModel="vcavity"), 1 / (4 * 0.2 * 0.5)),
         (torrance(1, 0.4, ndf="Cos"), 1 / (4 * 0.4**2)),
         (torrance(1, "two.pfm"), 1 / (4 * 0.25 * 0.5)),
+        (torrance(1, "grey-alpha.png"), 1 / (4 * 0.21586)),
         (torrance("grey.png", "grey.png"), 1 / (4 * 0.21586)),
         (glass(1.5, 0.2), head_on(1.5) / (4 * 0.2**2)),
         ({"type": "glass", "refractionIndex": 1.5}, head_on(1.5) / (4 * 0.5**2)),
@@ -137,6 +161,8 @@ def oren_nayar_a(sigma):
         (fresnel([0.2, 3], torrance(1, 0.5), lambert(0)), head_on(0.2, 3)),
         (blend(lambert(0.5), blend(lambert(1), torrance(1, 0.5), 0.25, 2), 0.2, 0.5), 0.1 + 0.5 * 2.25),
         (blend(lambert(0.5), emissive((1, 2, 3), scale=[2, 2, 1]), 1, 0.5), (1.5, 2.5, 2)),
+        (blend(lambert(0.8), lambert((0.2, 0.5, 1)), 1, -1), (0.6, 0.3, 0)),
+        (blend(emissive((1, 2, 4)), emissive(3), -1, 1), (2, 1, 0)),
         (emissive("two.pfm", scale=[4, 4, 4]), (1, 2, 0)),
         ({"type": "emissive", "temperature": 3000}, WARM),
         ({"type": "emissive", "temperature": "kelvins.pfm", "scale": [2, 2, 2]}, 2 * np.array(WARM)),
@@ -147,6 +173,7 @@ def test_material_head_on(tmp_path, material, expected):
     write_pfm(tmp_path / "two.pfm", [[(0.25, 0.5, 0)]])
     write_pfm(tmp_path / "kelvins.pfm", [[3000]])
     write_png(tmp_path / "grey.png", [[128]])
+    write_png(tmp_path / "grey-alpha.png", [[(128, 255)]])
     scene = speck(material)
     scene.light("sun", {"type": "directional", "direction": DOWN, "radiance": [[np.pi] * 3]})
     pixel = picture(scene, tmp_path, "--spp", 4096)[0, 0]

@@ -5,7 +5,8 @@ import pytest
 from mufflon_stage import at, glow, lit_cells, picture, stage, tile
 
 from support.command import render
-from support.images import write_pfm, write_png
+from support.image_writers import write_png
+from support.images import write_pfm
 from support.mufflon import Scene, box, emissive, lambert, rectangle
 
 

@@ -4,18 +4,21 @@ from __future__ import annotations
 
 import struct
 import zlib
+from pathlib import Path
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from .images import EXR_SAMPLE_TYPES, PNG_SIGNATURE
 
 
-def png(samples: NDArray, bits: int = 8) -> bytes:
+def png(samples: NDArray, bits: int = 8, palette: NDArray | None = None) -> bytes:
     samples = samples.astype(f">u{bits // 8}")
     height, width, channels = samples.shape
+    color_type = (0, 4, 2, 6)[channels - 1] if palette is None else 3
     chunks = {
-        b"IHDR": struct.pack(">2I5B", width, height, bits, (0, 4, 2, 6)[channels - 1], 0, 0, 0),
+        b"IHDR": struct.pack(">2I5B", width, height, bits, color_type, 0, 0, 0),
+        **({} if palette is None else {b"PLTE": palette.astype("u1").tobytes()}),
         b"IDAT": zlib.compress(b"".join(b"\0" + row.tobytes() for row in samples), 9),
         b"IEND": b"",
     }
@@ -23,6 +26,12 @@ def png(samples: NDArray, bits: int = 8) -> bytes:
         struct.pack(">I", len(body)) + kind + body + struct.pack(">I", zlib.crc32(kind + body))
         for kind, body in chunks.items()
     )
+
+
+def write_png(path: Path, samples: ArrayLike, bits: int = 8, palette: NDArray | None = None) -> Path:
+    """Grey needs no axis of channels."""
+    path.write_bytes(png(np.atleast_3d(samples), bits, palette))
+    return path
 
 
 def _padded_rows(samples: NDArray) -> bytes:

@@ -115,22 +115,6 @@ def read_png(path: Path) -> NDArray:
     return np.array(rows).reshape(height + 1, width + 1, channels)[1:, 1:]
 
 
-def write_png(path: Path, samples: ArrayLike, palette: ArrayLike | None = None, bits: int = 8) -> Path:
-    """Takes integers: height x width of grey or of indices into `palette`, or height x width x 3 or 4."""
-    pixels = np.atleast_3d(np.asarray(samples).astype(f">u{bits // 8}"))
-    height, width, channels = pixels.shape
-    color_type = {1: 0, 3: 2, 4: 6}[channels] if palette is None else 3
-    chunks = [b"IHDR" + struct.pack(">2I5B", width, height, bits, color_type, 0, 0, 0)]
-    if palette is not None:
-        chunks.append(b"PLTE" + np.asarray(palette).astype(np.uint8).tobytes())
-    chunks += [b"IDAT" + zlib.compress(b"".join(b"\0" + row.tobytes() for row in pixels), 9), b"IEND"]
-    framed = [
-        struct.pack(">I", len(each) - 4) + each + struct.pack(">I", zlib.crc32(each)) for each in chunks
-    ]
-    path.write_bytes(PNG_SIGNATURE + b"".join(framed))
-    return path
-
-
 def _png_prediction(method: int, left: int, above: int, corner: int) -> int:
     if method == 4:
         return min((left, above, corner), key=lambda value: abs(left + above - corner - value))

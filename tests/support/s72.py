@@ -21,7 +21,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .images import write_png
+from .image_writers import write_png
 from .mff import unit
 
 Json = dict[str, Any]

@@ -11,6 +11,7 @@ typedef struct tree { /* What is gathered from all the layers of one material. *
     ag_arena *arena;
     ag_material *material;
     ag_input emissions[AG_MAX_LAYER_LEAVES];
+    ag_rgb plain_emission; /* The sum of those with no texture, which may be negative so far. */
     uint32_t leaf_count;
     bool refracts;
 } tree;
@@ -53,6 +54,10 @@ static bool read_albedo(ag_json json, place at, ag_layer *layer, ag_error *err) 
 }
 
 static bool read_alphas(ag_json value, place at, ag_input *out, ag_error *err) {
+    if (ag_json_kind_of(value) == AG_JSON_STRING) {
+        out->value = ag_grey(1.0f);
+        return ag_mufflon_texture(value, at.tree->assets, AG_CHANNELS_PAIR, &out->texture, err);
+    }
     if (ag_json_kind_of(value) != AG_JSON_ARRAY)
         return read_input(value, at, 0.5f, out, err);
     const size_t count = ag_json_count(value);
@@ -150,6 +155,13 @@ static bool read_radiance(ag_json json, place at, ag_input *out, ag_error *err) 
     return ag_json_fail(json, err, "needs \"radiance\" or \"temperature\"");
 }
 
+static void add_emission(tree *whole, ag_input emission) {
+    const ag_rgb value = emission.value;
+    emission.value = (ag_rgb){ag_max(value.r, 0.0f), ag_max(value.g, 0.0f), ag_max(value.b, 0.0f)};
+    if (ag_rgb_max(emission.value) > 0.0f)
+        whole->emissions[whole->material->emission_count++] = emission;
+}
+
 static bool read_emissive(ag_json json, place at, ag_layer *layer, ag_error *err) {
     (void)layer;
     AG_MUFFLON_KNOWN_KEYS(json, COMMON_KEYS, "radiance", "temperature", "scale");
@@ -158,13 +170,15 @@ static bool read_emissive(ag_json json, place at, ag_layer *layer, ag_error *err
     if (!read_radiance(json, at, &emission, err) ||
         !AG_JSON_OPTIONAL(ag_mufflon_color, json, "scale", &scale, err))
         return false;
-    if (at.weight < 0.0f)
-        ag_json_warn(json, "emission with a negative factor is left out");
     emission.value = ag_rgb_scale(ag_rgb_mul(emission.value, scale), at.weight);
-    if (!isfinite(ag_rgb_mean(emission.value)))
+    if (!isfinite(ag_rgb_mean(ag_rgb_add(emission.value, at.tree->plain_emission))))
         return ag_json_fail(json, err, "is too bright for a float");
-    if (ag_rgb_max(emission.value) > 0.0f)
-        at.tree->emissions[at.tree->material->emission_count++] = emission;
+    if (!emission.texture)
+        at.tree->plain_emission = ag_rgb_add(at.tree->plain_emission, emission.value);
+    else if (at.weight < 0.0f)
+        ag_json_warn(json, "textured emission with a negative factor is left out");
+    else
+        add_emission(at.tree, emission);
     return true;
 }
 
@@ -276,6 +290,7 @@ bool ag_mufflon_layers(ag_json material, ag_mufflon_assets *assets, ag_arena *ar
     out->inside = out->outside;
     if (!read_layer(material, (place){.tree = &whole, .weight = 1.0f}, &out->layer, err))
         return false;
+    add_emission(&whole, (ag_input){.value = whole.plain_emission});
     out->emissions = ag_arena_copy(arena, whole.emissions, out->emission_count, sizeof *out->emissions);
     return out->emissions || ag_fail_out_of_memory(err, ag_json_file(material));
 }

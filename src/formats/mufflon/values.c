@@ -69,10 +69,10 @@ static bool holds_triples(ag_json object, const char *key) {
 
 /* 0 for a bare value. */
 static size_t list_length(ag_json object, const char *key, ag_json value) {
-    if (ag_json_kind_of(value) != AG_JSON_ARRAY ||
-        (holds_triples(object, key) && ag_json_kind_of(ag_json_first(value)) != AG_JSON_ARRAY))
-        return 0;
-    return ag_json_count(value);
+    const size_t length = ag_json_kind_of(value) == AG_JSON_ARRAY ? ag_json_count(value) : 0;
+    const bool is_one_triple =
+        length > 1 && holds_triples(object, key) && ag_json_kind_of(ag_json_first(value)) != AG_JSON_ARRAY;
+    return is_one_triple ? 0 : length;
 }
 
 ag_json ag_mufflon_in_frame(ag_json object, const char *key, uint32_t frame) {
