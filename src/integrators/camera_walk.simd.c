@@ -11,16 +11,16 @@ typedef struct flight {
 static void collect_light(void *user, const ag_light_link *link, vfloat distance, vmask met) {
     ag_walker *walker = ((const flight *)user)->walker;
     const ag_path *path = ((const flight *)user)->path;
-    const vrgb arriving = ag_absorb(walker->world, link->radiance, path->medium, distance, met);
-    ag_contribution found = {
-        .radiance = v3_mul(path->throughput, v3_scale(arriving, ag_mis_light_met(&path->mis, link))),
-        .slot = path->slot,
-        .strategy = ag_strategy(vuint_of(0), path->depth + 2u),
-        .camera_end = path->trail};
+    const vrgb arriving = v3_scale(ag_absorb(walker->world, link->radiance, path->medium, distance, met),
+                                   ag_mis_light_met(&path->mis, link));
+    ag_contribution found = {.radiance = v3_mul(path->throughput, arriving),
+                             .slot = path->slot,
+                             .strategy = ag_strategy(vuint_of(0), path->depth + 2u),
+                             .camera_end = path->trail};
     const vmask recorded = met & (path->trail != 0u);
     if (vany(recorded))
         found.light_end = ag_record_light(&walker->delivery, link->light, &path->from.position,
-                                          &path->direction, distance, &link->radiance, recorded);
+                                          &path->direction, distance, &arriving, recorded);
     ag_deliver(&walker->delivery, &found, met);
 }
 
@@ -87,7 +87,7 @@ static void arrive(ag_walker *walker, ag_landed_path *landing, vmask active, ag_
     const vmask recorded = active & (path->trail != 0u);
     if (vany(recorded))
         vertex->trail = ag_record_vertex(&walker->delivery, AG_VERTEX_SURFACE, surface->instance,
-                                         &surface->position, &vertex->throughput, path->trail, recorded);
+                                         &surface->position, &path->throughput, path->trail, recorded);
 }
 
 static void collect_emitter(ag_walker *walker, const ag_landed_path *landing, const ag_surface *surface,

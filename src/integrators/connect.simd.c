@@ -31,7 +31,7 @@ void ag_connect_to_light(ag_walker *walker, const ag_path *path, const ag_path_v
     if (vany(recorded))
         test.contribution.light_end =
             ag_record_light(&walker->delivery, light.link.light, &vertex->surface.position, &light.direction,
-                            light.distance, &light.link.radiance, recorded);
+                            light.distance, &arriving, recorded);
     ag_deliver_if_unshadowed(&walker->delivery, &test, active);
 }
 
@@ -60,12 +60,14 @@ static void connect_vertices(ag_walker *walker, vuint slot, const ag_path_vertex
         v3_scale(v3_mul(far->throughput, at_far.value), share * weight / (distance * distance));
     const vrgb arriving =
         ag_absorb(walker->world, leaving, ag_medium_towards(&near->surface, outwards), distance, active);
+    const vmask recorded = active & (near->trail != 0u);
     const ag_shadow_test test = {
         ag_rays_between(ag_leave(&near->surface, outwards), ag_leave(&far->surface, inwards)),
         {.radiance = v3_mul(v3_mul(near->throughput, at_near.value), arriving),
          .slot = slot,
          .strategy = ag_strategy(far->depth + 2u, near->depth + 2u),
-         .light_end = far->trail,
+         .light_end =
+             vany(recorded) ? ag_record_link(&walker->delivery, far->trail, &arriving, recorded) : far->trail,
          .camera_end = near->trail}};
     ag_deliver_if_unshadowed(&walker->delivery, &test, active);
 }

@@ -51,5 +51,7 @@ vuint ag_record_camera(ag_delivery *delivery, vuint x, vuint y, vvec2 film, cons
 /* A light at this distance, which may be INFINITY, from the point that it shines on. */
 vuint ag_record_light(ag_delivery *delivery, vuint light, const vvec3 *lit, const vvec3 *direction,
                       vfloat distance, const vrgb *radiance, vmask active);
+/* What a connection carries from the end of a light subpath. */
+vuint ag_record_link(ag_delivery *delivery, vuint light_end, const vrgb *radiance, vmask active);
 
 #endif

@@ -95,3 +95,13 @@ vuint ag_record_light(ag_delivery *delivery, vuint light, const vvec3 *lit, cons
     const vvec3 position = v3_add_scaled(*lit, *direction, vselect(vis_finite(distance), distance, beyond));
     return ag_record_vertex(delivery, AG_VERTEX_LIGHT, light, &position, radiance, vuint_of(0), active);
 }
+
+vuint ag_record_link(ag_delivery *delivery, vuint light_end, const vrgb *radiance, vmask active) {
+    vuint nodes = {0};
+    AG_FOR_EACH_LANE (lane, active) {
+        const ag_trail_node node = {
+            .vertex.radiance = vrgb_lane(radiance, lane), .before = light_end[lane], .is_link = true};
+        nodes[lane] = ag_trails_add(&delivery->trails, &node);
+    }
+    return nodes;
+}

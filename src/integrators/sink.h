@@ -44,7 +44,7 @@ typedef struct ag_trail_vertex {
     ag_vertex_kind kind;
     uint32_t index;   /* A light's number, or a surface's instance. */
     ag_vec3 position; /* A light beyond the scene is put one scene diameter away. */
-    ag_rgb radiance;  /* Carried so far; at the camera, the contribution. */
+    ag_rgb radiance;  /* That arrives, weighted; at the camera, the contribution. */
 } ag_trail_vertex;
 
 typedef struct ag_trail { /* The path of one contribution. */

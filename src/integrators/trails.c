@@ -26,6 +26,9 @@ static float undo(float contribution, float throughput) {
 
 void ag_trails_report(ag_trails *trails, uint32_t light_end, uint32_t camera_end,
                       const ag_splat *contribution, const ag_sink *sink) {
+    ag_rgb arriving = light_end ? trails->nodes[light_end].vertex.radiance : contribution->radiance;
+    if (light_end && trails->nodes[light_end].is_link)
+        light_end = trails->nodes[light_end].before;
     const uint32_t from_light = length_from(trails, light_end);
     const uint32_t count = from_light + length_from(trails, camera_end);
     if (!ag_reserve(&trails->joined, &trails->joined_capacity, count, sizeof *trails->joined))
@@ -39,8 +42,10 @@ void ag_trails_report(ag_trails *trails, uint32_t light_end, uint32_t camera_end
     for (uint32_t node = camera_end, i = from_light; node; node = trails->nodes[node].before) {
         ag_trail_vertex *vertex = &trails->joined[i++];
         *vertex = trails->nodes[node].vertex;
-        vertex->radiance = (ag_rgb){undo(total.r, vertex->radiance.r), undo(total.g, vertex->radiance.g),
-                                    undo(total.b, vertex->radiance.b)};
+        const ag_rgb throughput = vertex->radiance;
+        vertex->radiance = vertex->kind == AG_VERTEX_CAMERA ? total : arriving;
+        arriving =
+            (ag_rgb){undo(total.r, throughput.r), undo(total.g, throughput.g), undo(total.b, throughput.b)};
         trail.film = trails->nodes[node].film;
     }
     sink->trail(sink->user, &trail);

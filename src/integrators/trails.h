@@ -8,11 +8,13 @@
 #include <stddef.h>
 
 typedef struct ag_trail_node {
-    /* On a camera subpath its radiance is the throughput that arrives from the camera; on a light subpath,
-     * and at a light, it is the radiance carried. */
+    /* On a camera subpath its radiance is the throughput with which the ray to it set out; on a light
+     * subpath, and at a light, it is the radiance that reaches this vertex or the next. */
     ag_trail_vertex vertex;
     uint32_t before;
     ag_vec2 film; /* Of a camera. */
+    bool is_link; /* No vertex: it holds what the end of a light subpath sends to the end of a camera subpath.
+                   */
 } ag_trail_node;
 
 typedef struct ag_trails { /* {0} is empty. */

@@ -70,11 +70,11 @@ static vmask trace(ag_whitted *tracer, ag_whitted_hit *hit, const ag_rays *rays,
         ag_lights_link_hit(world->lights, NULL, &ray->direction, surface, emitting, &link);
         collect_light(&flown, &link, hits.distance, emitting);
     }
-    ray->weight = ag_absorb(world, ray->weight, ray->medium, hits.distance, landed);
     const vmask recorded = landed & (ray->trail != 0u);
     if (vany(recorded))
         ray->trail = ag_record_vertex(&tracer->delivery, AG_VERTEX_SURFACE, surface->instance,
                                       &surface->position, &ray->weight, ray->trail, recorded);
+    ray->weight = ag_absorb(world, ray->weight, ray->medium, hits.distance, landed);
     ag_whitted_shade(tracer, hit, landed);
     return landed;
 }

@@ -2,6 +2,7 @@
 
 #include "base/memory_stream.h"
 #include "base/number.h"
+#include "formats/load.h"
 #include "image/image_file.h"
 #include "render/checkpoint.h"
 
@@ -102,6 +103,8 @@ static bool report_file(const char *path, const ag_bytes *start, const ag_scene_
     const char *image_format = ag_image_format_of(start->data, start->size, path);
     if (image_format)
         return inspect_image(path, image_format, out, err);
+    if (ag_format_detect(path, NULL) == &ag_format_ssdd)
+        return ag_inspect_table(path, notes, out, err);
     return ag_inspect_scene(path, options, notes, out, err);
 }
 

@@ -8,5 +8,6 @@
 
 bool ag_inspect_scene(const char *path, const ag_scene_options *options, const ag_notes *notes,
                       ag_report *out, ag_error *err);
+bool ag_inspect_table(const char *path, const ag_notes *notes, ag_report *out, ag_error *err);
 
 #endif

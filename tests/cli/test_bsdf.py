@@ -179,8 +179,9 @@ def test_info_shows_blocks_metadata_and_albedo(tmp_path):
     report = info(table)
     assert report["format"] == "SSDD"
     assert report["metadata"]["VERSION"] == "0.3"
-    btdf, mirror = report["blocks"]
-    assert (btdf["type"], btdf["metadata"]["NAME"]) == ("btdf", 'Gerät "7"')
+    assert list(report["blocks"]) == ["btdf", "specular_reflectance"]
+    btdf, mirror = report["blocks"].values()
+    assert btdf["metadata"]["NAME"] == 'Gerät "7"'
     assert [axis["count"] for axis in btdf["axes"]] == [1, 1, 91, 1]
     for entry in btdf["albedo"]:
         np.testing.assert_allclose(entry["rgb"], np.array([0.3, 0.2, 0.1]) * 2 * np.pi / 3, rtol=2e-3)

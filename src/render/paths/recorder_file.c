@@ -10,11 +10,19 @@
 enum { OVERFLOW_NUMBER = AG_ASPATHS_MAX_COUNT - 1 };
 static const char *const OVERFLOW_NAME = "(other objects)";
 
+enum { CACHED_NAMES = 1021 };
+
+typedef struct cached_name { /* Found by its address, which saves hashing its text at every vertex. */
+    const char *name;
+    size_t number;
+} cached_name;
+
 typedef struct writer {
     const ag_recorder *recorder;
     const ag_world *world;
     uint32_t width, height;
     ag_name_map names; /* Each name's value is its place in the map. */
+    cached_name cache[CACHED_NAMES];
     uint32_t path_count, overlong_count;
 } writer;
 
@@ -27,15 +35,22 @@ static const char *name_of(const ag_world *world, const ag_trail_vertex *vertex)
     return name ? name : "";
 }
 
+/* Adds the name if it is new. AG_NOT_FOUND when memory runs out. */
+static size_t number_of(writer *out, const ag_trail_vertex *vertex) {
+    const char *name = name_of(out->world, vertex);
+    cached_name *cached = &out->cache[(uintptr_t)name % CACHED_NAMES];
+    if (cached->name == name)
+        return cached->number;
+    *cached = (cached_name){name, ag_name_map_get(&out->names, name)};
+    if (cached->number == AG_NOT_FOUND && ag_name_map_put(&out->names, name, out->names.count))
+        cached->number = out->names.count - 1;
+    return cached->number;
+}
+
 static bool add_names(writer *out, const ag_path_record *record, ag_vertex_kind kind) {
-    for (uint32_t i = 0; i < record->vertex_count; i++) {
-        if (record->vertices[i].kind != kind)
-            continue;
-        const char *name = name_of(out->world, &record->vertices[i]);
-        if (ag_name_map_get(&out->names, name) == AG_NOT_FOUND &&
-            !ag_name_map_put(&out->names, name, out->names.count))
+    for (uint32_t i = 0; i < record->vertex_count; i++)
+        if (record->vertices[i].kind == kind && number_of(out, &record->vertices[i]) == AG_NOT_FOUND)
             return false;
-    }
     return true;
 }
 
@@ -75,7 +90,7 @@ static void put_path(writer *out, const ag_path_record *record, FILE *stream) {
     out->overlong_count += record->vertex_count == AG_ASPATHS_MAX_COUNT;
     for (uint32_t i = 0; i < record->vertex_count; i++) {
         const ag_trail_vertex *vertex = &record->vertices[i];
-        const size_t name = ag_name_map_get(&out->names, name_of(out->world, vertex));
+        const size_t name = number_of(out, vertex);
         ag_aspaths_put_vertex(stream,
                               &(ag_aspaths_vertex){name < OVERFLOW_NUMBER ? (uint32_t)name : OVERFLOW_NUMBER,
                                                    vertex->position, vertex->radiance});
