@@ -1,6 +1,7 @@
 #include "targets.h"
 
 #include "base/memory.h"
+#include "formats/ssdd/ssdd.h"
 #include "image/image_file.h"
 #include "image/texture.h"
 
@@ -23,7 +24,7 @@ static bool check(bool succeeded, ag_error *err) {
     return succeeded;
 }
 
-static void inspect(const char *file, size_t variation) {
+static void inspect(const char *file, uint32_t variation) {
     ag_error err = {0};
     char *report = ag_inspect(file, NULL, variation % 2 ? AG_REPORT_JSON : AG_REPORT_TEXT, NULL, &err);
     check(report != NULL, &err);
@@ -31,7 +32,7 @@ static void inspect(const char *file, size_t variation) {
 }
 
 /* A few samples, because a value that a parser lets through does its harm in the renderer. */
-static void render(const ag_scene *scene, size_t variation) {
+static void render(const ag_scene *scene, uint32_t variation) {
     static const char *const INTEGRATORS[] = {"path", "bdpt", "light", "whitted"};
     const ag_render_options options = {.size = sizeof options,
                                        .integrator = INTEGRATORS[variation % AG_COUNT_OF(INTEGRATORS)],
@@ -46,7 +47,7 @@ static void render(const ag_scene *scene, size_t variation) {
     ag_render_free(job);
 }
 
-static void read_scene(const char *file, size_t variation) {
+static void read_scene(const char *file, uint32_t variation) {
     const ag_scene_options options = {
         .size = sizeof options, .width = 4, .height = 4, .frame = variation % 3 == 0, .threads = 1};
     ag_error err = {0};
@@ -56,7 +57,15 @@ static void read_scene(const char *file, size_t variation) {
     ag_scene_free(scene);
 }
 
-static void read_paths(const char *file, size_t variation) {
+static void read_table(const char *file, uint32_t variation) {
+    ag_error err = {0};
+    ag_bsdf_table *table = ag_ssdd_load(file, NULL, &err);
+    if (check(table != NULL, &err) && variation % 31 == 0) /* Seldom, since preparing a table is slow. */
+        read_scene(file, variation);
+    ag_ssdd_free(table);
+}
+
+static void read_paths(const char *file, uint32_t variation) {
     inspect(file, variation);
     ag_error err = {0};
     ag_paths *paths = ag_paths_load(file, NULL, &err);
@@ -74,7 +83,7 @@ static void read_paths(const char *file, size_t variation) {
     ag_paths_free(paths);
 }
 
-static void read_checkpoint(const char *file, size_t variation) {
+static void read_checkpoint(const char *file, uint32_t variation) {
     inspect(file, variation);
     ag_error err = {0};
     ag_film *film = ag_film_merge(&file, 1, NULL, &err);
@@ -87,7 +96,7 @@ static void read_checkpoint(const char *file, size_t variation) {
     ag_film_free(film);
 }
 
-static void read_image(const char *file, size_t variation) {
+static void read_image(const char *file, uint32_t variation) {
     ag_error err = {0};
     ag_image image;
     check(ag_image_read(file, &image, &err), &err);
@@ -107,7 +116,7 @@ static const fuzz_target TARGETS[] = {
     {"mufflon", "input.json", "input.mff", .mutates_text = true, .read = read_scene},
     {"s72", "input.s72", "input.b72", .mutates_text = true, .mutates_binary = true, .read = read_scene},
     {"nff", "input.nff", .mutates_text = true, .read = read_scene},
-    {"ssdd", "input.ssdd", .mutates_text = true, .read = read_scene},
+    {"ssdd", "input.ssdd", .mutates_text = true, .read = read_table},
     {"aspaths", "input.aspaths", .mutates_binary = true, .read = read_paths},
     {"checkpoint", "input.checkpoint", .mutates_binary = true, .ends_in_checksum = true,
      .read = read_checkpoint},
@@ -141,5 +150,5 @@ void fuzz_run(const fuzz_target *target, const uint8_t *input, size_t size) {
     write_file(target->file, input, first);
     if (target->companion)
         write_file(target->companion, input + size - rest, rest);
-    target->read(target->file, size);
+    target->read(target->file, (uint32_t)size);
 }

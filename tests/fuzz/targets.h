@@ -14,7 +14,7 @@ typedef struct fuzz_target {
     const char *companion;
     bool mutates_text, mutates_binary;
     bool ends_in_checksum; /* A CRC-32, which a mutation must renew to get any further. */
-    void (*read)(const char *file, size_t variation);
+    void (*read)(const char *file, uint32_t variation);
 } fuzz_target;
 
 const fuzz_target *fuzz_target_named(const char *name); /* Exits if there is none. */
