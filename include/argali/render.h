@@ -45,7 +45,7 @@ typedef struct ag_render_options {
     double time_limit;     /* Seconds in ag_render_run. Every pixel still gets a sample. 0: none. */
     double target_error;   /* Stop at this relative error. 0: none. */
     bool adaptive;         /* samples_per_pixel is a mean, spent where the error is. This adds bias. */
-    double pause_interval; /* Seconds between pauses; see ag_progress. 0: none. */
+    double pause_interval; /* Least seconds between pauses; see ag_progress. 0: none. */
     uint32_t threads;      /* 0: the CPUs that this process may use. */
     uint32_t max_lanes;    /* 4 runs the portable code, 8 at most AVX2. 0: the widest that the CPU has. */
     const ag_cluster *cluster; /* Processes to share the work with, or NULL. */

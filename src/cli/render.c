@@ -154,7 +154,7 @@ static int render_frame(session *self) {
     int status = agree(self, prepare_frame(self));
     if (status != CLI_SUCCESS)
         return status;
-    cli_signals_catch(); /* Until now there was nothing to lose. */
+    cli_signals_defer(); /* Until now there was nothing to lose. */
     if (self->cluster.rank == 0)
         self->display =
             cli_display_start(&self->request.display, self->request.scene_path, ag_render_film(self->render));
@@ -197,6 +197,7 @@ static int run(int argc, char **argv) {
         return cli_say_error(CLI_FAILURE, &self.err);
     if (!request->mpi && cli_ranks_launched() > 1)
         cli_say(CLI_SUCCESS, "without --mpi, each of mpirun's processes renders the whole image");
+    cli_signals_catch();
     request->render.cluster = request->mpi ? &self.cluster : NULL;
     request->outputs.frame = request->is_sequence || request->has_frame ? &self.frame : NULL;
     self.notes = self.cluster.rank == 0 ? &cli_notes : NULL;

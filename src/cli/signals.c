@@ -1,12 +1,16 @@
 #include "cli/signals.h"
 
+#include "cli/cli.h"
+
 #include <signal.h>
 #include <stdatomic.h>
 #include <time.h>
+#include <unistd.h>
 
 /* timeout(1) and mpirun send one signal twice, to the process and to its group. That is not a second one. */
 enum { ECHO_MILLISECONDS = 300 };
 
+static atomic_bool deferred;
 static atomic_int received;
 static atomic_long received_at; /* In milliseconds. */
 
@@ -14,12 +18,11 @@ static void on_signal(int number) {
     struct timespec clock;
     clock_gettime(CLOCK_MONOTONIC, &clock);
     const long now = clock.tv_sec * 1000 + clock.tv_nsec / 1000000;
-    if (received == 0) {
+    if (deferred && received == 0) {
         received_at = now;
         received = number;
-    } else if (now - received_at > ECHO_MILLISECONDS) {
-        signal(number, SIG_DFL);
-        raise(number);
+    } else if (!deferred || now - received_at > ECHO_MILLISECONDS) {
+        _exit(CLI_SIGNALLED + number);
     }
 }
 
@@ -29,6 +32,10 @@ void cli_signals_catch(void) {
     sigaction(SIGINT, &action, NULL);
     sigaction(SIGTERM, &action, NULL);
     signal(SIGPIPE, SIG_IGN); /* A closed log must not cost the render. */
+}
+
+void cli_signals_defer(void) {
+    deferred = true;
 }
 
 int cli_signal_received(void) {

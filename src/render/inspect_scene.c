@@ -3,7 +3,8 @@
 #include "scene/defaults.h"
 
 static void report_vector(ag_report *out, const char *key, ag_vec3 vector) {
-    ag_report_floats(out, key, (const float[]){vector.x, vector.y, vector.z}, 3);
+    /* Adding 0 turns -0 into 0. */
+    ag_report_floats(out, key, (const float[]){vector.x + 0.0f, vector.y + 0.0f, vector.z + 0.0f}, 3);
 }
 
 static void report_names(ag_report *out, const char *key, ag_name_list list) {
@@ -63,7 +64,7 @@ static void report_counts(const ag_description *description, ag_report *out) {
     ag_report_end_group(out);
 }
 
-static const char *layer_type(const ag_layer *layer) {
+static const char *material_type(const ag_material *material) {
     static const char *const NAMES[] = {[AG_LAYER_LAMBERT] = "lambert",
                                         [AG_LAYER_OREN_NAYAR] = "oren-nayar",
                                         [AG_LAYER_TORRANCE] = "torrance",
@@ -73,14 +74,19 @@ static const char *layer_type(const ag_layer *layer) {
                                         [AG_LAYER_TABLE] = "ssdd",
                                         [AG_LAYER_BLEND] = "blend",
                                         [AG_LAYER_FRESNEL] = "fresnel"};
-    return layer ? NAMES[layer->kind] : "black";
+    if (material->layer)
+        return NAMES[material->layer->kind];
+    if (material->shows_environment)
+        return "environment";
+    return material->emission_count > 0 ? "emissive" : "black";
 }
 
 static void report_material(const ag_material *material, ag_report *out) {
     ag_report_begin_group(out, NULL);
     ag_report_text(out, "name", material->name);
-    ag_report_text(out, "type", material->shows_environment ? "environment" : layer_type(material->layer));
-    ag_report_flag(out, "emissive", material->emission_count > 0);
+    ag_report_text(out, "type", material_type(material));
+    if (out->is_json || material->layer)
+        ag_report_flag(out, "emissive", material->emission_count > 0);
     ag_report_end_group(out);
 }
 
@@ -135,6 +141,8 @@ static void report_scene(const ag_scene *scene, ag_box bounds, ag_report *out) {
     for (uint32_t i = 0; i < description->material_count; i++)
         report_material(&description->materials[i], out);
     ag_report_end_list(out);
+    if (description->light_count == 0 && !out->is_json)
+        return; /* Its light comes from emissive materials, or from the default sky. */
     ag_report_begin_list(out, "lights");
     for (uint32_t i = 0; i < description->light_count; i++)
         report_light(&description->lights[i], out);

@@ -112,9 +112,12 @@ static void report_faults(ag_render *render) {
     tally->fault_count = 0;
 }
 
-static void plan_pause(run *self) {
+/* A large film on a slow disk gets fewer pauses, so that nine tenths of the time go to tracing. */
+static void plan_pause(run *self, double last_length) {
     const double interval = self->render->recipe.options.pause_interval;
-    self->next_pause = interval > 0.0 ? ag_clock_seconds() + fmax(interval, AG_REPORT_SECONDS) : INFINITY;
+    self->next_pause = interval > 0.0
+                           ? ag_clock_seconds() + fmax(fmax(interval, AG_REPORT_SECONDS), 9.0 * last_length)
+                           : INFINITY;
 }
 
 static ag_outcome run_rounds(run *self) {
@@ -126,7 +129,7 @@ static ag_outcome run_rounds(run *self) {
             return AG_OUTCOME_TIME_LIMIT;
         if (advance_clock(self) >= self->next_pause) {
             report(self, true);
-            plan_pause(self);
+            plan_pause(self, ag_clock_seconds() - self->last_time);
         }
         if (!run_round(self))
             return AG_OUTCOME_FAILED;
@@ -149,7 +152,7 @@ ag_outcome ag_render_run(ag_render *render, ag_progress_callback *callback, void
                 .samples = ag_film_census(render->film).total};
     render->has_begun = true;
     ag_leader_greet(&self.leader);
-    plan_pause(&self);
+    plan_pause(&self, 0.0);
     const ag_outcome outcome = run_rounds(&self);
     ag_leader_dismiss(&self.leader, outcome);
     advance_clock(&self);

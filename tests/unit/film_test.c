@@ -1,0 +1,96 @@
+/* Fixed-point sums, their packed form, and the schedule. */
+#include "base/memory_stream.h"
+#include "render/packing.h"
+#include "render/schedule.h"
+
+#include <setjmp.h>
+
+#include <cmocka.h>
+
+static void terms_are_exact_over_their_whole_range(void **state) {
+    (void)state;
+    for (int bits = 23; bits < AG_SUM_TERM_BITS; bits++) {
+        const double units = ldexp(0x1.fffffep0, bits);
+        assert_true(ag_sum_units(ag_sum_term(units)) == units);
+        assert_true(ag_sum_units(ag_sum_term(-units)) == -units);
+        assert_true(ag_sum_units(ag_sum_term(units) + ag_sum_term(-1.0) + ag_sum_term(-units)) == -1.0);
+    }
+}
+
+static void a_hundred_million_of_the_largest_terms_fit(void **state) {
+    (void)state;
+    const double largest = ldexp(0x1.fffffep-1, AG_SUM_TERM_BITS);
+    assert_true(ag_sum_units(ag_sum_term(largest) * 100000000) == largest * 1e8);
+    assert_true(ag_sum_units(ag_sum_term(-largest) * 100000000) == -largest * 1e8);
+}
+
+static ag_film *make_film(uint32_t width, uint32_t height, uint32_t first_sample) {
+    ag_film *film = ag_film_create(&(ag_film_layout){.width = width, .height = height, .batches = 1});
+    assert_true(film && ag_film_allocate_sums(film, NULL) && ag_film_add_span(film, first_sample));
+    return film;
+}
+
+static ag_film *film_holding(double value, int32_t exponent) {
+    ag_film *film = make_film(100, 2, 0);
+    film->planes[AG_PLANE_CAMERA].exponent = exponent;
+    film->planes[AG_PLANE_CAMERA].sums[513] = ag_sum_term(ldexp(value, -exponent));
+    return film;
+}
+
+/* Machines whose arithmetic differs may choose different units for one scene. */
+static void films_of_different_units_add_up(void **state) {
+    (void)state;
+    for (int32_t exponent = -53; exponent <= -51; exponent++) {
+        ag_film *total = film_holding(0.75, -52), *part = film_holding(-2.0, exponent);
+        ag_memory_stream out;
+        assert_true(ag_memory_stream_open(&out, NULL));
+        ag_film_pack(part, out.stream);
+        char *bytes = ag_memory_stream_close(&out, true, NULL);
+        ag_packed_film packed;
+        assert_true(ag_packed_film_open(bytes, out.size, "part", &packed, NULL));
+        assert_true(ag_packed_film_add_sums(&packed, total, NULL));
+        const ag_plane *plane = &total->planes[AG_PLANE_CAMERA];
+        for (size_t i = 0; i < ag_plane_size(total, AG_PLANE_CAMERA); i++)
+            assert_true(ldexp(ag_sum_units(plane->sums[i]), plane->exponent) == (i == 513 ? -1.25 : 0.0));
+        ag_film_free(packed.outline);
+        free(bytes);
+        ag_film_free(part);
+        ag_film_free(total);
+    }
+}
+
+static void chunks_cover_each_missing_sample_once_and_in_order(void **state) {
+    (void)state;
+    enum { FIRST = 5 };
+    ag_film *film = make_film(75, 21, FIRST);
+    uint32_t *counts = film->spans[0].counts;
+    for (uint32_t tile = 0; tile < film->tiling.count; tile++) {
+        counts[tile] = tile / 4 % 3 * 7;
+        film->goals[tile] = tile == 17 ? 0 : 14 + tile / 3 * 100;
+    }
+    ag_schedule schedule;
+    assert_true(ag_schedule_init(&schedule, film));
+    ag_schedule_open(&schedule, 2);
+    ag_chunk chunk;
+    for (uint32_t slots = AG_TILE_PIXELS; ag_schedule_take(&schedule, slots, &chunk); slots += 37) {
+        uint32_t size = 0;
+        for (uint32_t tile = chunk.first_tile; tile < chunk.first_tile + chunk.tile_count; tile++) {
+            assert_int_equal(chunk.first_sample, FIRST + counts[tile]);
+            counts[tile] += chunk.sample_count;
+            size += chunk.sample_count * ag_tile_pixel_count(&film->tiling, tile);
+        }
+        assert_in_range(size, 1, slots);
+    }
+    for (uint32_t tile = 0; tile < film->tiling.count; tile++)
+        assert_int_equal(counts[tile], tile == 17 ? 7 : film->goals[tile]);
+    ag_schedule_free(&schedule);
+    ag_film_free(film);
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {cmocka_unit_test(terms_are_exact_over_their_whole_range),
+                                       cmocka_unit_test(a_hundred_million_of_the_largest_terms_fit),
+                                       cmocka_unit_test(films_of_different_units_add_up),
+                                       cmocka_unit_test(chunks_cover_each_missing_sample_once_and_in_order)};
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
