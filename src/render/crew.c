@@ -6,8 +6,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* Stopping waits for the chunks in hand, so a slow scene gets smaller ones. */
-static const double CHUNK_SECONDS = 0.04;
 enum { STACK_BYTES = 8 << 20 };
 
 typedef struct member {
@@ -15,7 +13,6 @@ typedef struct member {
     pthread_t thread;
     ag_tracer *tracer; /* Made on its own thread, so that its memory is near that CPU. */
     ag_depositor depositor;
-    uint32_t slots;
 } member;
 
 struct ag_crew {
@@ -47,8 +44,7 @@ ag_crew *ag_crew_create(const ag_integrator *integrator, const ag_task *task, ag
         (ag_crew){.integrator = integrator, .task = *task, .film = film, .members = members, .size = threads};
     crew->task.abandon = &crew->out_of_memory;
     for (uint32_t i = 0; i < threads; i++)
-        members[i] = (member){
-            .crew = crew, .depositor = {.film = film, .clamp = clamp}, .slots = AG_FIRST_CHUNK_SLOTS};
+        members[i] = (member){.crew = crew, .depositor = {.film = film, .clamp = clamp}};
     pthread_mutex_init(&crew->lock, NULL);
     ag_condition_init(&crew->all_ended);
     return crew;
@@ -59,7 +55,7 @@ void ag_crew_free(ag_crew *crew) {
         return;
     for (uint32_t i = 0; i < crew->size; i++) {
         ag_tracer_free(crew->members[i].tracer);
-        free(crew->members[i].depositor.sorted.items);
+        free(crew->members[i].depositor.sorted);
     }
     pthread_cond_destroy(&crew->all_ended);
     pthread_mutex_destroy(&crew->lock);
@@ -92,19 +88,15 @@ static bool trace_chunk(member *self, const ag_chunk *chunk) {
     if (!self->tracer)
         return false;
     self->tracer->recorder = crew->recorder;
-    const double start = ag_clock_seconds();
     const uint32_t pixels = list_pixels(crew, chunk, self->tracer->pixels);
-    if (!ag_tracer_run(self->tracer, pixels, chunk->first_sample, chunk->sample_count))
-        return false;
-    const double affordable = pixels * chunk->sample_count * CHUNK_SECONDS / (ag_clock_seconds() - start);
-    self->slots = (uint32_t)fmax(AG_TILE_PIXELS, fmin(affordable, AG_MAX_JOB_SLOTS));
-    return ag_deposit(&self->depositor, self->tracer, chunk);
+    return ag_tracer_run(self->tracer, pixels, chunk->first_sample, chunk->sample_count) &&
+           ag_deposit(&self->depositor, self->tracer, chunk);
 }
 
 static void *work(void *argument) {
     member *self = argument;
     ag_crew *crew = self->crew;
-    for (ag_chunk chunk; !crew->out_of_memory && crew->source(crew->context, self->slots, &chunk);)
+    for (ag_chunk chunk; !crew->out_of_memory && crew->source(crew->context, &chunk);)
         if (!trace_chunk(self, &chunk))
             crew->out_of_memory = true;
     pthread_mutex_lock(&crew->lock);

@@ -8,10 +8,8 @@
 typedef struct ag_crew ag_crew;
 struct ag_recorder;
 
-enum { AG_FIRST_CHUNK_SLOTS = 1024 }; /* Until a thread knows its speed. */
-
-/* Gives a chunk of about `slots` samples, or false to end the thread that asks. It may block. */
-typedef bool ag_chunk_source(void *context, uint32_t slots, ag_chunk *chunk);
+/* Gives a chunk, or false to end the thread that asks. It may block. */
+typedef bool ag_chunk_source(void *context, ag_chunk *chunk);
 
 /* Copies the task. NULL when memory runs out. */
 ag_crew *ag_crew_create(const ag_integrator *integrator, const ag_task *task, ag_film *film, float clamp,

@@ -9,6 +9,12 @@ typedef struct deposit {
     double per_unit[AG_PLANE_COUNT];
 } deposit;
 
+typedef struct ag_aimed_splat {
+    ag_sum *sums;
+    ag_rgb radiance;
+    uint32_t slot;
+} ag_aimed_splat;
+
 static float magnitude(ag_rgb color) {
     return fabsf(color.r) + fabsf(color.g) + fabsf(color.b);
 }
@@ -115,49 +121,61 @@ static uint32_t lock_of(const deposit *self, const ag_splat *splat) {
            AG_FILM_LOCKS;
 }
 
-static inline void add_splat(const deposit *self, const ag_splat *splat) {
+static inline ag_aimed_splat aim_splat(const deposit *self, const ag_splat *splat) {
     const ag_job *job = &self->tracer->job;
     const uint32_t batches = self->film->layout.batches;
     const uint32_t batch = batches > 1 ? (job->first_sample + splat->slot % job->sample_count) % batches : 0;
     ag_sum *sums = ag_plane_at(&self->film->planes[AG_PLANE_SPLATS], pixel_of(self, splat));
-    add_radiance(self, sums + 3 * batch, splat->radiance, self->per_unit[AG_PLANE_SPLATS], splat->slot);
+    return (ag_aimed_splat){sums + 3 * batch, splat->radiance, splat->slot};
 }
 
-/* A part that is not finite was reported with its sample. */
-static inline void add_strategy(const deposit *self, const ag_splat *part) {
+static inline ag_aimed_splat aim_strategy(const deposit *self, const ag_splat *part) {
     const ag_film_layout *layout = &self->film->layout;
-    const double per_unit = self->per_unit[AG_PLANE_STRATEGIES];
     const bool hidden =
         layout->alpha && part->t > 1 && self->tracer->sink.samples[part->slot].coverage == 0.0f;
     ag_sum *sums = ag_plane_at(&self->film->planes[AG_PLANE_STRATEGIES], pixel_of(self, part));
-    if (!hidden && fits(magnitude(part->radiance), per_unit))
-        add_color(sums + 3 * ag_strategy_cell(part->s, part->t, layout->strategy_length), part->radiance,
-                  per_unit);
+    return (ag_aimed_splat){sums + 3 * ag_strategy_cell(part->s, part->t, layout->strategy_length),
+                            hidden ? (ag_rgb){0} : part->radiance, part->slot};
 }
 
-/* Splats land anywhere. A counting sort by lock lets each lock be taken once. */
-static inline bool scatter(const deposit *self, const ag_splat_list *splats,
-                           void (*add)(const deposit *, const ag_splat *)) {
-    ag_splat_list *sorted = &self->owner->sorted;
-    if (splats->count == 0)
-        return true;
-    if (!ag_reserve(&sorted->items, &sorted->capacity, splats->count, sizeof *sorted->items))
-        return false;
-    size_t ends[AG_FILM_LOCKS + 1] = {0};
+/* A counting sort by lock, so that each is taken once. Gives the end of each lock's splats. */
+static void sort_splats(const deposit *self, const ag_splat_list *splats, ag_plane_kind kind,
+                        size_t ends[AG_FILM_LOCKS + 1]) {
     for (size_t i = 0; i < splats->count; i++)
         ends[lock_of(self, &splats->items[i]) + 1]++;
     for (uint32_t lock = 1; lock < AG_FILM_LOCKS; lock++)
         ends[lock] += ends[lock - 1];
-    for (size_t i = 0; i < splats->count; i++)
-        sorted->items[ends[lock_of(self, &splats->items[i])]++] = splats->items[i];
+    for (const ag_splat *splat = splats->items; splat < splats->items + splats->count; splat++)
+        self->owner->sorted[ends[lock_of(self, splat)]++] =
+            kind == AG_PLANE_SPLATS ? aim_splat(self, splat) : aim_strategy(self, splat);
+}
 
-    size_t next = 0;
+/* Splats land anywhere, so nearly each would be a cache miss without the prefetch. */
+static bool add_splats(const deposit *self, const ag_splat_list *splats, ag_plane_kind kind) {
+    enum { AHEAD = 12 };
+    ag_depositor *owner = self->owner;
+    if (splats->count == 0)
+        return true;
+    if (!ag_reserve(&owner->sorted, &owner->sorted_capacity, splats->count, sizeof *owner->sorted))
+        return false;
+    size_t ends[AG_FILM_LOCKS + 1] = {0}, next = 0;
+    sort_splats(self, splats, kind, ends);
+    const double per_unit = self->per_unit[kind];
     for (uint32_t lock = 0; lock < AG_FILM_LOCKS; lock++) {
         if (next == ends[lock])
             continue;
         ag_film_lock(self->film, lock);
-        for (; next < ends[lock]; next++)
-            add(self, &sorted->items[next]);
+        for (; next < ends[lock]; next++) {
+            const ag_aimed_splat *splat = &owner->sorted[next];
+            if (next + AHEAD < splats->count) {
+                __builtin_prefetch(splat[AHEAD].sums, 1);
+                __builtin_prefetch(splat[AHEAD].sums + 2, 1);
+            }
+            if (kind == AG_PLANE_SPLATS)
+                add_radiance(self, splat->sums, splat->radiance, per_unit, splat->slot);
+            else if (fits(magnitude(splat->radiance), per_unit)) /* A fault was reported with its sample. */
+                add_color(splat->sums, splat->radiance, per_unit);
+        }
         ag_film_unlock(self->film, lock);
     }
     return true;
@@ -169,5 +187,6 @@ bool ag_deposit(ag_depositor *depositor, const ag_tracer *tracer, const ag_chunk
         self.per_unit[kind] = ldexp(1.0, -self.film->planes[kind].exponent);
     ag_tally_add(&depositor->tally, &(ag_tally){.rays = tracer->sink.rays});
     add_tiles(&self, chunk);
-    return scatter(&self, &tracer->splats, add_splat) && scatter(&self, &tracer->strategies, add_strategy);
+    return add_splats(&self, &tracer->splats, AG_PLANE_SPLATS) &&
+           add_splats(&self, &tracer->strategies, AG_PLANE_STRATEGIES);
 }

@@ -9,7 +9,8 @@ typedef struct ag_depositor { /* One for each thread. */
     ag_film *film;
     float clamp; /* 0: none. */
     ag_tally tally;
-    ag_splat_list sorted; /* Working memory: release its items with free(). */
+    struct ag_aimed_splat *sorted; /* Working memory: release it with free(). */
+    size_t sorted_capacity;
 } ag_depositor;
 
 /* The tracer's job must list the chunk's pixels, tile after tile. False when memory runs out. */

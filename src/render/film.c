@@ -4,6 +4,7 @@
 
 #include <stdlib.h>
 #include <string.h>
+#include <sys/mman.h>
 #include <sys/sysinfo.h>
 
 uint32_t ag_plane_sums_per_pixel(const ag_film_layout *layout, ag_plane_kind kind) {
@@ -45,6 +46,16 @@ static bool fits_in_memory(double bytes) {
            bytes < ((double)machine.totalram + (double)machine.totalswap) * machine.mem_unit;
 }
 
+/* Huge pages save most of the page faults, and most of the TLB misses of splats. */
+static ag_sum *allocate_plane(size_t count) {
+    const size_t huge_page = (size_t)2 << 20, bytes = count * sizeof(ag_sum);
+    char *memory = calloc(count, sizeof(ag_sum));
+    const size_t skipped = -(uintptr_t)memory % huge_page;
+    if (memory && bytes >= skipped + huge_page)
+        madvise(memory + skipped, (bytes - skipped) / huge_page * huge_page, MADV_HUGEPAGE);
+    return (ag_sum *)memory;
+}
+
 bool ag_film_allocate_sums(ag_film *film, ag_error *err) {
     double bytes = 0.0;
     for (ag_plane_kind kind = 0; kind < AG_PLANE_COUNT; kind++)
@@ -52,7 +63,7 @@ bool ag_film_allocate_sums(ag_film *film, ag_error *err) {
     bool allocated = fits_in_memory(bytes);
     for (ag_plane_kind kind = 0; allocated && kind < AG_PLANE_COUNT; kind++) {
         const size_t size = ag_plane_size(film, kind);
-        film->planes[kind].sums = size ? calloc(size, sizeof(ag_sum)) : NULL;
+        film->planes[kind].sums = size ? allocate_plane(size) : NULL;
         allocated = size == 0 || film->planes[kind].sums;
     }
     return allocated ||

@@ -5,6 +5,9 @@
 #include "render/messages.h"
 #include "render/packing.h"
 
+/* Enough work to outlast a slow answer, and too little for a slow node to hold up the rest. */
+static const double STOCK_SECONDS = 0.06;
+
 typedef struct follower {
     ag_render *render;
     ag_progress_callback *callback;
@@ -17,19 +20,20 @@ typedef struct follower {
     pthread_cond_t stocked, running_low;
     ag_chunk stock[AG_CHUNKS_PER_MESSAGE];
     uint32_t first, count, capacity;
-    uint32_t slots; /* The size that a thread last wished for. */
+    uint64_t taken; /* In this round. */
+    double round_start;
     bool sold_out;
 } follower;
 
-static bool take_chunk(void *context, uint32_t slots, ag_chunk *chunk) {
+static bool take_chunk(void *context, ag_chunk *chunk) {
     follower *self = context;
     pthread_mutex_lock(&self->lock);
-    self->slots = slots;
     while (self->count == 0 && !self->sold_out)
         pthread_cond_wait(&self->stocked, &self->lock);
     const bool taken = self->count > 0;
     if (taken) {
         *chunk = self->stock[self->first++ % AG_CHUNKS_PER_MESSAGE];
+        self->taken++;
         if (--self->count <= self->capacity / 2)
             pthread_cond_signal(&self->running_low);
     }
@@ -52,7 +56,11 @@ static ag_message_head await_need(follower *self) {
     pthread_mutex_lock(&self->lock);
     if (self->count > self->capacity / 2)
         ag_condition_wait(&self->running_low, &self->lock, AG_REPORT_SECONDS);
-    const ag_message_head ask = {AG_MESSAGE_ASK, self->capacity - self->count, self->slots, self->cancels};
+    const double pace = (double)self->taken / (ag_clock_seconds() - self->round_start + STOCK_SECONDS);
+    const double wanted = fmax(pace * STOCK_SECONDS, 2.0 * self->render->recipe.options.threads);
+    self->capacity = (uint32_t)fmin(wanted, AG_CHUNKS_PER_MESSAGE);
+    const ag_message_head ask = {AG_MESSAGE_ASK, self->capacity - ag_min_u32(self->count, self->capacity),
+                                 self->cancels};
     pthread_mutex_unlock(&self->lock);
     return ask;
 }
@@ -68,6 +76,8 @@ static bool trace_round(follower *self, ag_error *err) {
     const ag_cluster *cluster = &self->render->recipe.cluster;
     ag_crew *crew = self->render->crew;
     self->sold_out = false;
+    self->taken = 0;
+    self->round_start = ag_clock_seconds();
     ag_crew_start(crew, take_chunk, self);
     while (!self->sold_out && !ag_crew_has_failed(crew)) {
         report(self);
@@ -124,11 +134,7 @@ static ag_outcome obey(follower *self, ag_error *err) {
 }
 
 ag_outcome ag_follow(ag_render *render, ag_progress_callback *callback, void *user, ag_error *err) {
-    follower self = {.render = render,
-                     .callback = callback,
-                     .user = user,
-                     .capacity = ag_min_u32(2 * render->recipe.options.threads, AG_CHUNKS_PER_MESSAGE),
-                     .slots = AG_FIRST_CHUNK_SLOTS};
+    follower self = {.render = render, .callback = callback, .user = user};
     pthread_mutex_init(&self.lock, NULL);
     ag_condition_init(&self.stocked);
     ag_condition_init(&self.running_low);

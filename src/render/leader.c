@@ -57,8 +57,11 @@ static void hand_out(ag_leader *leader, const ag_mail *mail) {
     const ag_message_head *ask = &mail->message->head;
     ag_message reply = {.head.kind = AG_MESSAGE_CHUNKS};
     leader->cancelled |= ask->cancels != 0;
-    while (reply.head.count < ask->count &&
-           ag_schedule_take(&leader->render->schedule, ask->slots, &reply.chunks[reply.head.count]))
+    /* Portions shrink at the end of a round, so that all ranks finish together. */
+    const uint64_t left = ag_schedule_remaining(&leader->render->schedule) / AG_MAX_JOB_SLOTS;
+    const uint64_t portion = left / (UINT64_C(2) * leader->render->recipe.cluster.count) + 1;
+    while (reply.head.count < ask->count && reply.head.count < portion &&
+           ag_schedule_take(&leader->render->schedule, &reply.chunks[reply.head.count]))
         reply.head.count++;
     ag_send(&leader->render->recipe.cluster, mail->from, &reply, reply.head.count * sizeof *reply.chunks);
 }

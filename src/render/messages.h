@@ -24,13 +24,12 @@ typedef enum ag_message_kind {
     AG_MESSAGE_END
 } ag_message_kind;
 
-enum { AG_CHUNKS_PER_MESSAGE = 128 };
+enum { AG_CHUNKS_PER_MESSAGE = 1024 };
 #define AG_POLL_SECONDS 0.002
 
 typedef struct ag_message_head {
     uint32_t kind;
     uint32_t count;   /* HELLO: threads. ASK and CHUNKS: chunks. END: the ag_outcome. */
-    uint32_t slots;   /* ASK: samples in each chunk. */
     uint32_t cancels; /* ASK: 1 if the follower wants the render to stop. */
 } ag_message_head;
 

@@ -69,8 +69,8 @@ static double supervise(run *self) {
     return time_left > 0.0 ? fmin(time_left, AG_REPORT_SECONDS) : AG_REPORT_SECONDS;
 }
 
-static bool take_chunk(void *schedule, uint32_t slots, ag_chunk *chunk) {
-    return ag_schedule_take(schedule, slots, chunk);
+static bool take_chunk(void *schedule, ag_chunk *chunk) {
+    return ag_schedule_take(schedule, chunk);
 }
 
 /* Says whether the round is over, in every process. */
@@ -89,7 +89,7 @@ static bool wait_for_round(run *self, double seconds) {
 static bool run_round(run *self) {
     ag_render *render = self->render;
     ag_schedule *schedule = &render->schedule;
-    ag_schedule_open(schedule, render->all_threads);
+    ag_schedule_open(schedule);
     const uint64_t at_end = self->samples + ag_schedule_remaining(schedule);
     double quiet = supervise(self);
     ag_leader_start_round(&self->leader);

@@ -4,7 +4,8 @@
 
 #include "integrators/integrator.h"
 
-enum { AG_MAX_JOB_SLOTS = 16384 }; /* Their samples stay in the L2 cache. */
+/* Larger jobs end with fewer half-empty packets; smaller ones let threads finish and stop sooner. */
+enum { AG_MAX_JOB_SLOTS = 8192 };
 
 typedef struct ag_splat_list {
     ag_splat *items;

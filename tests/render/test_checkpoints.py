@@ -14,7 +14,7 @@ from support.command import failure, info, render, render_exr, run
 from support.images import read_exr, read_pfm
 from support.mufflon import lambert, sphere
 from support.processes import finish, started, wait_until
-from support.room import room, write_room
+from support.room import coincident_sheets, room, write_room
 
 # The glowing box, whose radiance is 2: -r 12x6 -i bdpt -s 64 --batches 2.
 # Files of version 1 must stay readable.
@@ -63,7 +63,21 @@ def test_resuming_to_more_samples_gives_the_unbroken_bits(scene, flags):
     )
 
 
+def test_ties_between_faces_fall_the_same_way_however_the_work_is_shared(scene):
+    coincident_sheets().write(scene)
+    expected = render(scene, "-j", 1).image
+    for threads in (2, 7):
+        assert np.array_equal(render(scene, "-j", threads).image, expected)
+    resumable = "--checkpoint", CHECKPOINT, "--resume"
+    for flags in (["-s", 2], ["--time-limit", 0.002, "-s", 32], ["-s", 48]):
+        render(scene, *resumable, *flags)
+    assert np.array_equal(render(scene, *resumable).image, expected)
+    run("merge", save_range(scene, 0, 48), save_range(scene, 48, 64), "-o", "a.pfm")
+    assert np.array_equal(read_pfm("a.pfm"), expected)
+
+
 def test_twenty_kills_change_no_bit(scene):
+    coincident_sheets().write(scene)
     flags = "-i", "bdpt", "--aov", "variance", "-j", 2
     resumable = *flags, "--checkpoint", CHECKPOINT, "--resume"
     moments = random.Random(1)

@@ -70,16 +70,16 @@ static void chunks_cover_each_missing_sample_once_and_in_order(void **state) {
     }
     ag_schedule schedule;
     assert_true(ag_schedule_init(&schedule, film));
-    ag_schedule_open(&schedule, 2);
+    ag_schedule_open(&schedule);
     ag_chunk chunk;
-    for (uint32_t slots = AG_TILE_PIXELS; ag_schedule_take(&schedule, slots, &chunk); slots += 37) {
+    while (ag_schedule_take(&schedule, &chunk)) {
         uint32_t size = 0;
         for (uint32_t tile = chunk.first_tile; tile < chunk.first_tile + chunk.tile_count; tile++) {
             assert_int_equal(chunk.first_sample, FIRST + counts[tile]);
             counts[tile] += chunk.sample_count;
             size += chunk.sample_count * ag_tile_pixel_count(&film->tiling, tile);
         }
-        assert_in_range(size, 1, slots);
+        assert_in_range(size, 1, AG_MAX_JOB_SLOTS);
     }
     for (uint32_t tile = 0; tile < film->tiling.count; tile++)
         assert_int_equal(counts[tile], tile == 17 ? 7 : film->goals[tile]);
@@ -87,10 +87,34 @@ static void chunks_cover_each_missing_sample_once_and_in_order(void **state) {
     ag_film_free(film);
 }
 
+/* Opening it again is what a resumed render does. */
+static void cuts_do_not_depend_on_interruptions(void **state) {
+    (void)state;
+    ag_film *films[2] = {make_film(83, 30, 3), make_film(83, 30, 3)};
+    ag_schedule unbroken, resumed;
+    for (uint32_t tile = 0; tile < films[0]->tiling.count; tile++)
+        films[0]->goals[tile] = films[1]->goals[tile] = tile < 20 ? 700 : 16 * (tile % 5);
+    assert_true(ag_schedule_init(&unbroken, films[0]));
+    assert_true(ag_schedule_init(&resumed, films[1]));
+    ag_schedule_open(&unbroken);
+    for (ag_chunk expected, chunk; ag_schedule_take(&unbroken, &expected);) {
+        ag_schedule_open(&resumed);
+        assert_true(ag_schedule_take(&resumed, &chunk));
+        assert_memory_equal(&chunk, &expected, sizeof chunk);
+        for (uint32_t i = 0; i < chunk.tile_count; i++)
+            films[1]->spans[0].counts[chunk.first_tile + i] += chunk.sample_count;
+    }
+    ag_schedule_free(&unbroken);
+    ag_schedule_free(&resumed);
+    ag_film_free(films[0]);
+    ag_film_free(films[1]);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {cmocka_unit_test(terms_are_exact_over_their_whole_range),
                                        cmocka_unit_test(a_hundred_million_of_the_largest_terms_fit),
                                        cmocka_unit_test(films_of_different_units_add_up),
+                                       cmocka_unit_test(cuts_do_not_depend_on_interruptions),
                                        cmocka_unit_test(chunks_cover_each_missing_sample_once_and_in_order)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
