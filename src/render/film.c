@@ -49,11 +49,11 @@ static bool fits_in_memory(double bytes) {
 /* Huge pages save most of the page faults, and most of the TLB misses of splats. */
 static ag_sum *allocate_plane(size_t count) {
     const size_t huge_page = (size_t)2 << 20, bytes = count * sizeof(ag_sum);
-    char *memory = calloc(count, sizeof(ag_sum));
+    ag_sum *memory = calloc(count, sizeof(ag_sum));
     const size_t skipped = -(uintptr_t)memory % huge_page;
     if (memory && bytes >= skipped + huge_page)
-        madvise(memory + skipped, (bytes - skipped) / huge_page * huge_page, MADV_HUGEPAGE);
-    return (ag_sum *)memory;
+        madvise((char *)memory + skipped, (bytes - skipped) / huge_page * huge_page, MADV_HUGEPAGE);
+    return memory;
 }
 
 bool ag_film_allocate_sums(ag_film *film, ag_error *err) {

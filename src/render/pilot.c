@@ -22,7 +22,7 @@ static bool trace_grid(ag_tracer *tracer, average *lit) {
     for (uint32_t i = 0; i < columns * rows; i++)
         tracer->pixels[i] = (ag_pixel){(uint16_t)((2 * (i % columns) + 1) * camera->width / (2 * columns)),
                                        (uint16_t)((2 * (i / columns) + 1) * camera->height / (2 * rows))};
-    const uint32_t samples = GRID * GRID / (columns * rows);
+    const uint32_t samples = GRID * GRID / ag_max_u32(columns * rows, 1);
     if (!ag_tracer_run(tracer, columns * rows, 0, samples))
         return false;
     for (uint32_t i = 0; i < columns * rows * samples; i++)

@@ -26,7 +26,9 @@ static void a_hundred_million_of_the_largest_terms_fit(void **state) {
 
 static ag_film *make_film(uint32_t width, uint32_t height, uint32_t first_sample) {
     ag_film *film = ag_film_create(&(ag_film_layout){.width = width, .height = height, .batches = 1});
-    assert_true(film && ag_film_allocate_sums(film, NULL) && ag_film_add_span(film, first_sample));
+    if (!film)
+        abort();
+    assert_true(ag_film_allocate_sums(film, NULL) && ag_film_add_span(film, first_sample));
     return film;
 }
 
