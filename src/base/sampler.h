@@ -30,14 +30,18 @@ AG_INLINE vuint vreverse_bits(vuint x) {
     return ((x >> 1) & 0x55555555u) | ((x & 0x55555555u) << 1);
 #else
 #if AG_LANES == 8
-#define AG_LOOK_UP(table, x) (vuint) _mm256_shuffle_epi8(_mm256_broadcastsi128_si256(table), (__m256i)(x))
+#define AG_IN_EVERY_BLOCK(block) (vuint) _mm256_broadcastsi128_si256(block)
+#define AG_LOOK_UP(table, x) (vuint) _mm256_shuffle_epi8((__m256i)(table), (__m256i)(x))
 #else
-#define AG_LOOK_UP(table, x) (vuint) _mm512_shuffle_epi8(_mm512_broadcast_i32x4(table), (__m512i)(x))
+#define AG_IN_EVERY_BLOCK(block) (vuint) _mm512_broadcast_i32x4(block)
+#define AG_LOOK_UP(table, x) (vuint) _mm512_shuffle_epi8((__m512i)(table), (__m512i)(x))
 #endif
+    const __m128i bytes = _mm_setr_epi8(3, 2, 1, 0, 7, 6, 5, 4, 11, 10, 9, 8, 15, 14, 13, 12);
     const __m128i nibbles = _mm_setr_epi8(0, 8, 4, 12, 2, 10, 6, 14, 1, 9, 5, 13, 3, 11, 7, 15);
-    x = (x >> 16) | (x << 16);
-    x = ((x >> 8) & 0x00ff00ffu) | ((x & 0x00ff00ffu) << 8);
-    return AG_LOOK_UP(nibbles, x & 0x0f0f0f0fu) << 4 | AG_LOOK_UP(nibbles, (x >> 4) & 0x0f0f0f0fu);
+    const vuint table = AG_IN_EVERY_BLOCK(nibbles);
+    x = AG_LOOK_UP(x, AG_IN_EVERY_BLOCK(bytes));
+    return AG_LOOK_UP(table << 4, x & 0x0f0f0f0fu) | AG_LOOK_UP(table, (x >> 4) & 0x0f0f0f0fu);
+#undef AG_IN_EVERY_BLOCK
 #undef AG_LOOK_UP
 #endif
 }
@@ -88,6 +92,16 @@ static inline vfloat ag_sampler_1d(const ag_sampler *sampler, vuint dimension) {
     const vuint key = ag_sampler_key(sampler, dimension);
     const vuint index = vreverse_bits(vscramble_upwards(sampler->reversed_index, key));
     return vfraction(vreverse_bits(vscramble_upwards(index, vhash(key + 1u))));
+}
+
+/* A cheap number that is independent of the dimension's points, and not stratified. */
+AG_INLINE vfloat ag_sampler_noise(const ag_sampler *sampler, vuint dimension) {
+    return vfraction(vhash(ag_sampler_key(sampler, dimension) ^ sampler->reversed_index));
+}
+
+/* For sample `count` x index + `which` of the same sequence. `count` is a power of two. */
+AG_INLINE ag_sampler ag_sampler_split(const ag_sampler *sampler, uint32_t count, uint32_t which) {
+    return (ag_sampler){sampler->key, sampler->reversed_index / count | vreverse_bits(vuint_of(which))};
 }
 
 #endif

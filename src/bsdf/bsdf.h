@@ -43,6 +43,8 @@ void ag_bsdf_at(ag_bsdf *bsdf, const ag_materials *materials, const ag_surface *
 void ag_bsdf_eval(const ag_bsdf *bsdf, const vvec3 *next, vmask active, ag_bsdf_value *out);
 /* u is in [0, 1)^3. Its x and y are stratified together; its z is independent of them. */
 void ag_bsdf_sample(const ag_bsdf *bsdf, const vvec3 *u, vmask active, ag_bsdf_draw *out);
+/* Some lobe is no delta, but may have a narrow peak. */
+vmask ag_bsdf_is_glossy(const ag_bsdf *bsdf);
 /* The surface's overall colour, in [0, 1], as a guide for denoisers. */
 vrgb ag_bsdf_albedo(const ag_bsdf *bsdf, vmask active);
 

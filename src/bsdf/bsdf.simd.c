@@ -85,6 +85,16 @@ void ag_bsdf_sample(const ag_bsdf *bsdf, const vvec3 *u, vmask active, ag_bsdf_d
     out->eta = vkeep(out->valid, vselect(draw.refracts, mixture->query.eta, vfloat_of(1.0f)));
 }
 
+vmask ag_bsdf_is_glossy(const ag_bsdf *bsdf) {
+    vmask glossy = {0};
+    for (uint32_t place = 0; place < bsdf->mixture.lobe_count; place++) {
+        const ag_lobe *lobe = &bsdf->mixture.lobes[place];
+        glossy |= ag_lobe_has(lobe, AG_TRAIT_SPREADS) &
+                  ag_lobe_has(lobe, AG_TRAIT_MICROFACETS | 1 << AG_LOBE_TABLE);
+    }
+    return glossy;
+}
+
 vrgb ag_bsdf_albedo(const ag_bsdf *bsdf, vmask active) {
     const vrgb sum = ag_mixture_albedo(&bsdf->mixture);
     return v3_keep(active, (vrgb){vat_most(sum.x, 1.0f), vat_most(sum.y, 1.0f), vat_most(sum.z, 1.0f)});

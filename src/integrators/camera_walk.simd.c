@@ -146,13 +146,12 @@ static void shade(ag_walker *walker, ag_landed_path *landing, vmask active) {
     if (!vany(active))
         return;
     path->from = ag_receiver_at(&vertex, &bsdf);
-    const vvec2 choices = ag_sampler_2d(&path->sampler, ag_dimension(path, AG_DIMENSION_CHOICES));
     if (vany(active & bsdf.connectable)) {
-        ag_connect_to_light(walker, path, &vertex, &bsdf, choices.x, active & bsdf.connectable);
+        ag_connect_to_light(walker, path, &vertex, &bsdf, active & bsdf.connectable);
         if (walker->bidirectional)
             ag_connect_to_light_path(walker, path, &vertex, &bsdf, active & bsdf.connectable);
     }
-    ag_scatter(walker, path, &vertex, &bsdf, AG_TRANSPORT_RADIANCE, choices.y, active);
+    ag_scatter(walker, path, &vertex, &bsdf, AG_TRANSPORT_RADIANCE, active);
 }
 
 bool ag_walk_from_camera(ag_walker *walker, uint32_t first, uint32_t end) {

@@ -1,39 +1,6 @@
-/* The strategies that finish a path with a shadow ray. */
+/* The strategies that join a light path's vertex to a camera path, or to the camera itself. */
 #include "integrators/medium.h"
 #include "integrators/walk.h"
-
-void ag_connect_to_light(ag_walker *walker, const ag_path *path, const ag_path_vertex *vertex,
-                         const ag_bsdf *bsdf, vfloat u_choice, vmask active) {
-    const vvec2 u = ag_sampler_2d(&path->sampler, ag_dimension(path, AG_DIMENSION_ENDPOINT));
-    ag_light_sample light;
-    ag_lights_sample(walker->world->lights, &path->from, &(vvec3){u.x, u.y, u_choice}, active, &light);
-    active &= light.valid;
-    if (!vany(active))
-        return;
-    ag_bsdf_value scattered;
-    ag_bsdf_eval(bsdf, &light.direction, active, &scattered);
-
-    const vfloat reach =
-        walker->bidirectional ? ag_reach_towards(vertex, light.direction, &scattered) : vfloat_of(0.0f);
-    const vfloat weight = ag_mis_light_sampled(&light.link, scattered.pdf_w, reach) / light.link.pdf_w;
-    const vrgb arriving =
-        ag_absorb(walker->world, v3_scale(light.link.radiance, weight),
-                  ag_medium_towards(&vertex->surface, light.direction), light.distance, active);
-    const vmask nearby = vis_finite(light.distance), recorded = active & (vertex->trail != 0u);
-    ag_shadow_test test = {ag_rays_between(ag_leave(&vertex->surface, light.direction), light.end),
-                           {.radiance = v3_mul(v3_mul(vertex->throughput, scattered.value), arriving),
-                            .slot = path->slot,
-                            .strategy = ag_strategy(vuint_of(1), vertex->depth + 2u),
-                            .camera_end = vertex->trail}};
-    test.ray.direction = v3_select(nearby, test.ray.direction, light.direction);
-    test.ray.far =
-        vselect(light.link.unshadowed, vfloat_of(-1.0f), vselect(nearby, test.ray.far, light.distance));
-    if (vany(recorded))
-        test.contribution.light_end =
-            ag_record_light(&walker->delivery, light.link.light, &vertex->surface.position, &light.direction,
-                            light.distance, &arriving, recorded);
-    ag_deliver_if_unshadowed(&walker->delivery, &test, active);
-}
 
 /* `share` is how many of the light path's vertices this one stands for. */
 static void connect_vertices(ag_walker *walker, vuint slot, const ag_path_vertex *near,

@@ -68,15 +68,14 @@ static void shade(ag_walker *walker, ag_landed_path *landing, const ag_light_ray
             !ag_light_vertices_add(&walker->light_vertices, &vertex, path->slot, connectable))
             walker->out_of_memory = true;
     }
-    const vfloat u_choice = ag_sampler_1d(&path->sampler, ag_dimension(path, AG_DIMENSION_CHOICES));
-    ag_scatter(walker, path, &vertex, &bsdf, AG_TRANSPORT_IMPORTANCE, u_choice,
+    ag_scatter(walker, path, &vertex, &bsdf, AG_TRANSPORT_IMPORTANCE,
                active & (path->depth + 1u < walker->task->max_depth));
 }
 
 static void launch(ag_walker *walker, const ag_slots *slots) {
     const ag_sampler sampler = sampler_for(walker->task, slots);
     const vvec2 u = ag_sampler_2d(&sampler, vuint_of(DIMENSION_POSITION));
-    const vvec3 u_position = {u.x, u.y, ag_sampler_1d(&sampler, vuint_of(UINT32_MAX))};
+    const vvec3 u_position = {u.x, u.y, ag_sampler_noise(&sampler, vuint_of(DIMENSION_POSITION))};
     ag_light_ray emitted;
     ag_lights_emit(walker->world->lights, &u_position, ag_sampler_2d(&sampler, vuint_of(DIMENSION_HEADING)),
                    slots->active, &emitted);

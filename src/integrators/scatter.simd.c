@@ -11,23 +11,23 @@ static const float LONG_PATH_SURVIVAL = 0.98f;
 /* Only materials that gain energy get here, in scenes whose radiance has no finite value. */
 static const float DIVERGED = 1e9f;
 
-static vmask survives_roulette(ag_path *path, vmask active) {
+static vmask survives_roulette(ag_path *path, vfloat u, vmask active) {
     const vfloat worth = v3_max(path->throughput) * path->roulette_scale;
     const vfloat most = vselect(path->depth < LONG_PATH, vfloat_of(1.0f), vfloat_of(LONG_PATH_SURVIVAL));
     const vfloat per_worth =
         vselect(path->depth == 0u, vfloat_of(1.0f / FIRST_ROULETTE_WORTH), vfloat_of(1.0f / ROULETTE_WORTH));
     const vfloat survival = vmin(most, worth * per_worth);
     path->throughput = v3_scale(path->throughput, 1.0f / survival);
-    const vfloat u = ag_sampler_1d(&path->sampler, ag_dimension(path, AG_DIMENSION_ROULETTE));
     return active & ~(u >= survival) & ~(worth > DIVERGED);
 }
 
 void ag_scatter(ag_walker *walker, ag_path *path, const ag_path_vertex *vertex, const ag_bsdf *bsdf,
-                ag_transport transport, vfloat u_choice, vmask active) {
+                ag_transport transport, vmask active) {
     const ag_surface *surface = &vertex->surface;
     const vvec2 u = ag_sampler_2d(&path->sampler, ag_dimension(path, AG_DIMENSION_LOBE));
+    const vvec2 choices = ag_sampler_2d(&path->sampler, ag_dimension(path, AG_DIMENSION_CHOICES));
     ag_bsdf_draw draw;
-    ag_bsdf_sample(bsdf, &(vvec3){u.x, u.y, u_choice}, active, &draw);
+    ag_bsdf_sample(bsdf, &(vvec3){u.x, u.y, choices.y}, active, &draw);
 
     path->error = surface->error;
     path->direction = draw.next;
@@ -36,12 +36,15 @@ void ag_scatter(ag_walker *walker, ag_path *path, const ag_path_vertex *vertex, 
     if (transport == AG_TRANSPORT_RADIANCE)
         path->roulette_scale *= draw.eta * draw.eta;
     path->mis = (ag_mis_ray){.pdf_w = draw.pdf_w, .connectable = ~draw.delta};
+    if (walker->resamples_lights) /* This one ray is weighed against all the candidates. */
+        path->mis.pdf_w = vselect(ag_resamples_lights(walker, path, bsdf),
+                                  draw.pdf_w / (float)AG_LIGHT_CANDIDATES, draw.pdf_w);
     if (walker->bidirectional)
         path->mis.reach =
             ag_mis_reach(&vertex->mis, ag_cosine_at(surface, draw.next), draw.reverse_pdf_w, ~draw.delta);
     path->medium = ag_medium_towards(surface, draw.next);
     path->trail = vertex->trail;
-    active = survives_roulette(path, active & draw.valid);
+    active = survives_roulette(path, choices.x, active & draw.valid);
     path->depth += 1u;
     ag_queue_push(&walker->flying, path, sizeof *path, active);
 

@@ -22,6 +22,8 @@ static ag_walker *start(const ag_task *task, bool bidirectional, uint32_t camera
     walker->task = task;
     walker->world = task->world;
     walker->bidirectional = bidirectional;
+    walker->resamples_lights =
+        !bidirectional && ag_lights_local_count(task->world->lights) >= AG_LIGHT_CANDIDATES;
     walker->camera_depth = camera_depth;
     walker->light_paths = (float)task->crop.width * (float)task->crop.height;
     ag_filter_tabulate(&walker->filter, task->filter);

@@ -11,18 +11,18 @@
 #include "integrators/slots.h"
 
 enum {
-    AG_BATCH = 256,      /* Paths in flight; their queues fit in the L2 cache. */
-    AG_CONNECTIONS = 2,  /* From each camera vertex to the light path. */
-    AG_LIGHT_BATCH = 512 /* Light paths whose vertices are kept at once. */
+    AG_BATCH = 256,          /* Paths in flight; their queues fit in the L2 cache. */
+    AG_LIGHT_CANDIDATES = 4, /* Where the path tracer resamples lights. A power of two. */
+    AG_CONNECTIONS = 2,      /* From each camera vertex to the light path. */
+    AG_LIGHT_BATCH = 512     /* Light paths whose vertices are kept at once. */
 };
 
 /* The sampler's dimensions for each vertex. */
 enum {
     AG_DIMENSION_ENDPOINT, /* The point on a light, or on the lens. */
     AG_DIMENSION_LOBE,
-    AG_DIMENSION_CHOICES, /* Of a light and of a lobe. */
-    AG_DIMENSION_ROULETTE,
-    AG_DIMENSION_CONNECTION, /* The light vertices for a camera vertex; the pixel for a light vertex. */
+    AG_DIMENSION_CHOICES,    /* Roulette, and a lobe's own choice. */
+    AG_DIMENSION_CONNECTION, /* Which of several to connect to: lights, light vertices or pixels. */
     AG_VERTEX_DIMENSIONS
 };
 
@@ -31,8 +31,7 @@ typedef struct ag_path {
     vfloat error;     /* Of its position. */
     vvec3 direction;
     vrgb throughput;
-    vfloat
-        roulette_scale; /* Times the throughput, it gives how much the path matters, from 1 at its start. */
+    vfloat roulette_scale; /* Times the throughput: how much the path matters, from 1 at its start. */
     ag_mis_ray mis;
     ag_sampler sampler;
     vuint slot;
@@ -68,7 +67,8 @@ typedef struct ag_light_vertices {
 typedef struct ag_walker {
     const ag_task *task;
     const ag_world *world;
-    bool bidirectional;    /* Both kinds of walk find every path that they can, and MIS weighs them. */
+    bool bidirectional; /* Both kinds of walk find every path that they can, and MIS weighs them. */
+    bool resamples_lights;
     uint32_t camera_depth; /* The most scattering events on a walk from the camera. */
     float light_paths;     /* For each sample of every pixel together. */
     bool out_of_memory;
@@ -120,11 +120,14 @@ AG_INLINE vfloat ag_reach_towards(const ag_path_vertex *vertex, vvec3 direction,
 
 /* Samples the BSDF, plays Russian roulette, and queues the paths that go on. path->from is the vertex. */
 void ag_scatter(ag_walker *walker, ag_path *path, const ag_path_vertex *vertex, const ag_bsdf *bsdf,
-                ag_transport transport, vfloat u_choice, vmask active);
+                ag_transport transport, vmask active);
+
+/* The lanes where ag_connect_to_light draws AG_LIGHT_CANDIDATES samples for its one shadow ray. */
+vmask ag_resamples_lights(const ag_walker *walker, const ag_path *path, const ag_bsdf *bsdf);
 
 /* The strategies that end in a shadow ray. */
 void ag_connect_to_light(ag_walker *walker, const ag_path *path, const ag_path_vertex *vertex,
-                         const ag_bsdf *bsdf, vfloat u_choice, vmask active);
+                         const ag_bsdf *bsdf, vmask active);
 void ag_connect_to_light_path(ag_walker *walker, const ag_path *path, const ag_path_vertex *vertex,
                               const ag_bsdf *bsdf, vmask active);
 void ag_connect_to_camera(ag_walker *walker, const ag_path *path, const ag_path_vertex *vertex,

@@ -224,6 +224,10 @@ ag_lights *ag_lights_build(const ag_description *description, const ag_emitter *
     return NULL;
 }
 
+uint32_t ag_lights_local_count(const ag_lights *lights) {
+    return lights->first[AG_SOURCE_SUN];
+}
+
 void ag_lights_free(ag_lights *lights) {
     if (!lights)
         return;

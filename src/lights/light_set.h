@@ -16,4 +16,7 @@ ag_lights *ag_lights_build(const ag_description *description, const ag_emitter *
                            uint32_t emitter_count, ag_box bounds, ag_error *err);
 void ag_lights_free(ag_lights *lights); /* Accepts NULL. */
 
+/* How many lie at a finite distance, and so are chosen among by the light tree. */
+uint32_t ag_lights_local_count(const ag_lights *lights);
+
 #endif

@@ -1,6 +1,7 @@
 /* Hands each lane to its kind of source, and adds the probability of choosing that source. */
 #include "lights/lights.h"
 
+#include "base/lane_record.h"
 #include "lights/choice.h"
 #include "lights/ellipsoid.h"
 #include "lights/environment.h"
@@ -38,19 +39,6 @@ AG_INLINE batch take_batch(const ag_lights *lights, vuint source, vmask *left) {
     return (batch){kind, index, lanes};
 }
 
-/* For a record made of lane types alone: copies the given lanes of `part`, and with `clear` zeroes the rest.
- */
-AG_INLINE void merge_lanes(void *whole, const void *part, size_t size, vmask lanes, bool clear) {
-    vint *to = whole;
-    const vint *from = part;
-#pragma GCC unroll 32
-    for (size_t i = 0; i < size / sizeof(vint); i++)
-        to[i] = (lanes & from[i]) | (~lanes & to[i] & vmask_of(!clear));
-}
-
-#define KEEP_LANES(record, lanes) merge_lanes(record, record, sizeof *(record), lanes, true)
-#define MERGE_LANES(record, part, lanes) merge_lanes(record, part, sizeof *(record), lanes, false)
-
 AG_INLINE void finish_link(const ag_lights *lights, vuint source, vfloat choice_probability, vmask active,
                            ag_light_link *link) {
     const vrow about = AG_GATHER_ROW(lights->sources, light, source, active);
@@ -74,7 +62,7 @@ void ag_lights_sample(const ag_lights *lights, const ag_receiver *receiver, cons
         const batch next = take_batch(lights, choice.source, &left);
         KINDS[next.kind].sample(lights, next.index, receiver, (vvec2){choice.u, u->y}, next.lanes, part);
         if (part != out)
-            MERGE_LANES(out, part, next.lanes);
+            AG_MERGE_LANES(out, part, next.lanes);
     }
     ag_light_link *link = &out->link;
     finish_link(lights, choice.source, choice.probability, active, link);
@@ -82,7 +70,7 @@ void ag_lights_sample(const ag_lights *lights, const ag_receiver *receiver, cons
     out->valid &= active & (link->pdf_w > 0.0f) & (strength > 0.0f) &
                   vis_finite(strength + link->pdf_w + link->emission_pdf);
     const vmask valid = out->valid;
-    KEEP_LANES(out, valid);
+    AG_KEEP_LANES(out, valid);
 }
 
 /* `chosen` are the lanes that need pdf_w. */
@@ -98,13 +86,13 @@ static void link_sources(const ag_lights *lights, vuint source, const ag_receive
         const batch next = take_batch(lights, source, &left);
         KINDS[next.kind].link(lights, next.index, receiver, segment, next.lanes, part);
         if (part != out)
-            MERGE_LANES(out, part, next.lanes);
+            AG_MERGE_LANES(out, part, next.lanes);
     }
     vfloat choice_probability = {0};
     if (vany(chosen))
         choice_probability = vkeep(chosen, ag_receiver_choice_probability(lights, receiver, source, chosen));
     finish_link(lights, source, choice_probability, active, out);
-    KEEP_LANES(out, active);
+    AG_KEEP_LANES(out, active);
 }
 
 void ag_lights_link_hit(const ag_lights *lights, const ag_receiver *receiver, const vvec3 *direction,
@@ -187,7 +175,7 @@ void ag_lights_emit(const ag_lights *lights, const vvec3 *u_position, vvec2 u_di
                               &part);
         part.source = choice.source;
         part.light = (vuint)AG_GATHER_ROW(lights->sources, light, choice.source, next.lanes).xyz.x;
-        MERGE_LANES(out, &part, next.lanes & part.valid);
+        AG_MERGE_LANES(out, &part, next.lanes & part.valid);
     }
 }
 

@@ -31,10 +31,13 @@ PLASTIC = {
     "layerReflection": m.torrance(1, 0.2),
     "layerRefraction": m.lambert(0.7),
 }
+CORNERS = np.array([(0, 0, 0.4), (0.4, 0, 0.4), (0.4, 0, 0), (0, 0, 0)])
+FOUR_QUADS = m.Mesh("lamp", [CORNERS + (x, 0, z) for x in (-1.2, 0.4) for z in (-1.2, 0.4)], quads=range(16))
 MUFFLON_LIGHTS = {
     "quad": lambda scene: _add_emitter(scene, m.rectangle("lamp", 1.2, 0.8), 6.0),
     "textured": lambda scene: _add_emitter(scene, m.box("lamp", (-0.5, 0, -0.4), (0.5, 0.1, 0.4)), "map.pfm"),
     "ellipsoid": lambda scene: _add_emitter(scene, m.sphere("lamp", radius=0.4), 9.0),
+    "four quads": lambda scene: _add_emitter(scene, FOUR_QUADS, 6.0),
     "point": {"type": "point", "position": [LAMP], "intensity": [WARM]},
     "spot": {
         "type": "spot",
