@@ -97,6 +97,7 @@ static void copy_block(const EXRHeader *header, unsigned char *const *planes, si
 static bool load_pixels(const ag_reader *in, EXRHeader *header, ag_image *out, ag_error *err) {
     EXRImage loaded;
     InitEXRImage(&loaded);
+    loaded.num_channels = header->num_channels; /* Else tinyexr leaks the planes when it fails. */
     const char *reason = NULL;
     /* This is the order of the blocks in the file, which tinyexr mistakes for a flipped picture. */
     header->line_order = 0;
