@@ -8,8 +8,9 @@ import struct
 import numpy as np
 import pytest
 
+from support import aspaths
 from support.aspaths import LightPath, Recording
-from support.command import failure, info, run
+from support.command import ROOT, failure, info, run
 from support.images import write_pfm
 from support.mufflon import Mesh, Scene, lambert, rectangle, sphere, translate
 
@@ -83,6 +84,25 @@ def test_json_holds_every_vertex(file):
         {"name": NAMES[name], "position": [i, name, 0.5], "radiance": [2, 2, 2]}
         for i, name in enumerate([ODD, FLOOR, CAMERA])
     ]
+
+
+def test_a_stored_recording_reads_as_the_strict_reader_has_it():
+    file = ROOT / "tests" / "fixtures" / "caustic.aspaths"
+    recording = aspaths.read(file)
+    expected = [
+        (list(pixel), recording.route(each), each.vertices["position"].tolist())
+        for pixel, paths in recording.pixels.items()
+        for each in paths
+    ]
+    found = [
+        (
+            each["pixel"],
+            [at["name"] for at in each["vertices"]],
+            np.float32([at["position"] for at in each["vertices"]]).tolist(),
+        )
+        for each in as_json(file)["paths"]
+    ]
+    assert sorted(found) == sorted(expected) != []
 
 
 def test_obj_holds_a_polyline_for_each_path(file):

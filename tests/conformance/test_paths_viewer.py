@@ -30,10 +30,7 @@ def no_error_and_no_request(browser):
 def show(browser, file, *flags):
     run("paths", file, "--html", file.with_suffix(".html"), *flags)
     browser.open(file.with_suffix(".html"))
-    browser.evaluate("""new Promise(function wait(done) {
-        document.getElementById("facts").textContent.startsWith("Loading") ? setTimeout(wait, 10, done) : done();
-    })""")
-    browser.settle()
+    browser.wait_for("#list th[aria-sort]")
 
 
 def show_render(browser, folder, *flags):

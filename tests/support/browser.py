@@ -92,6 +92,13 @@ class Browser:
         """Waits until what was asked for is drawn."""
         self.evaluate("new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done)))")
 
+    def wait_for(self, selector: str) -> None:
+        found = f"document.querySelector({json.dumps(selector)})"
+        self.evaluate(
+            f"new Promise(function poll(done) {{ {found} ? done() : setTimeout(poll, 10, done); }})"
+        )
+        self.settle()
+
     def box(self, selector: str) -> dict[str, float]:
         return self.evaluate(
             f"document.querySelector({json.dumps(selector)}).getBoundingClientRect().toJSON()"

@@ -20,10 +20,10 @@ class Orbit {
     this.north = Vector.cross(this.up, this.east);
     const offset = Vector.minus(eye, target), back = Vector.unit(offset);
     this.target = target;
-    this.distance = 1.35 * (Math.hypot(...offset) || 1);
+    this.distance = Math.hypot(...offset) || 1;
     this.azimuth = Math.atan2(Vector.dot(back, this.north), Vector.dot(back, this.east));
     this.elevation = Math.asin(clamp(Vector.dot(back, this.up), -1, 1));
-    this.turn(0.7, 0.25);
+    this.turn(0.45, 0.3);
   }
 
   turn(azimuth, elevation) {

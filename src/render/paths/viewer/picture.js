@@ -122,7 +122,7 @@ class Picture {
     if (!this.marked) return;
     const [x, y, size] = this.#toCanvas({ ...this.marked, width: 1, height: 1 });
     context.beginPath();
-    context.arc(x + size / 2, y + size / 2, size + 8, 0, 2 * Math.PI);
+    context.arc(x + size / 2, y + size / 2, 0.71 * size + 7, 0, 2 * Math.PI);
     context.stroke();
   }
 }

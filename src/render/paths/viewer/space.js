@@ -48,14 +48,16 @@ class Vertices {
 
 /** Flat shading from a fixed direction, from nine floats for each triangle. */
 function shadeTriangles(corners) {
-  const light = Vector.unit([0.35, 0.8, 0.55]);
+  const light = Vector.unit([-0.5, 0.75, 0.35]);
   const floats = new Float32Array((corners.length / 3) * Vertices.FLOATS);
-  for (let first = 0; first < corners.length / 3; first += 3) {
-    const points = [0, 1, 2].map((i) => [...corners.subarray(3 * (first + i), 3 * (first + i) + 3)]);
-    const normal = Vector.cross(Vector.minus(points[1], points[0]), Vector.minus(points[2], points[0]));
-    const grey = 0.25 + 0.13 * Vector.dot(Vector.unit(normal), light);
-    const color = [grey, 1.04 * grey, 1.15 * grey, 1];
-    points.forEach((point, i) => floats.set([...point, ...color], (first + i) * Vertices.FLOATS));
+  const edge = (from, to) =>
+    [corners[to] - corners[from], corners[to + 1] - corners[from + 1], corners[to + 2] - corners[from + 2]];
+  for (let first = 0, out = 0; first < corners.length; first += 9) {
+    const normal = Vector.cross(edge(first, first + 3), edge(first, first + 6));
+    const grey = 0.27 + 0.17 * (Vector.dot(normal, light) / Math.sqrt(Vector.dot(normal, normal)) || 0);
+    for (let at = first; at < first + 9; at += 3, out += Vertices.FLOATS) {
+      floats.set([corners[at], corners[at + 1], corners[at + 2], grey, 1.04 * grey, 1.15 * grey, 1], out);
+    }
   }
   return floats;
 }
@@ -73,7 +75,7 @@ function linkProgram(gl) {
 }
 
 class Space {
-  static MAX_SEGMENTS = 10000; // More only hide each other, and slow down a browser that has no GPU.
+  static MAX_SEGMENTS = 3000; // More only hide each other, and slow down a browser that has no GPU.
   static DECADES = 4; // Of the colour scale.
 
   constructor(canvas, paths, corners, cameraUp) {
@@ -131,7 +133,7 @@ class Space {
     segments.sort((a, b) => a.brightness - b.brightness);
     const top = segments.at(-1)?.brightness || 1;
     this.colorOf = (brightness) => heat(1 + Math.log10(brightness / top) / Space.DECADES);
-    const opacity = clamp(12 / Math.sqrt(segments.length), 0.12, 0.9);
+    const opacity = Math.min(6 / Math.sqrt(segments.length), 0.9);
     const floats = new Float32Array(2 * segments.length * Vertices.FLOATS);
     segments.forEach(({ from, to, brightness }, i) => {
       const color = [...this.colorOf(brightness), opacity];
@@ -186,6 +188,7 @@ class Space {
     Object.assign(overlay, { width: this.canvas.width, height: this.canvas.height });
     if (marked === null) return;
     const context = overlay.getContext("2d");
+    context.lineJoin = "round";
     context.scale(devicePixelRatio, devicePixelRatio);
     const clipped = Array.from({ length: paths.length(marked) + 1 }, (_, vertex) =>
       rows.map((row) => Vector.dot(row, paths.position(marked, vertex)) + row[3]));
@@ -203,10 +206,13 @@ class Space {
       Object.assign(context, { strokeStyle: color, lineWidth: 3 }).stroke(line);
     }
     Object.assign(context, { font: "13px system-ui, sans-serif", strokeStyle: "#000", fillStyle: "#66d9ff" });
+    const labelled = []; // A label that would cover another is left out.
     clipped.forEach((point, vertex) => {
       if (ahead(point) < 0) return;
       const [x, y] = onCanvas(point), label = `${vertex} ${paths.name(marked, vertex).slice(0, 60)}`;
       context.fillRect(x - 3, y - 3, 6, 6);
+      if (labelled.some(([left, top]) => Math.abs(x - left) < 90 && Math.abs(y - top) < 15)) return;
+      labelled.push([x, y]);
       context.strokeText(label, x + 7, y - 6);
       context.fillText(label, x + 7, y - 6);
     });

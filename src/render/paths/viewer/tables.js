@@ -8,6 +8,7 @@ function addRow(table, cells) {
     const cell = row.insertCell();
     cell.className = table.tHead.rows[0].cells[column].className;
     cell.append(...[content].flat());
+    cell.title = cell.textContent;
   });
   return row;
 }
