@@ -16,7 +16,7 @@ bench-programs: $(BUILD)/argali $(BENCH_PROGRAMS)
 
 bench: ## Run the benchmarks (CORPUS=..., BENCHMARKS=... for some)
 	@$(NEED_CORPUS)
-	@$(PACKAGES) install build test
+	@$(PACKAGES) install build test bench
 	@$(MAKE) bench-programs
 	@status=0; for name in $(BENCHMARKS); do \
 		printf '\n== %s\n' $$name; $(BENCH_ENV) $(PYTHON) tests/bench/bench_$$name.py || status=1; \

@@ -41,6 +41,7 @@ list_missing() {
     locales) [ -e /usr/share/i18n/locales/de_DE ] || echo locales ;;
     arm64) has_command aarch64-linux-gnu-gcc || echo gcc-aarch64-linux-gnu libc6-dev-arm64-cross ;;
     deb) has_command dpkg-shlibdeps || echo dpkg-dev ;;
+    bench) has_command tachyon || echo tachyon ;;
     peers)
         has_command blender || echo blender
         # Mitsuba's kernels stop LLVM 15 with "Cannot select".
