@@ -16,12 +16,12 @@ SCENES = """color-check env-cube lights-Mix lights-Parameters lights-Spot-Shadow
     wild/v1-official/lights-Mix""".split()  # noqa: SIM905
 
 
-@pytest.mark.parametrize("integrator", ["path", "bdpt"])
+@pytest.mark.parametrize("integrator", ["path", "bdpt", "light", "whitted"])
 @pytest.mark.parametrize("name", SCENES)
 def test_renders(corpus, name, integrator):
     image, stats = render(corpus / "s72" / f"{name}.s72", "-i", integrator, "-r", "48x27", "--spp", 4)
     assert stats["rays"]["camera_hits"] > 0
-    assert image.std() > 0
+    assert image.std() > 0 or integrator == "light"  # So few light paths may all miss the view.
 
 
 ALBEDOS = np.multiply.outer([1, 0.5, 0.1], [*np.eye(3), (1, 1, 1)])

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from support import s72, ssdd
+from support import aspaths, s72, ssdd
 from support.command import ROOT, render, render_exr, render_to
 from support.images import read_png
 
@@ -123,6 +123,14 @@ def test_strategy_layers_add_up_to_the_picture(spp):
     parts = [values for name, values in exr.channels.items() if name.endswith(".G")]
     assert len(parts) > 1
     assert sum(parts) == pytest.approx(exr.channels["G"], abs=1e-5)
+
+
+def test_paths_through_the_corners_of_a_region_add_up(tmp_path):
+    flags = "--paths", tmp_path / "a.aspaths", "--paths-region", "21,11,20,14", "--paths-per-pixel", 10_000
+    image = render(EXAMPLE, "-i", "whitted", "--spp", 1, "-r", "60x40", *flags).image
+    recording = aspaths.read(tmp_path / "a.aspaths")
+    assert recording.sums()[11:25, 21:41] == pytest.approx(image[11:25, 21:41], rel=1e-5)
+    assert recording.sums().sum() == pytest.approx(image[11:25, 21:41].sum(), rel=1e-5)
 
 
 @pytest.mark.parametrize("spp", [1, 4])
