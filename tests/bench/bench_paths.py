@@ -36,9 +36,8 @@ def measure_recording(folder: Path, scene: Path) -> None:
         recorded = *plain, "--paths", file, "--paths-region", "240,240,32,32"
         rounds = [(cpu_seconds(*plain), cpu_seconds(*recorded)) for _ in range(ROUNDS)]
         off, on = map(min, zip(*rounds, strict=True))
-        print(
-            f"| {integrator} | {spp} | {off:.2f} | {on:.2f} | {on / off - 1:.1%} | {info(file)['path_count']} |"
-        )
+        paths = info(file)["path_count"]
+        print(f"| {integrator} | {spp} | {off:.2f} | {on:.2f} | {on / off - 1:.1%} | {paths} |")
 
 
 def busy_seconds(browser: Browser) -> float:
