@@ -246,11 +246,12 @@ bool ag_light_tree_build(ag_light_tree *tree, const ag_source_bound *bounds, uin
     tree->slots = calloc(count, sizeof *tree->slots);
     item *items = calloc(count, sizeof *items);
     builder build = {.bounds = bounds, .slots = tree->slots, .scratch = calloc(count, sizeof(uint32_t))};
-    /* The nodes grew in memory that is not aligned for lanes. */
-    if (tree->slots && items && build.scratch && fill_nodes(&build, items, count) && build.nodes)
+    if (tree->slots && items && build.scratch && fill_nodes(&build, items, count)) {
+        /* The nodes grew in memory that is not aligned for lanes. */
         tree->nodes = ag_alloc_aligned(build.node_count, sizeof *tree->nodes);
-    if (tree->nodes)
-        memcpy(tree->nodes, build.nodes, build.node_count * sizeof *tree->nodes);
+        for (uint32_t i = 0; tree->nodes && i < build.node_count; i++)
+            tree->nodes[i] = build.nodes[i];
+    }
     free(build.nodes);
     free(build.queue);
     free(build.scratch);

@@ -68,10 +68,19 @@ void ag_tree_weigh_root(const ag_light_tree *tree, const ag_receiver *receiver, 
     root->total = total;
 }
 
+/* The lanes take turns, so without this each would wait for its own cache misses. */
+AG_INLINE void prefetch_nodes(const ag_light_tree *tree, vuint index, vmask active) {
+    enum { NODES_IN_CACHE = 256, LINE = 64 };
+    AG_FOR_EACH_LANE (lane, active & (index >= NODES_IN_CACHE))
+        for (size_t offset = 0; offset < sizeof *tree->nodes; offset += LINE)
+            __builtin_prefetch((const char *)&tree->nodes[index[lane]] + offset);
+}
+
 static void weigh_nodes(const ag_light_tree *tree, const ag_receiver *receiver, vuint index, vmask active,
                         ag_tree_weights *out) {
     _Alignas(vfloat) float weights[AG_LANES][AG_TREE_WIDTH];
     uint32_t count = 0;
+    prefetch_nodes(tree, index, active);
     AG_FOR_EACH_LANE (lane, active) {
         const ag_tree_node *node = &tree->nodes[index[lane]];
         const ag_receiver at = {in_all_lanes(&receiver->position, lane),
