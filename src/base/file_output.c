@@ -3,6 +3,7 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <limits.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
@@ -24,16 +25,21 @@ static bool is_written_in_place(const char *path) {
     return !S_ISREG(status.st_mode) || strncmp(path, "/dev/std", 8) == 0 || strncmp(path, "/dev/fd/", 8) == 0;
 }
 
-static int create_temporary(ag_output *output) {
+/* Gives the hidden name to the file `unnamed`, or to a new file if that is negative. Returns its descriptor,
+ * or -1 with errno set. */
+static int take_hidden_name(ag_output *output, int unnamed) {
     const size_t folder_length = (size_t)(ag_path_name(output->target) - output->target);
-    char *name = malloc(folder_length + TEMPORARY_NAME_SIZE);
+    char *name = malloc(folder_length + TEMPORARY_NAME_SIZE), source[TEMPORARY_NAME_SIZE];
     if (!name)
         return -1;
     memcpy(name, output->target, folder_length);
+    snprintf(source, sizeof source, "/proc/self/fd/%d", unnamed);
     for (int attempt = 0; attempt < MAX_TEMPORARY_ATTEMPTS; attempt++) {
         snprintf(name + folder_length, TEMPORARY_NAME_SIZE, ".argali-%ld-%d.tmp", (long)getpid(), attempt);
-        const int descriptor = open(name, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
-        if (descriptor >= 0) {
+        const int descriptor =
+            unnamed < 0 ? open(name, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666) : unnamed;
+        if (unnamed < 0 ? descriptor >= 0
+                        : linkat(AT_FDCWD, source, AT_FDCWD, name, AT_SYMLINK_FOLLOW) == 0) {
             output->temporary = name;
             return descriptor;
         }
@@ -42,6 +48,31 @@ static int create_temporary(ag_output *output) {
     }
     free(name);
     return -1;
+}
+
+static void drop_hidden_name(ag_output *output) {
+    if (output->temporary)
+        unlink(output->temporary);
+    free(output->temporary);
+    output->temporary = NULL;
+}
+
+static int open_folder_of(const char *path, int flags) {
+    char folder[PATH_MAX];
+    snprintf(folder, sizeof folder, "%.*s.", (int)(ag_path_name(path) - path), path);
+    return open(folder, flags | O_CLOEXEC, 0666);
+}
+
+/* A file with no name vanishes if the process is killed. Not every system can name it later, so an empty one
+ * is tried first. */
+static int create_temporary(ag_output *output) {
+    const int trial = open_folder_of(output->target, O_TMPFILE | O_WRONLY);
+    const bool can_name_later = trial >= 0 && take_hidden_name(output, trial) >= 0;
+    drop_hidden_name(output);
+    if (trial >= 0)
+        close(trial);
+    return can_name_later ? open_folder_of(output->target, O_TMPFILE | O_WRONLY)
+                          : take_hidden_name(output, -1);
 }
 
 /* Sets errno on failure. */
@@ -77,14 +108,19 @@ bool ag_output_open(ag_output *output, const char *path, ag_error *err) {
     return false;
 }
 
-/* Makes the rename itself outlast a power cut, where the file system can. Cuts the name off `path`. */
-static void sync_folder_of(char *path) {
-    path[ag_path_name(path) - path] = '\0';
-    const int folder = open(*path ? path : ".", O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+/* Makes the rename itself outlast a power cut, where the file system can. */
+static void sync_folder_of(const char *path) {
+    const int folder = open_folder_of(path, O_RDONLY | O_DIRECTORY);
     if (folder >= 0) {
         fsync(folder);
         close(folder);
     }
+}
+
+static bool make_durable(ag_output *output) {
+    const int descriptor = fileno(output->stream);
+    return (fsync(descriptor) == 0 || errno == EINVAL) &&
+           (output->temporary || take_hidden_name(output, descriptor) >= 0);
 }
 
 /* Returns 0 or the cause of failure. */
@@ -92,7 +128,7 @@ static int close_stream(ag_output *output) {
     int cause = 0;
     if (fflush(output->stream) != 0 || ferror(output->stream))
         cause = errno != 0 ? errno : EIO;
-    else if (output->temporary && fsync(fileno(output->stream)) != 0 && errno != EINVAL)
+    else if (output->target && !make_durable(output))
         cause = errno;
     if (fclose(output->stream) != 0 && cause == 0)
         cause = errno;
@@ -120,11 +156,9 @@ bool ag_output_commit(ag_output *output, ag_error *err) {
 void ag_output_abandon(ag_output *output) {
     if (output->stream)
         fclose(output->stream);
-    if (output->temporary)
-        unlink(output->temporary);
+    drop_hidden_name(output);
     free(output->path);
     free(output->target);
-    free(output->temporary);
     *output = (ag_output){0};
 }
 

@@ -3,6 +3,7 @@
 #include "base/threads.h"
 #include "scratch.h"
 
+#include <fcntl.h>
 #include <glob.h>
 #include <signal.h>
 #include <stdlib.h>
@@ -78,6 +79,21 @@ static void a_failed_write_leaves_the_earlier_file_and_nothing_else(void **state
     assert_int_equal(glob(".argali*", 0, NULL, &temporaries), GLOB_NOMATCH);
 }
 
+static void a_file_being_written_has_no_name_for_a_kill_to_leave_behind(void **state) {
+    (void)state;
+    const int unnamed = open(".", O_TMPFILE | O_WRONLY, 0600);
+    if (unnamed < 0)
+        skip();
+    close(unnamed);
+    ag_output output;
+    assert_true(ag_output_open(&output, "whole", NULL));
+    fputs("text", output.stream);
+    glob_t temporaries;
+    assert_int_equal(glob(".argali*", 0, NULL, &temporaries), GLOB_NOMATCH);
+    assert_true(ag_output_commit(&output, NULL));
+    assert_holds("whole", "text");
+}
+
 static void replacing_keeps_links_and_permissions(void **state) {
     (void)state;
     assert_int_equal(chmod(SCRATCH_LITERAL("target", "old"), 0640) | symlink("target", "link"), 0);
@@ -112,6 +128,7 @@ int main(void) {
         cmocka_unit_test(only_regular_files_within_the_limit_are_read),
         cmocka_unit_test(references_from_other_systems_are_found),
         cmocka_unit_test(a_failed_write_leaves_the_earlier_file_and_nothing_else),
+        cmocka_unit_test(a_file_being_written_has_no_name_for_a_kill_to_leave_behind),
         cmocka_unit_test(replacing_keeps_links_and_permissions),
         cmocka_unit_test(checking_an_output_changes_nothing),
         cmocka_unit_test(the_smallest_quota_of_a_cgroup_and_its_ancestors_counts),
