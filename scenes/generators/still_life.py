@@ -152,20 +152,20 @@ def add_grapes(scene: Scene, place: NDArray) -> None:
     scene.material("grape", glazed((0.075, 0.012, 0.055), 0.17))
     random = np.random.default_rng(9)
     berries = np.empty((0, 4))
-    for _ in range(62):
+    for _ in range(58):
         radius = random.uniform(0.95, 1.12)
-        x = random.uniform(-8, 7, 60)
-        z = random.uniform(-1, 1, 60) * (4.6 - 0.26 * (x + 7))
+        x = random.uniform(-7, 8, 3000)
+        z = random.uniform(-1, 1, 3000) * (4.6 - 0.26 * (x + 7))
         reach = (
             (berries[:, 3] + radius) ** 2
             - (x[:, None] - berries[:, 0]) ** 2
             - (z[:, None] - berries[:, 2]) ** 2
         )
         y = np.where(reach > 0, berries[:, 1] + np.sqrt(np.abs(reach)), 0).max(axis=1, initial=radius)
-        best = np.argmin(y + 0.55 * np.abs(z) + 0.17 * np.abs(x + 3))
+        best = np.argmin(y + 0.16 * z**2 + 0.045 * (x + 1.5) ** 2)
         berries = np.vstack([berries, (x[best], y[best], z[best], radius)])
     scene.add(Mesh("grape", spheres=berries), place @ CM, "grapes")
-    stem = spline([(-4, 3, 0), (-8, 4.4, 0.3), (-10, 5.6, 0.2), (-11.4, 5.7, 0.8)])
+    stem = spline([(-3, 2.5, 0), (-6.5, 3.6, 0.3), (-8.3, 4.9, 0.2), (-9.6, 5.1, 0.8)])
     scene.add(tube("stalk", stem, 0.2, 6), place @ CM, "vine")
 
 
@@ -178,7 +178,7 @@ def main() -> None:
     add_wine(scene, translate(-0.245, 0, 0.06))
     add_jug(scene, translate(-0.125, 0, -0.13) @ rotate((0, 1, 0), 20))
     add_fruit(scene)
-    add_grapes(scene, translate(-0.1, 0.002, 0.125) @ rotate((0, 1, 0), -14))
+    add_grapes(scene, translate(-0.095, 0.002, 0.125) @ rotate((0, 1, 0), -14))
     save(scene, "still-life")
 
 

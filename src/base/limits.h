@@ -28,7 +28,11 @@
 
 #define AG_MAX_MESH_BYTES (UINT64_C(1) << 34) /* Of the meshes that one frame of a .mff draws, inflated. */
 #define AG_MAX_LIGHTS (1U << 28)              /* Lights and emitting faces together. */
-#define AG_TESSELLATION_BUDGET (1U << 22)     /* Triangles that it may add to a frame; it coarsens to fit. */
+
+/* Triangles that tessellation may add to a frame, for the levels that a file gives and for the default one.
+ * It coarsens to fit. */
+#define AG_TESSELLATION_BUDGET (1U << 22)
+#define AG_DEFAULT_TESSELLATION_BUDGET (1U << 20)
 
 #define AG_MAX_THREADS 4096U
 

@@ -239,7 +239,8 @@ static void phong_bends_an_edge_half_way_to_the_tangent_planes(void **state) {
         for (uint32_t i = 0; i < fine.vertex_count; i++) {
             const ag_vec3 p = fine.positions[i];
             const bool is_corner = ag_length(p) == 1.0f;
-            assert_float_equal(p.x + p.y + p.z, is_corner || !phong ? 1.0f : 1.25f, 1e-6f);
+            const float expected = is_corner || !phong ? 1.0f : 1.25f;
+            assert_float_equal(p.x + p.y + p.z, expected, 1e-6f);
         }
     }
 }
@@ -294,6 +295,17 @@ static void levels_shrink_to_fit_the_budget(void **state) {
     assert_int_equal(notes, 1);
 }
 
+static void the_default_level_has_a_smaller_budget(void **state) {
+    stage *s = *state;
+    add_square(s);
+    displace(s, jumble, 0.0f, 0.1f);
+    for (uint32_t i = 0; i < s->mesh.vertex_count; i++)
+        s->uvs[i].x *= 1000.0f;
+    s->description.width = s->description.height = 4000;
+    assert_in_range(tessellated(s, (ag_tessellation){0}).triangle_count, AG_DEFAULT_TESSELLATION_BUDGET / 4,
+                    AG_DEFAULT_TESSELLATION_BUDGET + 2);
+}
+
 static void degenerate_faces_stay_finite_and_overflow_is_an_error(void **state) {
     stage *s = *state;
     add_square(s);
@@ -321,6 +333,7 @@ int main(void) {
         STAGED(phong_bends_an_edge_half_way_to_the_tangent_planes),
         STAGED(adaptive_edges_follow_the_pixels_and_the_map),
         STAGED(levels_shrink_to_fit_the_budget),
+        STAGED(the_default_level_has_a_smaller_budget),
         STAGED(degenerate_faces_stay_finite_and_overflow_is_an_error),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -149,7 +149,9 @@ static bool displace_with_normals(const ag_fine_mesh *fine, const ag_mesh *mesh,
 static bool fill(const ag_fine_mesh *fine, ag_mesh *mesh) {
     const bool displaced = ag_mesh_is_displaced(mesh, fine->description->materials);
     ag_vec3 *positions = ag_arena_alloc(&fine->description->arena, fine->vertex_count, sizeof *positions);
-    bool complete = positions && copy_faces(fine, mesh);
+    if (!positions || !copy_faces(fine, mesh))
+        return false;
+    bool complete = true;
     ag_vec3 *normals = mesh->normals ? COLUMN_OF(fine, normal, &complete) : NULL;
     mesh->vertex_count = (uint32_t)fine->vertex_count;
     mesh->positions = positions;

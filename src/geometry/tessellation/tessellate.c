@@ -9,6 +9,7 @@
 
 typedef struct plan { /* For one mesh. */
     bool wanted, adaptive;
+    bool has_own_level; /* Otherwise it has the default, and the smaller budget. */
     float level;
     ag_box bounds;
     ag_gauge gauge;
@@ -17,12 +18,13 @@ typedef struct plan { /* For one mesh. */
 static plan plan_for(const ag_mesh *mesh, const ag_material *materials) {
     const ag_tessellation asked = mesh->tessellation;
     plan p = {.adaptive = true, .level = DEFAULT_SPLITS_PER_PIXEL, .bounds = ag_box_empty()};
-    if (asked.level > 0.0f) {
+    p.has_own_level = asked.level > 0.0f;
+    if (p.has_own_level) {
         p.adaptive = asked.adaptive;
         p.level = ag_min(asked.level, asked.adaptive ? MAX_SPLITS_PER_PIXEL : AG_MAX_EDGE_SEGMENTS - 1);
     }
     p.wanted = mesh->triangle_count + mesh->quad_count > 0 &&
-               (asked.level > 0.0f || ag_mesh_is_displaced(mesh, materials));
+               (p.has_own_level || ag_mesh_is_displaced(mesh, materials));
     for (uint32_t i = 0; p.wanted && i < mesh->vertex_count; i++)
         p.bounds = ag_box_include(p.bounds, mesh->positions[i]);
     return p;
@@ -57,11 +59,13 @@ static uint64_t subdivide(const ag_mesh *mesh, const plan *p, float fineness, ui
                        : ag_subdivide_uniformly(mesh, (uint32_t)level + 1, out);
 }
 
-static bool fits_budget(const ag_description *description, const plan *plans, float fineness) {
-    uint64_t left = AG_TESSELLATION_BUDGET;
+static bool fits_budget(const ag_description *description, const plan *plans, bool own_levels,
+                        float fineness) {
+    uint64_t left = own_levels ? AG_TESSELLATION_BUDGET : AG_DEFAULT_TESSELLATION_BUDGET;
     for (uint32_t i = 0; i < description->mesh_count; i++) {
-        const uint64_t added =
-            plans[i].wanted ? subdivide(&description->meshes[i], &plans[i], fineness, left, NULL) : 0;
+        if (!plans[i].wanted || plans[i].has_own_level != own_levels)
+            continue;
+        const uint64_t added = subdivide(&description->meshes[i], &plans[i], fineness, left, NULL);
         if (added > left)
             return false;
         left -= added;
@@ -69,26 +73,28 @@ static bool fits_budget(const ag_description *description, const plan *plans, fl
     return true;
 }
 
-/* The factor for every level. Each step about halves the number of triangles. */
-static float choose_fineness(const ag_description *description, const plan *plans, const ag_notes *notes) {
+/* The factor for the levels that share a budget. Each step about halves the number of triangles. */
+static float choose_fineness(const ag_description *description, const plan *plans, bool own_levels) {
     float fineness = 1.0f;
-    while (fineness > 0.0f && !fits_budget(description, plans, fineness))
+    while (fineness > 0.0f && !fits_budget(description, plans, own_levels, fineness))
         fineness = fineness > 1e-4f ? 0.7f * fineness : 0.0f;
-    if (fineness < 1.0f)
-        ag_note(notes,
-                "%s: tessellation is coarser than asked for, to stay within the budget of %u triangles",
-                description->file, AG_TESSELLATION_BUDGET);
     return fineness;
 }
 
 static bool refine_all(ag_description *description, const plan *plans, const ag_notes *notes, ag_error *err) {
-    const float fineness = choose_fineness(description, plans, notes);
+    const float of_default = choose_fineness(description, plans, false);
+    const float of_own = choose_fineness(description, plans, true);
+    if (of_own < 1.0f)
+        ag_note(notes,
+                "%s: tessellation is coarser than asked for, to stay within the budget of %u triangles",
+                description->file, AG_TESSELLATION_BUDGET);
     bool refined = true;
     for (uint32_t i = 0; refined && i < description->mesh_count; i++) {
         if (!plans[i].wanted)
             continue;
         ag_fine_mesh fine = {.description = description};
-        subdivide(&description->meshes[i], &plans[i], fineness, UINT64_MAX, &fine);
+        subdivide(&description->meshes[i], &plans[i], plans[i].has_own_level ? of_own : of_default,
+                  UINT64_MAX, &fine);
         refined = ag_fine_mesh_finish(&fine, &description->meshes[i], err);
         ag_fine_mesh_free(&fine);
     }
