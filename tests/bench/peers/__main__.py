@@ -70,6 +70,16 @@ def run_scene(scene: Path, options: argparse.Namespace) -> dict[str, Json]:
     return results
 
 
+def save(results: report.Results, options: argparse.Namespace) -> str:
+    """Returns the tables."""
+    tables = f"{report.details(results)}\n{report.headline(results)}"
+    everything = {"options": vars(options), "scenes": results}
+    (options.output / "results.json").write_text(json.dumps(everything, indent=1, default=str))
+    (options.output / "results.md").write_text(tables)
+    (options.output / "convergence.svg").write_text(report.plot(results))
+    return tables
+
+
 def main() -> int:
     options = parse_arguments()
     scenes = {name: write_scene(name, options) for name in options.scenes}
@@ -82,12 +92,8 @@ def main() -> int:
         start = time.perf_counter()
         results[name] = run_scene(scene, options)
         print(f"{name}: {time.perf_counter() - start:.0f} s", file=sys.stderr)
+        tables = save(results, options)
 
-    tables = f"{report.details(results)}\n{report.headline(results)}"
-    everything = {"options": vars(options), "scenes": results}
-    (options.output / "results.json").write_text(json.dumps(everything, indent=1, default=str))
-    (options.output / "results.md").write_text(tables)
-    (options.output / "convergence.svg").write_text(report.plot(results))
     print(f"{tables}\nThe figures, a plot and the pictures are in {options.output}.")
     return 0 if all(figures["agrees"] for scene in results.values() for figures in scene.values()) else 1
 
