@@ -8,6 +8,12 @@ MACHINE := $(shell $(CC) -dumpmachine 2>/dev/null)
 KERNELS ?= $(if $(filter x86_64%,$(MACHINE)),avx2 avx512)
 KERNEL_FLAGS_avx2 := -DAG_LANES=8 -mavx2 -mfma -mbmi -mbmi2 -mpopcnt
 KERNEL_FLAGS_avx512 := -DAG_LANES=16 -mavx512f -mavx512dq -mavx512bw -mavx512vl -mfma -mbmi -mbmi2 -mpopcnt
+# GCC copies structs in 16-byte pieces, which stalls the next load of a whole vector. From version 12 on it can
+# be told not to.
+WHOLE_MOVES = -mmove-max=$(1) -mstore-max=$(1) -mstringop-strategy=vector_loop
+HAS_WHOLE_MOVES := $(shell $(CC) $(call WHOLE_MOVES,256) -E -x c /dev/null >/dev/null 2>&1 && echo yes)
+TUNING_avx2 := $(if $(HAS_WHOLE_MOVES),$(call WHOLE_MOVES,256))
+TUNING_avx512 := $(if $(HAS_WHOLE_MOVES),$(call WHOLE_MOVES,512))
 
 WARNINGS := -Wall -Wextra -Wconversion -Wshadow -Wstrict-prototypes -Wmissing-prototypes -Wvla
 AG_CPPFLAGS := -Iinclude -Isrc -I$(BUILD)/generated -D_GNU_SOURCE $(KERNELS:%=-DAG_WITH_%)
@@ -46,7 +52,8 @@ $(BUILD)/obj/%.o: %.c $(BUILD)/settings
 define KERNEL_RULES
 $(BUILD)/obj-$(1)/%.o: %.c $(BUILD)/settings
 	@mkdir -p $$(@D)
-	$$(call SAY,compile,$$< for $(1))$$(COMPILE) $$(KERNEL_FLAGS_$(1)) -ffp-contract=fast -c $$< -o $$@
+	$$(call SAY,compile,$$< for $(1))$$(COMPILE) $$(KERNEL_FLAGS_$(1)) $$(TUNING_$(1)) \
+		-ffp-contract=fast -c $$< -o $$@
 
 $(BUILD)/obj/kernels-$(1).o: $(LANE_SOURCES:%.c=$(BUILD)/obj-$(1)/%.o)
 	@mkdir -p $$(@D)

@@ -17,6 +17,8 @@ AG_INLINE vmask load_rays(const ag_rays *rays, vmask active, ag_packet_ray *out)
 vmask ag_geometry_intersect(const ag_geometry *geometry, const ag_rays *rays, ag_coherence coherence,
                             vmask active, ag_hits *out) {
     ag_packet packet;
+    if (geometry->model_count > 1) /* Embree's coherent traversal is the slower one through instances. */
+        coherence = AG_RAYS_SCATTERED;
     const vmask valid = load_rays(rays, active, &packet.ray);
     packet.hit = (ag_packet_hit){.group = vuint_of(RTC_INVALID_GEOMETRY_ID),
                                  .instances = {vuint_of(RTC_INVALID_GEOMETRY_ID)}};
