@@ -126,14 +126,28 @@ static bool add_sphere(ag_outline *outline, const ag_sphere *sphere, uint32_t si
     return true;
 }
 
-/* If even the coarsest shapes are too many, evenly spaced ones are taken. */
+/* Spheres come first, and then cones. */
+static float radius_of(const ag_mesh *mesh, uint64_t shape) {
+    if (shape < mesh->sphere_count)
+        return mesh->spheres[shape].radius;
+    const ag_cone *cone = &mesh->cones[shape - mesh->sphere_count];
+    return ag_max(cone->base_radius, cone->apex_radius);
+}
+
+/* What the coarsest shapes leave of the allowance is shared by area. If even they are too many, evenly spaced
+ * ones are taken. */
 static bool add_round_shapes(ag_outline *outline, const ag_mesh *mesh, uint64_t allowance) {
-    const uint64_t count = round_shapes(mesh);
-    const uint32_t sides =
-        (uint32_t)ag_clamp(sqrtf((float)allowance / (float)count), FEWEST_SIDES, MOST_SIDES);
-    const uint64_t fitting = allowance / ((uint64_t)sides * sides), taken = fitting < count ? fitting : count;
+    enum { COARSEST = FEWEST_SIDES * FEWEST_SIDES };
+    const uint64_t count = round_shapes(mesh),
+                   taken = allowance / COARSEST < count ? allowance / COARSEST : count;
+    double total_area = 0.0;
+    for (uint64_t i = 0; i < count; i++)
+        total_area += pow(radius_of(mesh, i), 2.0);
+    const double spare_per_area = (double)(allowance - taken * COARSEST) / total_area;
     for (uint64_t n = 0; n < taken; n++) {
         const uint64_t i = n * count / taken;
+        const double triangles = COARSEST + spare_per_area * pow(radius_of(mesh, i), 2.0);
+        const uint32_t sides = (uint32_t)ag_clamp((float)sqrt(triangles), FEWEST_SIDES, MOST_SIDES);
         if (!(i < mesh->sphere_count ? add_sphere(outline, &mesh->spheres[i], sides)
                                      : add_cone(outline, &mesh->cones[i - mesh->sphere_count], sides)))
             return false;

@@ -5,7 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* Shared among the region's pixels by default. It makes a file of about 120 MB. */
+/* Shared among the region's pixels by default. It makes a file of about 110 MB. */
 enum { DEFAULT_PATH_BUDGET = 1 << 20 };
 
 static size_t record_size(uint32_t vertex_count) {
