@@ -5,13 +5,18 @@
 #include <stdlib.h>
 #include <string.h>
 
+#define NO_POINT UINT32_MAX
+#define NO_VERTEX UINT32_MAX
+
 typedef struct ag_fine_point {
     ag_motion motion;
     uint32_t newest_vertex; /* Shared with the next patch that agrees on all of it. */
 } fine_point;
 
-typedef struct ag_fine_vertex { /* Has no padding, so its bytes can be compared. */
-    uint32_t point, material;
+typedef struct ag_fine_vertex {     /* Has no padding, so its bytes can be compared. */
+    uint32_t point;                 /* Or NO_POINT inside a patch, where no other has a say. */
+    ag_vec3 position, displacement; /* Of a vertex with a point, only once all patches are in. */
+    uint32_t material;
     ag_vec3 normal;
     ag_vec2 uv;
     ag_vec4 tangent;
@@ -29,10 +34,32 @@ static bool is_on_border(const ag_patch *patch, const ag_weights *weights) {
     return false;
 }
 
+static void apply_motion(fine_vertex *vertex, ag_vec3 position, const ag_motion *motion) {
+    vertex->position = ag_add(position, ag_motion_bend(motion));
+    vertex->displacement = ag_motion_displacement(motion);
+}
+
+static uint32_t append_vertex(ag_fine_mesh *fine, const fine_vertex *vertex) {
+    fine->vertices[fine->vertex_count] = *vertex;
+    return (uint32_t)fine->vertex_count++;
+}
+
+/* Finds the point that the patches around a position share. NULL when memory runs out. */
+static fine_point *find_point(ag_fine_mesh *fine, ag_vec3 position, uint32_t *index) {
+    const size_t known_points = fine->points.count;
+    if (!ag_reserve(&fine->point_states, &fine->point_capacity, known_points + 1, sizeof(fine_point)) ||
+        !ag_point_set_add(&fine->points, position, index))
+        return NULL;
+    if (*index == known_points)
+        fine->point_states[*index] = (fine_point){.newest_vertex = NO_VERTEX};
+    return &fine->point_states[*index];
+}
+
 static bool add_vertex(ag_fine_mesh *fine, const ag_patch *patch, ag_site site, uint32_t *index) {
     const ag_mesh *mesh = patch->mesh;
+    const ag_displacement *displacement = &fine->description->materials[patch->material].displacement;
     ag_patch_sample sample = {.weights = ag_patch_weights(patch, site)};
-    fine_vertex vertex = {.material = patch->material};
+    fine_vertex vertex = {.point = NO_POINT, .material = patch->material};
     ag_patch_blend(patch, &sample.weights, mesh->positions, sizeof sample.position, &sample.position);
     ag_patch_blend(patch, &sample.weights, mesh->normals, sizeof vertex.normal, &vertex.normal);
     ag_patch_blend(patch, &sample.weights, mesh->uvs, sizeof vertex.uv, &vertex.uv);
@@ -40,24 +67,23 @@ static bool add_vertex(ag_fine_mesh *fine, const ag_patch *patch, ag_site site, 
     ag_patch_blend(patch, &sample.weights, mesh->colors, sizeof vertex.color, &vertex.color);
     sample.normal = vertex.normal = ag_normalize(vertex.normal);
     sample.uv = vertex.uv;
-
-    const size_t known_points = fine->points.count;
-    const ag_point key = {sample.position, is_on_border(patch, &sample.weights) ? AG_ANY_FACE : patch->face};
-    if (!ag_point_set_add(&fine->points, key, &vertex.point) ||
-        !ag_reserve(&fine->point_states, &fine->point_capacity, fine->points.count, sizeof(fine_point)) ||
-        !ag_reserve(&fine->vertices, &fine->vertex_capacity, fine->vertex_count + 1, sizeof vertex))
+    if (!ag_reserve(&fine->vertices, &fine->vertex_capacity, fine->vertex_count + 1, sizeof vertex))
         return false;
-    fine_point *point = &fine->point_states[vertex.point];
-    const bool is_new = vertex.point == known_points;
-    if (is_new)
-        point->motion = (ag_motion){0};
-    if (is_new || key.face == AG_ANY_FACE)
-        ag_motion_add(&point->motion, patch, &fine->description->materials[patch->material].displacement,
-                      &sample);
-    if (is_new || !same_bytes(&fine->vertices[point->newest_vertex], &vertex, sizeof vertex)) {
-        point->newest_vertex = (uint32_t)fine->vertex_count;
-        fine->vertices[fine->vertex_count++] = vertex;
+
+    if (!is_on_border(patch, &sample.weights)) {
+        ag_motion motion = {0};
+        ag_motion_add(&motion, patch, displacement, &sample);
+        apply_motion(&vertex, sample.position, &motion);
+        *index = append_vertex(fine, &vertex);
+        return true;
     }
+    fine_point *point = find_point(fine, sample.position, &vertex.point);
+    if (!point)
+        return false;
+    ag_motion_add(&point->motion, patch, displacement, &sample);
+    if (point->newest_vertex == NO_VERTEX ||
+        !same_bytes(&fine->vertices[point->newest_vertex], &vertex, sizeof vertex))
+        point->newest_vertex = append_vertex(fine, &vertex);
     *index = point->newest_vertex;
     return true;
 }
@@ -123,8 +149,7 @@ static ag_vec3 *normals_of_shape(const ag_mesh *mesh) {
 
 static void displace(const ag_fine_mesh *fine, ag_vec3 *positions) {
     for (size_t i = 0; i < fine->vertex_count; i++)
-        positions[i] =
-            ag_add(positions[i], ag_motion_displacement(&fine->point_states[fine->vertices[i].point].motion));
+        positions[i] = ag_add(positions[i], fine->vertices[i].displacement);
 }
 
 /* Shading normals change by as much as the shape's do, which keeps a coarse but smooth mesh smooth. A normal
@@ -148,10 +173,8 @@ static bool displace_with_normals(const ag_fine_mesh *fine, const ag_mesh *mesh,
 
 static bool fill(const ag_fine_mesh *fine, ag_mesh *mesh) {
     const bool displaced = ag_mesh_is_displaced(mesh, fine->description->materials);
-    ag_vec3 *positions = ag_arena_alloc(&fine->description->arena, fine->vertex_count, sizeof *positions);
-    if (!positions || !copy_faces(fine, mesh))
-        return false;
-    bool complete = true;
+    bool complete = copy_faces(fine, mesh);
+    ag_vec3 *positions = COLUMN_OF(fine, position, &complete);
     ag_vec3 *normals = mesh->normals ? COLUMN_OF(fine, normal, &complete) : NULL;
     mesh->vertex_count = (uint32_t)fine->vertex_count;
     mesh->positions = positions;
@@ -161,18 +184,18 @@ static bool fill(const ag_fine_mesh *fine, ag_mesh *mesh) {
     mesh->colors = mesh->colors ? COLUMN_OF(fine, color, &complete) : NULL;
     if (!complete)
         return false;
-    for (size_t i = 0; i < fine->vertex_count; i++) {
-        const uint32_t point = fine->vertices[i].point;
-        positions[i] =
-            ag_add(fine->points.points[point].position, ag_motion_bend(&fine->point_states[point].motion));
-    }
     if (displaced && normals)
         return displace_with_normals(fine, mesh, positions, normals);
     displace(fine, positions);
     return true;
 }
 
-bool ag_fine_mesh_finish(const ag_fine_mesh *fine, ag_mesh *mesh, ag_error *err) {
+bool ag_fine_mesh_finish(ag_fine_mesh *fine, ag_mesh *mesh, ag_error *err) {
+    for (size_t i = 0; i < fine->vertex_count; i++) {
+        const uint32_t point = fine->vertices[i].point;
+        if (point != NO_POINT)
+            apply_motion(&fine->vertices[i], fine->points.points[point], &fine->point_states[point].motion);
+    }
     if (fine->out_of_memory || !fill(fine, mesh))
         return ag_fail_out_of_memory(err, fine->description->file);
     for (uint32_t i = 0; i < mesh->vertex_count; i++)

@@ -74,7 +74,7 @@ bool ag_gauge_find_detail(ag_gauge *gauge, const ag_mesh *mesh, const ag_materia
     gauge->detail = ag_arena_alloc(arena, mesh->vertex_count, sizeof *gauge->detail);
     bool complete = points && finest && gauge->detail;
     for (uint32_t i = 0; complete && i < mesh->vertex_count; i++) {
-        complete = ag_point_set_add(&set, (ag_point){mesh->positions[i], AG_ANY_FACE}, &points[i]);
+        complete = ag_point_set_add(&set, mesh->positions[i], &points[i]);
         finest[i] = INFINITY;
     }
     ag_point_set_free(&set);

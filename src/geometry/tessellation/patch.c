@@ -30,10 +30,14 @@ ag_weights ag_patch_weights(const ag_patch *patch, ag_site site) {
 /* On an edge the products are exact and only two are not zero, so their order cannot change the sum. */
 void ag_patch_blend(const ag_patch *patch, const ag_weights *weights, const void *items, size_t size,
                     void *out) {
+    if (!items) {
+        memset(out, 0, size);
+        return;
+    }
     for (size_t offset = 0; offset < size; offset += sizeof(float)) {
         double sum = 0.0;
         float value;
-        for (uint32_t corner = 0; items && corner < patch->corner_count; corner++) {
+        for (uint32_t corner = 0; corner < patch->corner_count; corner++) {
             memcpy(&value, (const char *)items + patch->corners[corner] * size + offset, sizeof value);
             sum += weights->of[corner] * value;
         }
@@ -60,8 +64,9 @@ ag_vec2 ag_patch_uv_edge(const ag_patch *patch, uint32_t corner) {
 }
 
 ag_vec3 ag_patch_normal(const ag_patch *patch) {
-    const ag_vec3 middle = ag_patch_edge(patch, 1);
-    const ag_vec3 diagonal = ag_add(ag_patch_edge(patch, 0), middle);
-    const ag_vec3 other_diagonal = ag_add(middle, ag_patch_edge(patch, 2));
+    const ag_vec3 *p = patch->mesh->positions;
+    const uint32_t *corners = patch->corners;
+    const ag_vec3 diagonal = ag_sub(p[corners[2]], p[corners[0]]);
+    const ag_vec3 other_diagonal = ag_sub(p[next_vertex(patch, 2)], p[corners[1]]);
     return ag_normalize(ag_cross(diagonal, other_diagonal));
 }

@@ -5,10 +5,10 @@
 #include <stdlib.h>
 #include <string.h>
 
-static uint64_t hash_of(ag_point point) {
+static uint64_t hash_of(ag_vec3 point) {
     const uint64_t odd = UINT64_C(0x9e3779b97f4a7c15);
-    const float coordinates[] = {point.position.x, point.position.y, point.position.z};
-    uint64_t hash = point.face;
+    const float coordinates[] = {point.x, point.y, point.z};
+    uint64_t hash = 0;
     for (size_t i = 0; i < AG_COUNT_OF(coordinates); i++) {
         const float unsigned_zero = coordinates[i] + 0.0f;
         uint32_t bits;
@@ -19,13 +19,12 @@ static uint64_t hash_of(ag_point point) {
     return hash;
 }
 
-static bool equal(ag_point a, ag_point b) {
-    return a.position.x == b.position.x && a.position.y == b.position.y && a.position.z == b.position.z &&
-           a.face == b.face;
+static bool equal(ag_vec3 a, ag_vec3 b) {
+    return a.x == b.x && a.y == b.y && a.z == b.z;
 }
 
 /* The slot that holds the point, or the empty one where it belongs. */
-static uint32_t *find_slot(const ag_point_set *set, ag_point point) {
+static uint32_t *find_slot(const ag_point_set *set, ag_vec3 point) {
     for (uint64_t at = hash_of(point);; at++) {
         uint32_t *slot = &set->slots[at & (set->slot_count - 1)];
         if (*slot == 0 || equal(set->points[*slot - 1], point))
@@ -46,7 +45,7 @@ static bool grow_slots(ag_point_set *set) {
     return true;
 }
 
-bool ag_point_set_add(ag_point_set *set, ag_point point, uint32_t *index) {
+bool ag_point_set_add(ag_point_set *set, ag_vec3 point, uint32_t *index) {
     if ((2 * set->count >= set->slot_count && !grow_slots(set)) ||
         !ag_reserve(&set->points, &set->capacity, set->count + 1, sizeof point))
         return false;

@@ -7,22 +7,15 @@
 #include <stddef.h>
 #include <stdint.h>
 
-#define AG_ANY_FACE UINT32_MAX
-
-typedef struct ag_point {
-    ag_vec3 position;
-    uint32_t face; /* That alone has this point, or AG_ANY_FACE. */
-} ag_point;
-
 typedef struct ag_point_set { /* {0} is empty. */
-    ag_point *points;         /* In the order in which they were first added. */
+    ag_vec3 *points;          /* In the order in which they were first added. */
     size_t count, capacity;
     uint32_t *slots; /* Open addressing: an index plus 1, or 0. */
     size_t slot_count;
 } ag_point_set;
 
 /* Gives the index of the point, which is added if it is new. False when memory runs out. */
-bool ag_point_set_add(ag_point_set *set, ag_point point, uint32_t *index);
+bool ag_point_set_add(ag_point_set *set, ag_vec3 point, uint32_t *index);
 void ag_point_set_free(ag_point_set *set);
 
 #endif

@@ -1,5 +1,7 @@
 #include "geometry/tessellation/subdivide.h"
 
+#include <stdlib.h>
+
 enum { ADAPTIVE_STEPS = 1 << 20 };
 
 static void add_triangle(ag_fine_mesh *out, uint32_t a, uint32_t b, uint32_t c) {
@@ -37,20 +39,41 @@ uint64_t ag_subdivide_uniformly(const ag_mesh *mesh, uint32_t segments, ag_fine_
     return (mesh->triangle_count + 2 * (uint64_t)mesh->quad_count) * (segments * segments - 1);
 }
 
+typedef struct node {
+    ag_site site;
+    ag_edge_end end;
+    uint32_t vertex;
+} node;
+
+/* An edge is cut all the way down when it is made, and the triangles on its two sides share the result. */
+typedef struct edge {
+    float urge;     /* 0 if it stays whole. */
+    uint32_t cut;   /* Otherwise, an index into the bisection's cuts. */
+    bool backwards; /* It is being followed against the direction in which it was cut. */
+} edge;
+
+typedef struct cut {
+    node middle;
+    edge halves[2];
+} cut;
+
+typedef struct triangle {
+    const node *nodes[3];
+    edge edges[3]; /* From each node to the next. */
+} triangle;
+
 typedef struct bisection {
     ag_patch patch;
     const ag_gauge *gauge;
     float splits_per_pixel;
     uint64_t added, limit;
+    cut *cuts; /* A stack: those of the edges of the triangles that are not finished. */
+    size_t cut_count, cut_capacity;
+    bool out_of_memory;
     ag_fine_mesh *out;
 } bisection;
 
-typedef struct node {
-    ag_site site;
-    ag_edge_end end;
-    uint32_t vertex;
-    float urge; /* Of the edge to the triangle's next node. */
-} node;
+typedef enum edge_kind { ON_BORDER = 1, INSIDE = 2 } edge_kind; /* How many of a patch's triangles it has. */
 
 static node node_at(const bisection *b, ag_site site, float detail) {
     const ag_weights weights = ag_patch_weights(&b->patch, site);
@@ -61,48 +84,79 @@ static node node_at(const bisection *b, ag_site site, float detail) {
     return made;
 }
 
-/* `from`, with the urge of its edge to `to`. An edge whose middle is no site cannot be split. */
-static node towards(const bisection *b, node from, const node *to) {
-    const bool has_middle = (from.site.i + to->site.i) % 2 == 0 && (from.site.j + to->site.j) % 2 == 0;
-    from.urge = has_middle ? ag_gauge_urge(b->gauge, b->splits_per_pixel, from.end, to->end) : 0.0f;
-    return from;
+static bool has_given_up(const bisection *b) {
+    return b->added > b->limit || b->out_of_memory;
+}
+
+/* An edge whose middle is no site cannot be cut. */
+static edge make_edge(bisection *b, const node *from, const node *to, edge_kind kind) {
+    const ag_site sum = {from->site.i + to->site.i, from->site.j + to->site.j};
+    if (sum.i % 2 != 0 || sum.j % 2 != 0 || has_given_up(b))
+        return (edge){0};
+    const edge made = {.urge = ag_gauge_urge(b->gauge, b->splits_per_pixel, from->end, to->end),
+                       .cut = (uint32_t)b->cut_count};
+    if (made.urge == 0.0f)
+        return made;
+    b->out_of_memory = !ag_reserve(&b->cuts, &b->cut_capacity, b->cut_count + 1, sizeof *b->cuts);
+    if (b->out_of_memory)
+        return (edge){0};
+    b->cut_count++;
+    b->added += kind;
+    const node middle = node_at(b, (ag_site){sum.i / 2, sum.j / 2}, ag_max(from->end.detail, to->end.detail));
+    const edge first = make_edge(b, from, &middle, kind);
+    const edge second = make_edge(b, &middle, to, kind);
+    b->cuts[made.cut] = (cut){middle, {first, second}};
+    return made;
+}
+
+static edge reversed(edge e) {
+    e.backwards = !e.backwards;
+    return e;
+}
+
+/* Half 0 is the one that is met first. */
+static edge half_of(const bisection *b, edge whole, uint32_t half) {
+    const edge *halves = b->cuts[whole.cut].halves;
+    return whole.backwards ? reversed(halves[1 - half]) : halves[half];
 }
 
 /* Cuts across the longest edge that asks for it, which keeps triangles stout. Each cut halves an area on the
  * grid of sites, so the recursion is no deeper than 2 log2(steps). */
-static void bisect(bisection *b, const node nodes[3]) {
-    uint32_t longest = nodes[1].urge > nodes[0].urge ? 1 : 0;
-    longest = nodes[2].urge > nodes[longest].urge ? 2 : longest;
-    if (nodes[longest].urge == 0.0f || b->added > b->limit) {
+static void bisect(bisection *b, const triangle *t) {
+    uint32_t longest = t->edges[1].urge > t->edges[0].urge ? 1 : 0;
+    longest = t->edges[2].urge > t->edges[longest].urge ? 2 : longest;
+    const edge base = t->edges[longest];
+    if (base.urge == 0.0f || has_given_up(b)) {
         if (b->out)
-            add_triangle(b->out, nodes[0].vertex, nodes[1].vertex, nodes[2].vertex);
+            add_triangle(b->out, t->nodes[0]->vertex, t->nodes[1]->vertex, t->nodes[2]->vertex);
         return;
     }
-    const node from = nodes[longest];
-    const node to = nodes[(longest + 1) % 3];
-    const node apex = nodes[(longest + 2) % 3];
-    const ag_site site = {(from.site.i + to.site.i) / 2, (from.site.j + to.site.j) / 2};
-    const node middle = towards(b, node_at(b, site, ag_max(from.end.detail, to.end.detail)), &apex);
-    b->added++;
-    bisect(b, (const node[]){towards(b, from, &middle), middle, apex});
-    bisect(b, (const node[]){towards(b, middle, &to), to, {apex.site, apex.end, apex.vertex, middle.urge}});
+    const uint32_t next = (longest + 1) % 3, apex = (longest + 2) % 3;
+    const size_t outer_cuts = b->cut_count;
+    const node middle = b->cuts[base.cut].middle;
+    const edge across = make_edge(b, &middle, t->nodes[apex], INSIDE);
+    bisect(b, &(triangle){{t->nodes[longest], &middle, t->nodes[apex]},
+                          {half_of(b, base, 0), across, t->edges[apex]}});
+    bisect(b, &(triangle){{&middle, t->nodes[next], t->nodes[apex]},
+                          {half_of(b, base, 1), t->edges[next], reversed(across)}});
+    b->cut_count = outer_cuts;
 }
 
 static void bisect_patch(bisection *b) {
     const uint32_t count = b->patch.corner_count;
     node nodes[4] = {0};
-    float urges = 0.0f;
+    edge edges[4] = {0};
+    b->cut_count = 0;
     for (uint32_t i = 0; i < count; i++)
         nodes[i] = node_at(b, ag_patch_corner_site(&b->patch, i), b->gauge->detail[b->patch.corners[i]]);
-    for (uint32_t i = 0; i < count; i++) {
-        nodes[i] = towards(b, nodes[i], &nodes[(i + 1) % count]);
-        urges += nodes[i].urge;
-    }
+    for (uint32_t i = 0; i < count; i++)
+        edges[i] = make_edge(b, &nodes[i], &nodes[(i + 1) % count], ON_BORDER);
     if (count == 3) {
-        bisect(b, nodes);
-    } else if (urges > 0.0f) {
-        bisect(b, (const node[]){nodes[0], nodes[1], towards(b, nodes[2], &nodes[0])});
-        bisect(b, (const node[]){nodes[2], nodes[3], towards(b, nodes[0], &nodes[2])});
+        bisect(b, &(triangle){{&nodes[0], &nodes[1], &nodes[2]}, {edges[0], edges[1], edges[2]}});
+    } else if (b->cut_count > 0) {
+        const edge diagonal = make_edge(b, &nodes[2], &nodes[0], INSIDE);
+        bisect(b, &(triangle){{&nodes[0], &nodes[1], &nodes[2]}, {edges[0], edges[1], diagonal}});
+        bisect(b, &(triangle){{&nodes[2], &nodes[3], &nodes[0]}, {edges[2], edges[3], reversed(diagonal)}});
     } else if (b->out) {
         const uint32_t vertices[] = {nodes[0].vertex, nodes[1].vertex, nodes[2].vertex, nodes[3].vertex};
         ag_fine_mesh_add_face(b->out, vertices, count);
@@ -112,9 +166,12 @@ static void bisect_patch(bisection *b) {
 uint64_t ag_subdivide_adaptively(const ag_mesh *mesh, const ag_gauge *gauge, float splits_per_pixel,
                                  uint64_t limit, ag_fine_mesh *out) {
     bisection b = {.gauge = gauge, .splits_per_pixel = splits_per_pixel, .limit = limit, .out = out};
-    for (uint32_t face = 0; face < mesh->triangle_count + mesh->quad_count && b.added <= limit; face++) {
+    for (uint32_t face = 0; face < mesh->triangle_count + mesh->quad_count && !has_given_up(&b); face++) {
         b.patch = ag_patch_of(mesh, face, ADAPTIVE_STEPS);
         bisect_patch(&b);
     }
-    return b.added;
+    free(b.cuts);
+    if (out && b.out_of_memory)
+        out->out_of_memory = true;
+    return b.out_of_memory ? UINT64_MAX : b.added;
 }
