@@ -68,10 +68,8 @@ vuint ag_record_vertex(ag_delivery *delivery, ag_vertex_kind kind, vuint index, 
                        const vrgb *radiance, vuint before, vmask active) {
     vuint nodes = {0};
     AG_FOR_EACH_LANE (lane, active) {
-        const ag_trail_node node = {
-            .vertex = {kind, index[lane], v3_lane(position, lane), vrgb_lane(radiance, lane)},
-            .before = before[lane]};
-        nodes[lane] = ag_trails_add(&delivery->trails, &node);
+        nodes[lane] = ag_trails_add(&delivery->trails, kind, index[lane], v3_lane(position, lane),
+                                    vrgb_lane(radiance, lane), before[lane]);
     }
     return nodes;
 }
@@ -81,9 +79,10 @@ vuint ag_record_camera(ag_delivery *delivery, vuint x, vuint y, vvec2 film, cons
     const ag_region region = delivery->sink->trail ? delivery->sink->trail_region : (ag_region){0};
     vuint nodes = {0};
     AG_FOR_EACH_LANE (lane, active & (x - region.x < region.width) & (y - region.y < region.height)) {
-        const ag_trail_node node = {.vertex = {AG_VERTEX_CAMERA, 0, v3_lane(position, lane), ag_grey(1.0f)},
-                                    .film = {film.x[lane], film.y[lane]}};
-        nodes[lane] = ag_trails_add(&delivery->trails, &node);
+        nodes[lane] =
+            ag_trails_add(&delivery->trails, AG_VERTEX_CAMERA, 0, v3_lane(position, lane), ag_grey(1.0f), 0);
+        if (nodes[lane])
+            delivery->trails.nodes[nodes[lane]].film = (ag_vec2){film.x[lane], film.y[lane]};
     }
     return nodes;
 }
@@ -99,9 +98,10 @@ vuint ag_record_light(ag_delivery *delivery, vuint light, const vvec3 *lit, cons
 vuint ag_record_link(ag_delivery *delivery, vuint light_end, const vrgb *radiance, vmask active) {
     vuint nodes = {0};
     AG_FOR_EACH_LANE (lane, active) {
-        const ag_trail_node node = {
-            .vertex.radiance = vrgb_lane(radiance, lane), .before = light_end[lane], .is_link = true};
-        nodes[lane] = ag_trails_add(&delivery->trails, &node);
+        nodes[lane] = ag_trails_add(&delivery->trails, AG_VERTEX_SURFACE, 0, (ag_vec3){0},
+                                    vrgb_lane(radiance, lane), light_end[lane]);
+        if (nodes[lane])
+            delivery->trails.nodes[nodes[lane]].is_link = true;
     }
     return nodes;
 }

@@ -1,17 +1,6 @@
 #include "integrators/trails.h"
 
-#include "base/memory.h"
-
 #include <stdlib.h>
-
-uint32_t ag_trails_add(ag_trails *trails, const ag_trail_node *node) {
-    if (!ag_reserve(&trails->nodes, &trails->node_capacity, (size_t)trails->count + 2, sizeof *node)) {
-        trails->out_of_memory = true;
-        return 0;
-    }
-    trails->nodes[++trails->count] = *node;
-    return trails->count;
-}
 
 static uint32_t length_from(const ag_trails *trails, uint32_t node) {
     uint32_t length = 0;
@@ -46,7 +35,8 @@ void ag_trails_report(ag_trails *trails, uint32_t light_end, uint32_t camera_end
         vertex->radiance = vertex->kind == AG_VERTEX_CAMERA ? total : arriving;
         arriving =
             (ag_rgb){undo(total.r, throughput.r), undo(total.g, throughput.g), undo(total.b, throughput.b)};
-        trail.film = trails->nodes[node].film;
+        if (vertex->kind == AG_VERTEX_CAMERA)
+            trail.film = trails->nodes[node].film;
     }
     sink->trail(sink->user, &trail);
 }
