@@ -96,7 +96,7 @@ static bool encode_pfm(const job *work, ag_error *err) {
     for (size_t y = height; y-- > 0;) {
         for (size_t x = 0; x < width; x++) {
             const ag_rgb color = ag_planes_get(work->color, y * width + x);
-            fwrite(&color, sizeof color, 1, work->stream);
+            fwrite_unlocked(&color, sizeof color, 1, work->stream);
         }
     }
     return true;

@@ -39,10 +39,13 @@ void ag_tile_view_move(ag_tile_view *view, uint32_t tile) {
     view->own = (ag_divisors){0};
     count_samples(view->film, tile, 1.0, &view->own);
     view->pixel_count = ag_tile_pixels(&view->film->tiling, tile, view->pixels);
+    /* A tile's rows lie too far apart for the CPU to foresee them. */
+    for (uint32_t i = 0; i < view->pixel_count; i++)
+        __builtin_prefetch(ag_plane_at(&view->film->planes[AG_PLANE_CAMERA], view->pixels[i]));
 }
 
-static double mean_of_batches(const ag_tile_view *view, ag_plane_kind kind, uint32_t pixel, uint32_t channel,
-                              double count) {
+static inline double mean_of_batches(const ag_tile_view *view, ag_plane_kind kind, uint32_t pixel,
+                                     uint32_t channel, double count) {
     const ag_plane *plane = &view->film->planes[kind];
     ag_sum sum = 0;
     for (uint32_t i = channel; i < plane->per_pixel; i += 3)
@@ -51,8 +54,10 @@ static double mean_of_batches(const ag_tile_view *view, ag_plane_kind kind, uint
 }
 
 double ag_pixel_mean(const ag_tile_view *view, uint32_t pixel, uint32_t channel) {
-    return mean_of_batches(view, AG_PLANE_CAMERA, pixel, channel, view->own.all) +
-           mean_of_batches(view, AG_PLANE_SPLATS, pixel, channel, view->image.all);
+    const double own = mean_of_batches(view, AG_PLANE_CAMERA, pixel, channel, view->own.all);
+    if (!view->film->layout.splats)
+        return own;
+    return own + mean_of_batches(view, AG_PLANE_SPLATS, pixel, channel, view->image.all);
 }
 
 /* The between-groups mean square of an analysis of variance, which allows for batches of unequal size. */

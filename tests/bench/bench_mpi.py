@@ -9,7 +9,7 @@ from support.command import Stats, render_to
 from support.processes import has_mpi, local_cluster
 
 ROUNDS = 3  # The two take turns, and each figure is its best.
-CASES = {"path": 1024, "bdpt": 256}
+CASES = {"path": 512, "bdpt": 128}
 
 
 def speed(stats: Stats) -> float:
