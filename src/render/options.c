@@ -3,9 +3,9 @@
 #include "base/limits.h"
 #include "base/names.h"
 #include "base/threads.h"
-#include "render/film.h"
+#include "render/film/film.h"
+#include "render/film/strategies.h"
 #include "render/sized.h"
-#include "render/strategies.h"
 
 enum { DEFAULT_SAMPLES = 64, DEFAULT_BATCHES = 16, MAX_INTEGRATORS = 16 };
 

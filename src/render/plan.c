@@ -1,6 +1,6 @@
 #include "render/plan.h"
 
-#include "render/estimate.h"
+#include "render/film/estimate.h"
 
 #include <stdlib.h>
 

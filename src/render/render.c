@@ -1,8 +1,8 @@
 #include "render/render.h"
 
+#include "render/checkpoint/settings.h"
 #include "render/paths/recorder.h"
-#include "render/pilot.h"
-#include "render/settings.h"
+#include "render/tracing/pilot.h"
 
 #include <stdlib.h>
 #include <string.h>

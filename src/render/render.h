@@ -2,10 +2,10 @@
 #ifndef AG_RENDER_RENDER_H
 #define AG_RENDER_RENDER_H
 
-#include "render/crew.h"
 #include "render/options.h"
 #include "render/scene.h"
-#include "render/schedule.h"
+#include "render/tracing/crew.h"
+#include "render/tracing/schedule.h"
 
 struct ag_render {
     const ag_scene *scene;

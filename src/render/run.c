@@ -1,8 +1,8 @@
 /* The thread that calls ag_render_run traces nothing. It starts rounds, reports on them and stops them. */
 #include "render/clock.h"
-#include "render/follower.h"
-#include "render/leader.h"
-#include "render/messages.h"
+#include "render/cluster/follower.h"
+#include "render/cluster/leader.h"
+#include "render/cluster/messages.h"
 #include "render/plan.h"
 
 #include <inttypes.h>

@@ -1,7 +1,7 @@
 #include "base/file.h"
 #include "base/json_writer.h"
 #include "base/threads.h"
-#include "render/estimate.h"
+#include "render/film/estimate.h"
 #include "render/render.h"
 #include "render/sized.h"
 

@@ -1,7 +1,7 @@
 /* Fixed-point sums, their packed form, and the schedule. */
 #include "base/memory_stream.h"
-#include "render/packing.h"
-#include "render/schedule.h"
+#include "render/checkpoint/packing.h"
+#include "render/tracing/schedule.h"
 
 #include <setjmp.h>
 

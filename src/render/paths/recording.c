@@ -4,7 +4,7 @@
 #include "render/paths/recorder.h"
 #include "render/render.h"
 #include "render/sized.h"
-#include "render/tracer.h"
+#include "render/tracing/tracer.h"
 
 #include <argali/paths.h>
 #include <stdlib.h>

@@ -1,0 +1,58 @@
+#include "render/tracing/pilot.h"
+
+#include "render/tracing/tracer.h"
+
+enum { GRID = 16, DEPTH = 4 };
+
+typedef struct average {
+    double sum, count;
+} average;
+
+static void include(average *lit, ag_rgb radiance) {
+    const float brightest = ag_rgb_max(radiance);
+    if (brightest > 0.0f && isfinite(brightest)) {
+        lit->sum += brightest;
+        lit->count += 1.0;
+    }
+}
+
+static bool trace_grid(ag_tracer *tracer, average *lit) {
+    const ag_camera *camera = &tracer->task->camera;
+    const uint32_t columns = ag_min_u32(camera->width, GRID), rows = ag_min_u32(camera->height, GRID);
+    for (uint32_t i = 0; i < columns * rows; i++)
+        tracer->pixels[i] = (ag_pixel){(uint16_t)((2 * (i % columns) + 1) * camera->width / (2 * columns)),
+                                       (uint16_t)((2 * (i / columns) + 1) * camera->height / (2 * rows))};
+    const uint32_t samples = GRID * GRID / ag_max_u32(columns * rows, 1);
+    if (!ag_tracer_run(tracer, columns * rows, 0, samples))
+        return false;
+    for (uint32_t i = 0; i < columns * rows * samples; i++)
+        include(lit, tracer->sink.samples[i].radiance);
+    for (size_t i = 0; i < tracer->splats.count; i++)
+        include(lit, tracer->splats.items[i].radiance);
+    return true;
+}
+
+static double typical_depth(const ag_task *task) {
+    const ag_box bounds = ag_geometry_bounds(task->world->geometry);
+    return ag_box_is_empty(bounds) ? 1.0 : ag_box_diagonal(bounds);
+}
+
+bool ag_film_choose_units(ag_film *film, const ag_integrator *integrator, const ag_task *task) {
+    const ag_task pilot = {.world = task->world,
+                           .camera = task->camera,
+                           .crop = {0, 0, task->camera.width, task->camera.height},
+                           .max_depth = DEPTH,
+                           .samples_per_pixel = GRID * GRID,
+                           .replicates = 1};
+    ag_tracer *tracer = ag_tracer_create(integrator, &pilot, false, false);
+    average lit = {0};
+    const bool traced = tracer && trace_grid(tracer, &lit);
+    ag_tracer_free(tracer);
+
+    const int32_t exponent = ag_sum_exponent_for(lit.count > 0.0 ? lit.sum / lit.count : 1.0);
+    film->planes[AG_PLANE_CAMERA].exponent = exponent;
+    film->planes[AG_PLANE_SPLATS].exponent = exponent;
+    film->planes[AG_PLANE_STRATEGIES].exponent = exponent;
+    film->planes[AG_PLANE_DEPTH].exponent = ag_sum_exponent_for(typical_depth(task));
+    return traced;
+}
