@@ -118,7 +118,7 @@ def main() -> None:
     add_island(scene)
     add_mountains(scene)
     add_water(scene)
-    levels = {"water": 0.12, "mountains": 0.3, "rock": 0.3}
+    levels = {"water": 0.085, "mountains": 0.15, "rock": 0.3}
     properties = {name: {"tessellation": {"level": level}} for name, level in levels.items()}
     scene.scenarios["main"]["objectProperties"] = properties
     save(scene, "lake")
