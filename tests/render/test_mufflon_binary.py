@@ -8,8 +8,21 @@ import pytest
 from mufflon_stage import at, glow, lit_cells, picture, stage, tile
 
 from support.command import render
+from support.images import write_pfm
 from support.mff import unit
-from support.mufflon import Attribute, Encoding, Mesh, lambert, rectangle, rotate, scale, translate
+from support.mufflon import (
+    Attribute,
+    Encoding,
+    Mesh,
+    Scene,
+    emissive,
+    lambert,
+    rectangle,
+    rotate,
+    scale,
+    sphere,
+    translate,
+)
 
 SQUARE = [(-0.5, 0, 0.5), (0.5, 0, 0.5), (0.5, 0, -0.5), (-0.5, 0, -0.5)]
 NO_BONE = 0x3FFFFF
@@ -45,6 +58,13 @@ def test_every_version(tmp_path, minor, deflate):
     assert lit_cells(scene, tmp_path, encoding=encoding) == expected
 
 
+def test_bare_deflate_and_blocks_for_empty_lists(tmp_path):
+    scene, expected = everything()
+    scene.add(sphere(glow(scene, 5), radius=0.6), at(7, 7))
+    encoding = Encoding("1.4", deflate=True, by_the_letter=True)
+    assert lit_cells(scene, tmp_path, encoding=encoding) == expected | {(7, 7): 5}
+
+
 @pytest.mark.parametrize(
     ("written", "claimed", "warns"),
     [
@@ -63,6 +83,17 @@ def test_the_version_decides_only_which_way_matrices_go(tmp_path, written, claim
     image, stats = render(path, "--spp", 1)
     assert image[1, 6, 0] == 4
     assert ("is newer than 1.7" in stats["stderr"]) == warns
+
+
+def test_a_spheres_texture_turns_with_its_instance(tmp_path):
+    """The object's (0.6, -0.64, 0.48) faces the camera; the texture holds its own u and v."""
+    centres = (np.arange(16) + 0.5) / 16
+    write_pfm(tmp_path / "uv.pfm", np.dstack([*np.meshgrid(centres, centres[::-1]), np.zeros((16, 16))]))
+    scene = Scene(resolution=(1, 1))
+    scene.camera((3, 2.4, 3.2), (0, 0, 0), type="ortho", width=1e-3, height=1e-3)
+    scene.add(sphere(scene.material("globe", emissive("uv.pfm"))), rotate((1, 0, 0), -90))
+    expected = np.arctan2(0.48, 0.6) / (2 * np.pi) + 0.5, np.arccos(0.64) / np.pi, 0
+    assert picture(scene, tmp_path)[0, 0] == pytest.approx(expected, abs=1e-4)
 
 
 @pytest.mark.parametrize("packed", [False, True])

@@ -20,6 +20,7 @@ class Encoding:
     version: str = "1.6"
     deflate: bool = False
     packed_normals: bool = False
+    by_the_letter: bool = False  # Bare DEFLATE, and a block for each empty list; the exporter writes neither.
 
     def since(self, minor: int) -> bool:
         return tuple(int(part) for part in self.version.split(".")) >= (1, minor)
@@ -163,8 +164,9 @@ class _Writer:
         struct.pack_into("<Q", self.out, slot, len(self.out))
 
     def block(self, data: bytes) -> None:
-        if data and self.encoding.deflate:
+        if self.encoding.deflate and (data or self.encoding.by_the_letter):
             packed = zlib.compress(data, 9)
+            packed = packed[2:-4] if self.encoding.by_the_letter else packed
             data = _u32(len(packed), len(data)) + packed
         self.out += data
 

@@ -3,7 +3,30 @@
 #include "formats/mufflon/binary.h"
 
 #include <inttypes.h>
+#define ZLIB_CONST
 #include <zlib.h>
+
+enum { BLOCKS_PER_LEVEL = 8 };
+
+/* RFC 1950: the method is 8, and the first two bytes are a multiple of 31. */
+static bool has_zlib_header(const uint8_t *packed, uint32_t size) {
+    return size >= 2 && (packed[0] & 15) == Z_DEFLATED && (packed[0] << 8 | packed[1]) % 31 == 0;
+}
+
+/* The spec says DEFLATE, and the exporter wraps that in zlib's header and checksum. Returns zlib's status,
+ * which is Z_OK only if the stream gives exactly `size` bytes. */
+static int inflate_stream(const uint8_t *packed, uint32_t packed_size, uint8_t *out, uint32_t size) {
+    z_stream stream = {.next_in = packed, .avail_in = packed_size, .avail_out = size};
+    stream.next_out = out;
+    int status = inflateInit2(&stream, has_zlib_header(packed, packed_size) ? MAX_WBITS : -MAX_WBITS);
+    if (status != Z_OK)
+        return status;
+    status = inflate(&stream, Z_FINISH);
+    inflateEnd(&stream);
+    if (status == Z_MEM_ERROR)
+        return status;
+    return status == Z_STREAM_END && stream.avail_out == 0 ? Z_OK : Z_DATA_ERROR;
+}
 
 static bool inflate_block(ag_mff_blocks *blocks, uint64_t least, uint64_t most, const char *what,
                           ag_error *err) {
@@ -11,9 +34,13 @@ static bool inflate_block(ag_mff_blocks *blocks, uint64_t least, uint64_t most, 
     uint32_t packed_size = 0;
     uint32_t size = 0;
     const uint8_t *packed = NULL;
-    if (!ag_read_u32le(in, &packed_size, what, err) || !ag_read_u32le(in, &size, what, err) ||
-        !ag_read_span(in, packed_size, 1, &packed, what, err))
-        return false;
+    /* The spec has a block for each empty list too, which the exporter leaves out. */
+    for (int i = 0; size == 0 && i < BLOCKS_PER_LEVEL; i++) {
+        blocks->start = in->offset;
+        if (!ag_read_u32le(in, &packed_size, what, err) || !ag_read_u32le(in, &size, what, err) ||
+            !ag_read_span(in, packed_size, 1, &packed, what, err))
+            return false;
+    }
     if (size < least || size > most)
         return ag_fail_at_offset(err, in->file, blocks->start,
                                  "the block of %s holds %" PRIu32 " bytes, but its count needs %" PRIu64,
@@ -25,12 +52,12 @@ static bool inflate_block(ag_mff_blocks *blocks, uint64_t least, uint64_t most, 
     if (!ag_reserve(&blocks->buffer, &blocks->capacity, size, 1))
         return ag_fail_out_of_memory(err, in->file);
 
-    uLongf inflated_size = size;
-    const int status = uncompress(blocks->buffer, &inflated_size, packed, packed_size);
+    const int status = inflate_stream(packed, packed_size, blocks->buffer, size);
     if (status == Z_MEM_ERROR)
         return ag_fail_out_of_memory(err, in->file);
-    if (status != Z_OK || inflated_size != size)
-        return ag_fail_at_offset(err, in->file, blocks->start, "the zlib stream of %s is damaged", what);
+    if (status != Z_OK)
+        return ag_fail_at_offset(err, in->file, blocks->start, "the compressed stream of %s is damaged",
+                                 what);
     blocks->data = blocks->buffer;
     blocks->size = size;
     return true;

@@ -1,4 +1,4 @@
-/* The blocks of data in a level of detail, which a file stores either plainly or as zlib streams. */
+/* The blocks of data in a level of detail, which a file stores either plainly or as DEFLATE streams. */
 #ifndef AG_FORMATS_MUFFLON_BLOCK_H
 #define AG_FORMATS_MUFFLON_BLOCK_H
 
@@ -16,7 +16,7 @@ typedef struct ag_mff_blocks { /* Holds one block at a time. */
     size_t capacity;
 } ag_mff_blocks;
 
-/* Makes the next block current. It must hold `size` bytes; the file has nothing at all for a size of 0. */
+/* Makes the next block current. It must hold `size` bytes; a size of 0 reads nothing. */
 bool ag_mff_next_block(ag_mff_blocks *blocks, uint64_t size, const char *what, ag_error *err);
 /* The same for a block that may be longer. */
 bool ag_mff_next_block_of_at_least(ag_mff_blocks *blocks, uint64_t size, const char *what, ag_error *err);

@@ -138,6 +138,11 @@ bool ag_mufflon_light(ag_json light, uint32_t frame, ag_mufflon_assets *assets, 
         read_point, read_spot, read_goniometric, read_directional, read_envmap, read_sky};
     *out =
         (ag_light){.kind = AG_LIGHT_POINT, .color = ag_grey(1.0f), .map.to_world = ag_transform_identity()};
+    /* What the exporter leaves of a background that it cannot convert. */
+    if (ag_json_count(light) == 1 && ag_json_exists(ag_json_get(light, "scale"))) {
+        ag_json_warn(light, "has nothing but a scale; the light is left out");
+        return true;
+    }
     size_t type = AG_NOT_FOUND;
     if (!ag_json_expect(light, AG_JSON_OBJECT, err) ||
         !ag_mufflon_kind(ag_json_get(light, "type"), types, AG_COUNT_OF(types), "the light is left out",

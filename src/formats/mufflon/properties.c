@@ -6,6 +6,7 @@ typedef struct subject { /* Objects or instances. */
     const char *key, *noun;
     uint32_t count;
     const char *(*name_of)(const ag_mff *file, uint32_t index);
+    bool has_meshes; /* Only objects can be tessellated. */
     ag_mufflon_properties defaults;
 } subject;
 
@@ -19,13 +20,14 @@ static bool read_tessellation(ag_json json, ag_mufflon_properties *out, ag_error
 }
 
 /* Changes only what `json` mentions, so that the rest is inherited. */
-static bool merge_entry(ag_json json, ag_mufflon_properties *out, ag_error *err) {
-    AG_MUFFLON_KNOWN_KEYS(json, "mask", "lod", "tessellation");
+static bool merge_entry(ag_json json, const subject *about, ag_mufflon_properties *out, ag_error *err) {
+    static const char *const keys[] = {"mask", "lod", "tessellation"};
+    ag_json_warn_unknown_keys(json, keys, about->has_meshes ? 3 : 2);
     out->has_lod = out->has_lod || ag_json_exists(ag_json_get(json, "lod"));
     return ag_json_expect(json, AG_JSON_OBJECT, err) &&
            AG_JSON_OPTIONAL(ag_json_bool, json, "mask", &out->mask, err) &&
            AG_JSON_OPTIONAL(ag_json_uint, json, "lod", &out->lod, err) &&
-           AG_JSON_OPTIONAL(read_tessellation, json, "tessellation", out, err);
+           (!about->has_meshes || AG_JSON_OPTIONAL(read_tessellation, json, "tessellation", out, err));
 }
 
 static bool add_entry(ag_json json, const subject *about, ag_mufflon_property_table *table, ag_error *err) {
@@ -37,7 +39,7 @@ static bool add_entry(ag_json json, const subject *about, ag_mufflon_property_ta
             return ag_fail_out_of_memory(err, ag_json_file(json));
         table->entries[index] = about->defaults;
     }
-    return merge_entry(json, &table->entries[index], err);
+    return merge_entry(json, about, &table->entries[index], err);
 }
 
 /* Gathers the file's names on first use: most scenarios mention none. */
@@ -75,17 +77,16 @@ static const char *instance_name(const ag_mff *file, uint32_t index) {
 bool ag_mufflon_object_properties(const ag_mufflon_scenario *scenario, const ag_mff *file,
                                   ag_tessellation default_tessellation, ag_mufflon_property_table *out,
                                   ag_error *err) {
-    const subject objects = {"objectProperties",
-                             "object",
-                             file->object_count,
-                             object_name,
-                             {.tessellation = default_tessellation}};
+    const subject objects = {"objectProperties", "object",
+                             file->object_count, object_name,
+                             .has_meshes = true, .defaults.tessellation = default_tessellation};
     return read_table(scenario, file, &objects, out, err);
 }
 
 bool ag_mufflon_instance_properties(const ag_mufflon_scenario *scenario, const ag_mff *file,
                                     ag_mufflon_property_table *out, ag_error *err) {
-    const subject instances = {"instanceProperties", "instance", file->instance_count, instance_name, {0}};
+    const subject instances = {"instanceProperties", "instance", file->instance_count, instance_name,
+                               .has_meshes = false};
     return read_table(scenario, file, &instances, out, err);
 }
 
