@@ -90,6 +90,17 @@ def test_rotations_take_the_short_way(tmp_path, mode, sign):
     check_place(scene, tmp_path, (3 * np.cos(angle), 3 * np.sin(angle)), "--time", 0.25)
 
 
+@pytest.mark.parametrize(
+    ("end", "expected"),
+    [((0, 2, 0), (3**0.5, 1)), ((0, 3, 0), (4 / 3, 1)), ((-2, 0, 0), (2 / 3, 0)), ((0, 0, 0), (4 / 3, 0))],
+)
+def test_slerp_moves_along_an_arc_where_there_is_one(tmp_path, end, expected):
+    scene = s72.chart(4)
+    node = scene.place(children=[marker(scene)])
+    scene.driver(node, "translation", {0: (2, 0, 0), 3: end}, interpolation="SLERP")
+    check_place(scene, tmp_path, expected, "--time", 1)
+
+
 def test_frames_follow_the_rate(tmp_path):
     scene = s72.chart(4)
     scene.driver(scene.place(children=[marker(scene)]), "translation", {0: (0, 0, 0), 1: (4, 0, 0)})

@@ -99,8 +99,6 @@ static bool read_driver(ag_s72_document *document, ag_json json, ag_error *err) 
                      ag_name_hint(channel_name, CHANNELS, AG_S72_CHANNELS).text);
         return true;
     }
-    if (mode == SLERP && channel != AG_S72_ROTATION)
-        ag_json_warn(json, "SLERP is for rotations; using LINEAR");
     ag_s72_driver *driver = ag_arena_alloc(&document->arena, 1, sizeof *driver);
     if (!driver)
         return ag_fail_out_of_memory(err, document->path);
@@ -125,13 +123,14 @@ bool ag_s72_read_drivers(ag_s72_document *document, ag_error *err) {
     return true;
 }
 
-/* q and -q are one rotation, and exporters switch between them, so both modes take the short way. */
-static ag_s72_value mix_rotations(ag_s72_value from, ag_s72_value to, double t, interpolation mode) {
-    const double cosine = dot(from, to), sign = cosine < 0.0 ? -1.0 : 1.0;
-    const double angle = acos(fmin(fabs(cosine), 1.0));
-    if (mode == LINEAR || angle < 1e-6)
-        return unit_rotation(mix(from, 1.0 - t, to, sign * t));
-    return unit_rotation(mix(from, sin((1.0 - t) * angle), to, sign * sin(t * angle)));
+/* Along the arc about the origin. Ends that are not about equally far from it, or are in line with it, have
+ * no such arc and are joined by a line. */
+static ag_s72_value slerp(ag_s72_value from, ag_s72_value to, double t) {
+    const double from_length = sqrt(dot(from, from)), to_length = sqrt(dot(to, to));
+    const double angle = acos(dot(from, to) / (from_length * to_length)), sine = sin(angle);
+    if (!(fabs(from_length - to_length) < 0.01 * from_length && sine > 1e-6))
+        return mix(from, 1.0 - t, to, t);
+    return mix(from, sin((1.0 - t) * angle) / sine, to, sin(t * angle) / sine);
 }
 
 ag_s72_value ag_s72_channel_at(const ag_s72_node *node, ag_s72_channel channel, double time) {
@@ -152,6 +151,11 @@ ag_s72_value ag_s72_channel_at(const ag_s72_node *node, ag_s72_channel channel, 
     if (next == driver->key_count || driver->interpolation == STEP)
         return from;
     const double t = (time - driver->times[next - 1]) / (driver->times[next] - driver->times[next - 1]);
-    return channel == AG_S72_ROTATION ? mix_rotations(from, driver->values[next], t, driver->interpolation)
-                                      : mix(from, 1.0 - t, driver->values[next], t);
+    ag_s72_value to = driver->values[next];
+    /* q and -q are one rotation, and exporters switch between them, so both modes take the short way. */
+    if (channel == AG_S72_ROTATION && dot(from, to) < 0.0)
+        to = mix(to, -1.0, to, 0.0);
+    const ag_s72_value value =
+        driver->interpolation == SLERP ? slerp(from, to, t) : mix(from, 1.0 - t, to, t);
+    return channel == AG_S72_ROTATION ? unit_rotation(value) : value;
 }
