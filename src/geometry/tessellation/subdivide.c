@@ -173,5 +173,5 @@ uint64_t ag_subdivide_adaptively(const ag_mesh *mesh, const ag_gauge *gauge, flo
     free(b.cuts);
     if (out && b.out_of_memory)
         out->out_of_memory = true;
-    return b.out_of_memory ? UINT64_MAX : b.added;
+    return b.out_of_memory ? AG_SUBDIVISION_OUT_OF_MEMORY : b.added;
 }

@@ -7,12 +7,13 @@
 
 enum { AG_MAX_EDGE_SEGMENTS = 2048 };
 
-/* Both return how many triangles the cuts add. With `out` NULL they only count. */
+#define AG_SUBDIVISION_OUT_OF_MEMORY UINT64_MAX
+
+/* Both return how many triangles the cuts add, or the value above. With `out` NULL they only count. */
 
 /* Every edge gets the same number of segments. */
 uint64_t ag_subdivide_uniformly(const ag_mesh *mesh, uint32_t segments, ag_fine_mesh *out);
-/* Halves edges while the gauge asks for it. Gives up once it has added more than `limit`; running out of
- * memory counts as that. */
+/* Halves edges while the gauge asks for it. Gives up once it has added more than `limit`. */
 uint64_t ag_subdivide_adaptively(const ag_mesh *mesh, const ag_gauge *gauge, float splits_per_pixel,
                                  uint64_t limit, ag_fine_mesh *out);
 

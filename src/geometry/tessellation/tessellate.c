@@ -59,31 +59,39 @@ static uint64_t subdivide(const ag_mesh *mesh, const plan *p, float fineness, ui
                        : ag_subdivide_uniformly(mesh, (uint32_t)level + 1, out);
 }
 
-static bool fits_budget(const ag_description *description, const plan *plans, bool own_levels,
-                        float fineness) {
-    uint64_t left = own_levels ? AG_TESSELLATION_BUDGET : AG_DEFAULT_TESSELLATION_BUDGET;
-    for (uint32_t i = 0; i < description->mesh_count; i++) {
+/* Stops counting once it is past the budget. */
+static uint64_t count_added(const ag_description *description, const plan *plans, bool own_levels,
+                            float fineness, uint64_t budget) {
+    uint64_t total = 0;
+    for (uint32_t i = 0; i < description->mesh_count && total <= budget; i++) {
         if (!plans[i].wanted || plans[i].has_own_level != own_levels)
             continue;
-        const uint64_t added = subdivide(&description->meshes[i], &plans[i], fineness, left, NULL);
-        if (added > left)
-            return false;
-        left -= added;
+        const uint64_t added = subdivide(&description->meshes[i], &plans[i], fineness, budget - total, NULL);
+        total = added == AG_SUBDIVISION_OUT_OF_MEMORY ? added : total + added;
+    }
+    return total;
+}
+
+/* The factor for the levels that share a budget. Each step about halves the number of triangles. False when
+ * memory runs out. */
+static bool choose_fineness(const ag_description *description, const plan *plans, bool own_levels,
+                            float *fineness) {
+    const uint64_t budget = own_levels ? AG_TESSELLATION_BUDGET : AG_DEFAULT_TESSELLATION_BUDGET;
+    *fineness = 1.0f;
+    while (*fineness > 0.0f) {
+        const uint64_t added = count_added(description, plans, own_levels, *fineness, budget);
+        if (added <= budget || added == AG_SUBDIVISION_OUT_OF_MEMORY)
+            return added <= budget;
+        *fineness = *fineness > 1e-4f ? 0.7f * *fineness : 0.0f;
     }
     return true;
 }
 
-/* The factor for the levels that share a budget. Each step about halves the number of triangles. */
-static float choose_fineness(const ag_description *description, const plan *plans, bool own_levels) {
-    float fineness = 1.0f;
-    while (fineness > 0.0f && !fits_budget(description, plans, own_levels, fineness))
-        fineness = fineness > 1e-4f ? 0.7f * fineness : 0.0f;
-    return fineness;
-}
-
 static bool refine_all(ag_description *description, const plan *plans, const ag_notes *notes, ag_error *err) {
-    const float of_default = choose_fineness(description, plans, false);
-    const float of_own = choose_fineness(description, plans, true);
+    float of_default = 0.0f, of_own = 0.0f;
+    if (!choose_fineness(description, plans, false, &of_default) ||
+        !choose_fineness(description, plans, true, &of_own))
+        return ag_fail_out_of_memory(err, description->file);
     if (of_own < 1.0f)
         ag_note(notes,
                 "%s: tessellation is coarser than asked for, to stay within the budget of %u triangles",
