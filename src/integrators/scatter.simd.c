@@ -5,15 +5,18 @@
 /* Roulette keeps a path's worth near this, so brighter paths always go on. The first bounce is spared more,
  * since its points are the best stratified. */
 static const float ROULETTE_WORTH = 0.5f, FIRST_ROULETTE_WORTH = 0.2f;
-/* A lossless scene would trap paths for ever, so long ones risk a little at each step. */
+/* A lossless scene would trap paths for ever, so long ones risk a little at each step. The risk falls with
+ * the depth, so that survivors' weights grow only as this power of it, which any loss outruns. A fixed risk
+ * would make the variance infinite wherever less than half of it is lost at a bounce. */
 enum { LONG_PATH = 64 };
-static const float LONG_PATH_SURVIVAL = 0.98f;
+static const float LONG_PATH_POWER = 3.0f;
 /* Only materials that gain energy get here, in scenes whose radiance has no finite value. */
 static const float DIVERGED = 1e9f;
 
 static vmask survives_roulette(ag_path *path, vfloat u, vmask active) {
     const vfloat worth = v3_max(path->throughput) * path->roulette_scale;
-    const vfloat most = vselect(path->depth < LONG_PATH, vfloat_of(1.0f), vfloat_of(LONG_PATH_SURVIVAL));
+    const vfloat most =
+        1.0f - vkeep(path->depth >= LONG_PATH, LONG_PATH_POWER / vto_float((vint)path->depth + LONG_PATH));
     const vfloat per_worth =
         vselect(path->depth == 0u, vfloat_of(1.0f / FIRST_ROULETTE_WORTH), vfloat_of(1.0f / ROULETTE_WORTH));
     const vfloat survival = vmin(most, worth * per_worth);
