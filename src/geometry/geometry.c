@@ -1,5 +1,6 @@
 #include "base/limits.h"
 #include "geometry/bvh.h"
+#include "geometry/flush_emitters.h"
 
 #include <stdlib.h>
 
@@ -20,7 +21,7 @@ ag_geometry *ag_geometry_build(const ag_description *description, uint32_t threa
     }
     geometry->description = description;
     if (ag_geometry_fill_tables(geometry, err) && check_extent(geometry, err) &&
-        ag_bvh_build(geometry, threads, err))
+        ag_bvh_build(geometry, threads, err) && ag_lift_flush_emitters(geometry, threads, err))
         return geometry;
     ag_geometry_free(geometry);
     return NULL;
