@@ -27,7 +27,7 @@ AG_INLINE vmask valid_lanes(const int *valid, uint32_t width) {
 
 static vmask holes_among(const ag_geometry *geometry, const ag_hits *hits, vmask active) {
     ag_surface surface;
-    ag_geometry_surface(geometry, hits, active, &surface);
+    ag_geometry_surface(geometry, NULL, hits, active, &surface);
     vmask holes = {0};
     while (vany(active)) {
         const uint32_t material = surface.material[vfirst(active)];

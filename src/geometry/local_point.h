@@ -8,6 +8,7 @@
 typedef struct ag_local_point { /* In the space of its model or shape. Its normals have any length. */
     vvec3 position;
     vvec3 magnitude; /* A bound on the coordinates that the position was computed from. */
+    vfloat sliver;   /* From ag_sliver_error: over the length of `normal`, it is a distance in any space. */
     vvec3 normal, shading_normal, tangent;
     vfloat bitangent_sign;
     vvec2 uv;

@@ -121,6 +121,7 @@ void ag_point_on_polygon(const ag_geometry *geometry, const ag_hits *hits, vuint
     out->position = place.value.xyz;
     out->normal = v3_cross(place.by_s.xyz, place.by_t.xyz);
     out->magnitude = v3_add(v3_abs(origin.xyz), v3_add(v3_abs(place.by_s.xyz), v3_abs(place.by_t.xyz)));
+    out->sliver = vkeep(faces, ag_sliver_error(place.by_s.xyz, place.by_t.xyz));
     if (vany(shape.quads))
         place_on_quads(geometry, &origin.xyz, halves, &shape, &place, out);
 

@@ -59,6 +59,10 @@ static void cross_patch(const ag_vertex *vertices, const uint32_t corners[4], vv
                         vmask active, ag_crossing out[2]) {
     const ag_vec3 p00 = vertices[corners[0]].position, p10 = vertices[corners[1]].position;
     const ag_vec3 p11 = vertices[corners[2]].position, p01 = vertices[corners[3]].position;
+    /* With this the products below hold at most the square of a length, and stay in range at any scale. */
+    const ag_vec3 diagonal = ag_sub(p11, p00), other_diagonal = ag_sub(p10, p01);
+    const float per_size = 1.0f / sqrtf(ag_dot(diagonal, diagonal) + ag_dot(other_diagonal, other_diagonal));
+    direction = v3_scale(direction, vfloat_of(per_size));
     const vvec3 start = v3_sub(v3_of(p00), origin), along = v3_of(ag_sub(p10, p00));
     const vvec3 first_line = v3_of(ag_sub(p01, p00));
     const vvec3 twist = v3_of(ag_sub(ag_sub(p11, p10), ag_sub(p01, p00)));
@@ -75,7 +79,7 @@ static void cross_patch(const ag_vertex *vertices, const uint32_t corners[4], vv
         const vfloat t = v3_dot(moment, direction);
         out[i] =
             (ag_crossing){active & (b * b >= a * c) & (s >= 0.0f) & (s <= 1.0f) & (t >= 0.0f) & (t <= 1.0f),
-                          v3_dot(moment, line),
+                          v3_dot(moment, line) * per_size,
                           {s, t}};
     }
 }

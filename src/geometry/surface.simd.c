@@ -79,7 +79,25 @@ AG_INLINE vvec3 unit_or(vvec3 a, vvec3 fallback) {
                      fallback);
 }
 
-void ag_geometry_surface(const ag_geometry *geometry, const ag_hits *hits, vmask active, ag_surface *out) {
+/* A face's own coordinates place a point only as finely as the face is large. On a vast floor a short ray
+ * knows better, and the face only sets the height. Returns the `reach` for ag_surface_error. */
+AG_INLINE vfloat refine_on_vast_faces(const ag_rays *rays, vfloat distance, vvec3 normal, vmask faces,
+                                      ag_local_point *point) {
+    const vfloat by_face = v3_max(point->magnitude);
+    if (!rays)
+        return by_face;
+    const vfloat by_ray = 16.0f * (v3_max(v3_abs(rays->origin)) + distance);
+    const vmask vast = faces & (by_ray < by_face);
+    if (!vany(vast))
+        return by_face;
+    const vvec3 on_ray = v3_add_scaled(rays->origin, rays->direction, distance);
+    const vvec3 on_face = v3_add_scaled(on_ray, normal, v3_dot(v3_sub(point->position, on_ray), normal));
+    point->position = v3_select(vast, on_face, point->position);
+    return vselect(vast, by_ray, by_face);
+}
+
+void ag_geometry_surface(const ag_geometry *geometry, const ag_rays *rays, const ag_hits *hits, vmask active,
+                         ag_surface *out) {
     vuint placement = hits->placement & (vuint)active;
     const vmask shared = placement != 0u, shapes = active & (hits->group == AG_GROUP_SHAPES);
     vvec3 owner = v3_zero(); /* The model and the instance. */
@@ -98,8 +116,11 @@ void ag_geometry_surface(const ag_geometry *geometry, const ag_hits *hits, vmask
     const vvec3 part = AG_GATHER_ROW(geometry->parts, material, point.part, active).xyz;
     const vvec3 normal = unit_or(point.normal, v3_of((ag_vec3){0.0f, 0.0f, 1.0f}));
     const vvec3 shading_normal = unit_or(point.shading_normal, normal);
+    const vfloat reach =
+        refine_on_vast_faces(rays, hits->distance, normal, active & ~shapes & ~shared, &point);
     out->position = point.position;
-    out->error = ag_surface_error(point.magnitude, normal);
+    out->error =
+        ag_surface_error(point.magnitude, normal, reach, point.sliver / v3_dot(point.normal, normal));
     out->normal = normal;
     out->shading_normal = v3_mul_sign(shading_normal, v3_dot(shading_normal, normal));
     out->tangent = point.tangent;

@@ -21,7 +21,9 @@ vmask ag_geometry_intersect(const ag_geometry *geometry, const ag_rays *rays, ag
 vmask ag_geometry_occluded(const ag_geometry *geometry, const ag_rays *rays, ag_coherence coherence,
                            vmask active);
 
-/* Every active lane must be a hit. Inactive lanes get material 0 and AG_NO_EMITTER. */
-void ag_geometry_surface(const ag_geometry *geometry, const ag_hits *hits, vmask active, ag_surface *out);
+/* Every active lane must be a hit. Inactive lanes get material 0 and AG_NO_EMITTER. `rays` are those that
+ * were traced; NULL will do if the position is not needed. */
+void ag_geometry_surface(const ag_geometry *geometry, const ag_rays *rays, const ag_hits *hits, vmask active,
+                         ag_surface *out);
 
 #endif

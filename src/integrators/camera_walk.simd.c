@@ -74,7 +74,8 @@ static ag_mis_vertex mis_on_arrival(const ag_walker *walker, const ag_path *path
 static void arrive(ag_walker *walker, ag_landed_path *landing, vmask active, ag_path_vertex *vertex) {
     ag_path *path = &landing->path;
     const ag_surface *surface = &vertex->surface;
-    ag_geometry_surface(walker->world->geometry, &landing->hit, active, &vertex->surface);
+    const ag_rays rays = ag_path_ray(path);
+    ag_geometry_surface(walker->world->geometry, &rays, &landing->hit, active, &vertex->surface);
     vertex->given = v3_negate(path->direction);
     path->medium = vselect_uint(path->depth == 0u, ag_medium_towards(surface, vertex->given), path->medium);
     vertex->throughput =

@@ -28,8 +28,10 @@ static void connect_vertices(ag_walker *walker, vuint slot, const ag_path_vertex
     const vrgb arriving =
         ag_absorb(walker->world, leaving, ag_medium_towards(&near->surface, outwards), distance, active);
     const vmask recorded = active & (near->trail != 0u);
+    const vvec3 end = ag_leave_surface(far->surface.position, far->surface.normal,
+                                       far->surface.error + ag_ray_drift(distance), inwards);
     const ag_shadow_test test = {
-        ag_rays_between(ag_leave(&near->surface, outwards), ag_leave(&far->surface, inwards)),
+        ag_rays_between(ag_leave(&near->surface, outwards), end),
         {.radiance = v3_mul(v3_mul(near->throughput, at_near.value), arriving),
          .slot = slot,
          .strategy = ag_strategy(far->depth + 2u, near->depth + 2u),
@@ -90,7 +92,8 @@ void ag_connect_to_camera(ag_walker *walker, const ag_path *path, const ag_path_
     const vrgb leaving = v3_scale(v3_mul(vertex->throughput, scattered.value), weight);
     const vuint x = (vuint)vtruncate(vkeep(active, column)), y = (vuint)vtruncate(vkeep(active, row));
     const ag_shadow_test test = {
-        {ag_leave(&vertex->surface, to_lens), to_lens, vfloat_of(0.0f), link.distance - link.near},
+        ag_rays_between(ag_leave(&vertex->surface, to_lens),
+                        v3_add_scaled(link.lens_point, link.direction, link.near)),
         {.radiance = ag_absorb(walker->world, leaving, ag_medium_towards(&vertex->surface, to_lens),
                                link.distance, active),
          .slot = path->slot,

@@ -38,7 +38,8 @@ static void shade(ag_walker *walker, ag_landed_path *landing, const ag_light_ray
     ag_path *path = &landing->path;
     ag_path_vertex vertex;
     const ag_surface *surface = &vertex.surface;
-    ag_geometry_surface(walker->world->geometry, &landing->hit, active, &vertex.surface);
+    const ag_rays rays = ag_path_ray(path);
+    ag_geometry_surface(walker->world->geometry, &rays, &landing->hit, active, &vertex.surface);
     vertex.given = v3_negate(path->direction);
     vertex.depth = path->depth;
     ag_bsdf bsdf;
@@ -81,7 +82,10 @@ static void launch(ag_walker *walker, const ag_slots *slots) {
                    slots->active, &emitted);
     walker->delivery.sink->rays.emitted += vcount(emitted.valid);
     ag_landed_path landing;
-    landing.path = (ag_path){.direction = emitted.heading, .sampler = sampler, .slot = slots->slot};
+    landing.path = (ag_path){.from.position = emitted.origin,
+                             .direction = emitted.heading,
+                             .sampler = sampler,
+                             .slot = slots->slot};
     const ag_rays rays = ag_rays_from(emitted.origin, emitted.heading);
     const vmask landed =
         ag_geometry_intersect(walker->world->geometry, &rays, AG_RAYS_SCATTERED, emitted.valid, &landing.hit);

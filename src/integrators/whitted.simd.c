@@ -60,7 +60,7 @@ static vmask trace(ag_whitted *tracer, ag_whitted_hit *hit, const ag_rays *rays,
         return landed;
 
     const ag_surface *surface = &hit->surface;
-    ag_geometry_surface(world->geometry, &hits, landed, &hit->surface);
+    ag_geometry_surface(world->geometry, rays, &hits, landed, &hit->surface);
     hit->distance = hits.distance;
     if (hit->depth == 0)
         ray->medium = ag_medium_towards(surface, v3_negate(ray->direction));

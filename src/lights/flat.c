@@ -31,10 +31,11 @@ static ag_vec3 exact_cross(ag_vec3 a, ag_vec3 b) {
                      (float)((double)a.x * b.y - (double)a.y * b.x)};
 }
 
-static float surface_error(ag_box box, ag_vec3 normal) {
+static float surface_error(ag_box box, ag_vec3 edge_u, ag_vec3 edge_v, ag_vec3 cross) {
     const vvec3 low = v3_abs(v3_of(box.low)), high = v3_abs(v3_of(box.high));
     const vvec3 magnitude = {vmax(low.x, high.x), vmax(low.y, high.y), vmax(low.z, high.z)};
-    return ag_surface_error(magnitude, v3_of(normal))[0];
+    const vfloat sliver = ag_sliver_error(v3_of(edge_u), v3_of(edge_v)) / ag_length(cross);
+    return ag_surface_error(magnitude, v3_of(ag_normalize(cross)), v3_max(magnitude), sliver)[0];
 }
 
 bool ag_flat_prepare(const ag_lights *lights, const ag_emitter *emitter, ag_flat *flat,
@@ -56,7 +57,7 @@ bool ag_flat_prepare(const ag_lights *lights, const ag_emitter *emitter, ag_flat
     *flat = (ag_flat){.corner = corners[0],
                       .area = area,
                       .edge_u = edge_u,
-                      .error = surface_error(box, normal),
+                      .error = surface_error(box, edge_u, edge_v, cross),
                       .edge_v = edge_v,
                       .is_triangle = is_triangle ? UINT32_MAX : 0,
                       .normal = normal,

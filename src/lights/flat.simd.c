@@ -3,6 +3,7 @@
 #include "lights/flat.h"
 
 #include "base/warp.h"
+#include "scene/rays.h"
 
 /* In steradians. Below it area sampling is as good, and spherical trigonometry loses its precision. */
 #define SMALLEST_SOLID_ANGLE 0.01f
@@ -47,8 +48,8 @@ AG_INLINE vvec3 along_edges(const shape *flat, vvec2 place) {
     return v3_add_scaled(v3_scale(flat->edge_u, place.x), flat->edge_v, place.y);
 }
 
-AG_INLINE vvec3 clear_of_surface(const shape *flat, vvec2 place) {
-    return v3_add(flat->corner, v3_add_scaled(along_edges(flat, place), flat->normal, flat->error));
+AG_INLINE vvec3 above_surface(const shape *flat, vvec2 place, vfloat height) {
+    return v3_add(flat->corner, v3_add_scaled(along_edges(flat, place), flat->normal, height));
 }
 
 static vvec2 uv_at(const ag_lights *lights, vuint index, const shape *flat, vvec2 place, vmask active) {
@@ -155,7 +156,7 @@ void ag_flat_sample(const ag_lights *lights, vuint index, const ag_receiver *rec
     out->valid = seen.lit;
     out->distance = v3_length(offset);
     out->direction = v3_scale(offset, 1.0f / out->distance);
-    out->end = clear_of_surface(&flat, place);
+    out->end = above_surface(&flat, place, flat.error + ag_ray_drift(out->distance));
     link_to(lights, &flat, &seen, out->distance, uv_at(lights, index, &flat, place, active), active,
             &out->link);
 }
@@ -175,7 +176,7 @@ void ag_flat_emit(const ag_lights *lights, vuint index, vvec2 u_position, vvec2 
     const vframe frame = vframe_around(flat.normal);
     const vvec3 local = ag_warp_to_cosine_hemisphere(u_direction);
     out->valid = local.z > 0.0f;
-    out->origin = clear_of_surface(&flat, place);
+    out->origin = above_surface(&flat, place, flat.error);
     out->heading = vframe_to_world(&frame, local);
     out->normal = flat.normal;
     out->uv = uv_at(lights, index, &flat, place, active);

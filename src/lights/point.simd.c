@@ -119,6 +119,12 @@ static void link_to(const ag_lights *lights, const lamp *source, const view *see
     out->hittable = seen->is_phantom;
 }
 
+/* A lamp may lie in a wall, and rounding then puts it on either side. So rays start and end a little way
+ * from it, whichever way they are traced. */
+AG_INLINE vvec3 clear_of_centre(const lamp *source, vvec3 heading) {
+    return v3_add_scaled(source->position, heading, 0x1p-20f * v3_max(v3_abs(source->position)));
+}
+
 /* To the sphere, along a ray that comes closest to its centre after `along`. */
 AG_INLINE vfloat distance_to_sphere(vfloat radius, vfloat along, vfloat miss_squared, vmask inside) {
     const vfloat half_chord = vsafe_sqrt(radius * radius - miss_squared);
@@ -131,7 +137,7 @@ void ag_point_sample(const ag_lights *lights, vuint index, const ag_receiver *re
     const view seen = look_at(&source, receiver);
     out->direction = seen.to_centre;
     out->distance = seen.distance;
-    out->end = source.position;
+    out->end = clear_of_centre(&source, v3_negate(seen.to_centre));
     if (vany(active & seen.is_phantom)) {
         const vframe frame = vframe_around(seen.to_centre);
         const vvec3 local = ag_warp_to_cone(u, seen.cone_height), direction = vframe_to_world(&frame, local);
@@ -180,6 +186,6 @@ void ag_point_emit(const ag_lights *lights, vuint index, vvec2 u_position, vvec2
     out->valid = active;
     out->heading = frame.z;
     out->normal = vframe_to_world(&frame, local);
-    out->origin = v3_add_scaled(source.position, out->normal, source.radius);
+    out->origin = v3_add_scaled(clear_of_centre(&source, frame.z), out->normal, source.radius);
     out->uv = (vvec2){0};
 }

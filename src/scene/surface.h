@@ -19,9 +19,19 @@ typedef struct ag_surface {
 } ag_surface;
 
 /* How far from a flat surface rounding can put a point, or Embree's test of a ray against that surface.
- * `magnitude` bounds the size of each coordinate over the whole primitive. */
-AG_INLINE vfloat ag_surface_error(vvec3 magnitude, vvec3 normal) {
-    return 0x1p-22f * v3_dot(magnitude, v3_abs(normal)) + 0x1p-23f * v3_max(magnitude);
+ * `magnitude` bounds the size of each coordinate over the whole primitive, and `reach` that of all the
+ * coordinates that placed the point within the surface. */
+AG_INLINE vfloat ag_surface_error(vvec3 magnitude, vvec3 normal, vfloat reach, vfloat sliver) {
+    const vfloat bounded_sliver = vmin(sliver, 0x1p-10f * v3_max(magnitude)); /* Past that it has no area. */
+    return 0x1p-22f * v3_dot(magnitude, v3_abs(normal)) + 0x1p-23f * reach + bounded_sliver;
+}
+
+/* The `sliver` of a triangle with these edges, times the length of their cross product. Embree's
+ * normal is that product, whose terms cancel in a sliver and leave their rounding, which tilts the plane. */
+AG_INLINE vfloat ag_sliver_error(vvec3 edge, vvec3 other_edge) {
+    const vvec3 a = v3_abs(edge), b = v3_abs(other_edge);
+    const vvec3 terms = {a.y * b.z + a.z * b.y, a.z * b.x + a.x * b.z, a.x * b.y + a.y * b.x};
+    return 0x1p-25f * v3_dot(v3_add(a, b), terms);
 }
 
 /* Where a ray that leaves a surface in `direction` starts. */

@@ -57,7 +57,7 @@ static vmask shoot(const stage *set, uint32_t packet, ag_rays *rays, ag_hits *hi
     const vvec3 target = moved(to_world, (vvec3){1.6f * u.x - 0.8f, 1.2f * u.y - 0.6f, vfloat_of(0.0f)});
     *rays = ag_rays_from(origin, v3_normalize(v3_sub(target, origin)));
     const vmask met = ag_geometry_intersect(set->geometry, rays, AG_RAYS_SCATTERED, vmask_of(true), hits);
-    ag_geometry_surface(set->geometry, hits, met, surface);
+    ag_geometry_surface(set->geometry, rays, hits, met, surface);
     return met;
 }
 

@@ -32,6 +32,13 @@ static bool trace_grid(ag_tracer *tracer, average *lit) {
     return true;
 }
 
+static bool measure(const ag_integrator *integrator, const ag_task *task, average *lit) {
+    ag_tracer *tracer = ag_tracer_create(integrator, task, false, false);
+    const bool traced = tracer && trace_grid(tracer, lit);
+    ag_tracer_free(tracer);
+    return traced;
+}
+
 static double typical_depth(const ag_task *task) {
     const ag_box bounds = ag_geometry_bounds(task->world->geometry);
     return ag_box_is_empty(bounds) ? 1.0 : ag_box_diagonal(bounds);
@@ -44,10 +51,10 @@ bool ag_film_choose_units(ag_film *film, const ag_integrator *integrator, const 
                            .max_depth = DEPTH,
                            .samples_per_pixel = GRID * GRID,
                            .replicates = 1};
-    ag_tracer *tracer = ag_tracer_create(integrator, &pilot, false, false);
     average lit = {0};
-    const bool traced = tracer && trace_grid(tracer, &lit);
-    ag_tracer_free(tracer);
+    bool traced = measure(integrator, &pilot, &lit);
+    if (traced && lit.count == 0.0 && integrator->splats) /* So few light paths may all miss the view. */
+        traced = measure(ag_kernels_find(ag_kernels_choose(0), "path"), &pilot, &lit);
 
     const int32_t exponent = ag_sum_exponent_for(lit.count > 0.0 ? lit.sum / lit.count : 1.0);
     film->planes[AG_PLANE_CAMERA].exponent = exponent;
