@@ -1,5 +1,7 @@
 """Scene'72 files that are odd, broken or too large."""
 
+import re
+
 import pytest
 
 from support import s72
@@ -70,6 +72,7 @@ def test_bad_value_is_named(tmp_path, scene, place, value, words):
     result = run("render", scene.write(tmp_path / "bad.s72"), "-o", tmp_path / "bad.pfm", status=1)
     line = result.stderr.splitlines()[-1]
     assert all(word in line for word in ["bad.s72", *words]), line
+    assert re.search(r"bad\.s72:\d+: ", line) or "no object" in line, line
 
 
 @pytest.mark.parametrize(

@@ -69,7 +69,8 @@ static bool open_attribute(mesh_reader *in, ag_json json, ag_s72_stream *stream)
         return true;
     if (in->err && in->indices.first && strstr(in->err->message, " elements from ")) {
         const ag_error cause = *in->err;
-        ag_fail(in->err, cause.file, "%s; the largest index is %u", cause.message, in->mesh.vertex_count - 1);
+        ag_fail_at_line(in->err, cause.file, cause.line, "%s; the largest index is %u", cause.message,
+                        in->mesh.vertex_count - 1);
     }
     return false;
 }
