@@ -28,12 +28,13 @@ def draw(tmp_path, text, name="scene.nff"):
         (PLAIN.replace(FILL, "f 1 0.5 0.25 1 0 0 0 0 wood.png\n"), "textures"),
         ("From: someone\nSubject: a scene\n\n" + PLAIN, "before the first entity"),
         (PLAIN + "tess 4\ntess 5\n", '"tess"'),
+        (PLAIN + "L 1 0.95 0.8 30 atten 0 0 1\nL 0 0 0 0\n", '"L"'),
         (PLAIN + "obj s l p.obj\n", '"obj"'),
         (PLAIN + "#p 3\n0 0 1\n1 0 1\n0 1 1\n", "no entity"),
         (PLAIN + "s 0 0 0 0\n", "radius 0"),
         (PLAIN + "p 3 0 0 1 1 1 1 2 2 1\n", None),
     ],
-    ids=range(13),
+    ids=range(14),
 )
 def test_other_spellings_give_the_same_picture(tmp_path, text, warning):
     expected = draw(tmp_path, PLAIN).image

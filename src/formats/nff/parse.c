@@ -5,7 +5,7 @@
 #include <string.h>
 
 /* Extensions known to take nothing but numbers, so that an entity may follow on their line. */
-static const char *const NUMERIC_EXTENSIONS[] = {"number", "g", "tess", "tet", "hex", "oct", "dod", "L"};
+static const char *const NUMERIC_EXTENSIONS[] = {"number", "g", "tess", "tet", "hex", "oct", "dod"};
 
 static bool is_numeric_extension(ag_token word) {
     for (size_t i = 0; i < AG_COUNT_OF(NUMERIC_EXTENSIONS); i++)
