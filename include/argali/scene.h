@@ -47,6 +47,10 @@ AG_API ag_scene *ag_scene_load(const char *path, const ag_scene_options *options
  * first. After a failure the scene has no frame until a later call succeeds. */
 AG_API bool ag_scene_select(ag_scene *scene, const ag_scene_options *options, ag_error *err);
 
+/* Lists the files that the scene has read so far: its own at index 0, then its meshes, textures and tables.
+ * NULL after the last. */
+AG_API const char *ag_scene_file(const ag_scene *scene, size_t index);
+
 AG_API void ag_scene_free(ag_scene *scene); /* Accepts NULL. */
 
 #ifdef __cplusplus

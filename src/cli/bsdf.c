@@ -1,4 +1,5 @@
 /* argali bsdf */
+#include "cli/file_names.h"
 #include "cli/values.h"
 
 #include <math.h>
@@ -72,6 +73,8 @@ static int run(int argc, char **argv) {
                           asked.has_azimuth ? "--azimuth" : "--angles");
     if (!asked.plot && !asked.directions)
         return cli_misuse(&cli_bsdf, "give --eval DIRECTIONS.csv or --plot FILE.png");
+    if (asked.plot && cli_same_file(asked.plot, arguments.operands[0]))
+        return cli_say(CLI_USAGE, "the plot would overwrite %s", arguments.operands[0]);
     return examine(arguments.operands[0], &asked);
 }
 

@@ -37,11 +37,17 @@ static int agree(const session *self, bool can_go_on) {
 
 static bool check_frame_outputs(session *self) {
     const cli_outputs *outputs = &self->request.outputs;
-    for (size_t i = 0; i < self->request.replacements.count; i++)
-        if (!cli_outputs_spare(outputs, self->request.replacements.items[i].file, &self->err))
-            return false;
     return cli_outputs_spare(outputs, self->request.scene_path, &self->err) &&
            cli_outputs_check(outputs, &self->err);
+}
+
+/* The default output of wood.json is wood.png, which may well be its texture. */
+static bool spares_scene_files(session *self) {
+    const char *file = NULL;
+    for (size_t i = 0; self->cluster.rank == 0 && (file = ag_scene_file(self->scene, i)); i++)
+        if (!cli_outputs_spare(&self->request.outputs, file, &self->err))
+            return false;
+    return true;
 }
 
 /* The last frame's are checked now, and each frame's again before it starts. */
@@ -100,7 +106,7 @@ static bool prepare_frame(session *self) {
         self->scene = ag_scene_load(request->scene_path, &request->scene, self->notes, &self->err);
     else if (!ag_scene_select(self->scene, &request->scene, &self->err))
         return false;
-    if (self->scene)
+    if (self->scene && spares_scene_files(self))
         self->render = ag_render_create(self->scene, &request->render, self->notes, &self->err);
     const bool records = request->outputs.paths && self->cluster.rank == 0;
     return self->render &&

@@ -7,6 +7,7 @@
 #include "image/image.h"
 #include "render/clock.h"
 #include "render/sized.h"
+#include "scene/bsdf_table.h"
 #include "scene/defaults.h"
 
 #include <stdlib.h>
@@ -55,6 +56,9 @@ static bool read_options(const ag_scene_options *given, ag_scene_options *option
         return ag_fail(err, NULL, "the frame rate must be above 0");
     if ((unsigned)options->shadows > AG_SHADOWS_ALL)
         return ag_fail(err, NULL, "`shadows` is no ag_shadows");
+    for (size_t i = 0; i < options->replacement_count; i++)
+        if (!options->replacements || !options->replacements[i].material || !options->replacements[i].file)
+            return ag_fail(err, NULL, "replacement %zu needs a material and a file", i);
     return (options->width == 0 && options->height == 0) ||
            ag_image_check_size(options->width, options->height, NULL, err);
 }
@@ -122,6 +126,16 @@ ag_scene *ag_scene_load(const char *path, const ag_scene_options *options, const
     }
     scene->load_seconds += opening;
     return scene;
+}
+
+const char *ag_scene_file(const ag_scene *scene, size_t index) {
+    const ag_name_map *others = scene->description.other_files;
+    const size_t first_table = 1 + (others ? others->count : 0);
+    if (index >= first_table + scene->replacements.count)
+        return NULL;
+    if (index >= first_table)
+        return scene->replacements.tables[index - first_table]->file;
+    return others && index > 0 ? others->names[index - 1] : scene->path;
 }
 
 void ag_scene_free(ag_scene *scene) {

@@ -2,7 +2,7 @@
 #ifndef AG_SCENE_DESCRIPTION_H
 #define AG_SCENE_DESCRIPTION_H
 
-#include "base/memory.h"
+#include "base/names.h"
 #include "scene/light.h"
 #include "scene/material.h"
 #include "scene/mesh.h"
@@ -16,7 +16,8 @@ typedef struct ag_name_list {
 /* Its pointers lead into `arena` or into the document that it was described from, which must outlive it. */
 typedef struct ag_description {
     ag_arena arena;
-    const char *file; /* For errors and notes. */
+    const char *file;               /* For errors and notes. */
+    const ag_name_map *other_files; /* The paths that the document has read so far. May be NULL. */
 
     ag_mesh *meshes;
     ag_instance *instances;

@@ -9,11 +9,12 @@ import signal
 import numpy as np
 import pytest
 
+from support import s72, ssdd
 from support.command import ARGALI, ROOT, failure, render, run
 from support.images import read_pfm, read_png
-from support.mufflon import Scene, emissive, rectangle, translate
+from support.mufflon import Scene, emissive, lambert, rectangle, translate
 from support.processes import finish, started, wait_until
-from support.room import glowing_box, write_room
+from support.room import glowing_box, room, write_room
 
 ENDLESS = 2**30
 
@@ -125,6 +126,27 @@ def test_several_outputs_hold_one_picture(scene):
 def test_trouble_is_found_before_rendering(scene, flags, expected):
     assert expected in failure("render", scene, "--spp", ENDLESS, *flags.split(), timeout=60)
     assert sorted(os.listdir()) == ["room.json", "room.mff"]
+
+
+def test_no_output_replaces_a_file_that_the_scene_reads(scene, tmp_path):
+    run("render", scene, "-s1", "-o", "wood.png")
+    ssdd.write(tmp_path / "t.ssdd", ssdd.uniform("brdf", 0.1))
+    mufflon = room()
+    mufflon.material("paint", lambert("wood.png"))
+    mufflon.write(tmp_path / "wood.json")
+    other = s72.Scene()
+    other.place(mesh=other.mesh(s72.rectangle(2, 2), other.material(s72.lambertian({"src": "wood.png"}))))
+    other.write(tmp_path / "wood.s72")
+    before = {path: path.read_bytes() for path in tmp_path.iterdir()}
+    for arguments in (
+        "wood.json",
+        "wood.s72",
+        "room.json --stats room.mff",
+        "room.json --material paint=t.ssdd --checkpoint t.ssdd",
+    ):
+        assert "would overwrite this input" in run("render", *arguments.split(), status=1).stderr
+    assert "would overwrite" in failure("bsdf", "wood.png", "--plot", "./wood.png", status=2)
+    assert {path: path.read_bytes() for path in tmp_path.iterdir()} == before
 
 
 def test_stats_count_samples_and_rays(tmp_path):

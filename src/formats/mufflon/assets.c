@@ -14,14 +14,16 @@ typedef struct ag_mufflon_asset {
     ag_bsdf_table *table;
 } asset;
 
-char *ag_mufflon_path(ag_json reference, ag_error *err) {
+char *ag_mufflon_path(ag_json reference, ag_mufflon_assets *assets, ag_error *err) {
     const char *name = NULL;
     if (!ag_json_string(reference, &name, err))
         return NULL;
     char *path = ag_path_resolve(ag_json_file(reference), name);
-    if (!path)
-        ag_fail_out_of_memory(err, ag_json_file(reference));
-    return path;
+    if (path && ag_name_map_put(&assets->paths, path, 0))
+        return path;
+    free(path);
+    ag_fail_out_of_memory(err, ag_json_file(reference));
+    return NULL;
 }
 
 /* Says which value led to the file that failed. */
@@ -32,7 +34,7 @@ static bool fail_through(ag_json reference, const ag_error *cause, ag_error *err
 
 bool ag_mufflon_texture(ag_json reference, ag_mufflon_assets *assets, ag_texture_channels channels,
                         const ag_texture **out, ag_error *err) {
-    char *path = ag_mufflon_path(reference, err);
+    char *path = ag_mufflon_path(reference, assets, err);
     if (!path)
         return false;
     /* The format has no linear integer textures, not even for roughness or height. */
@@ -44,7 +46,7 @@ bool ag_mufflon_texture(ag_json reference, ag_mufflon_assets *assets, ag_texture
 }
 
 static asset *find_or_add(ag_json reference, ag_mufflon_assets *assets, ag_error *err) {
-    char *path = ag_mufflon_path(reference, err);
+    char *path = ag_mufflon_path(reference, assets, err);
     if (!path)
         return NULL;
     for (asset *known = assets->others; known; known = known->next)
@@ -92,6 +94,7 @@ bool ag_mufflon_table(ag_json reference, ag_mufflon_assets *assets, const ag_bsd
 }
 
 void ag_mufflon_assets_free(ag_mufflon_assets *assets) {
+    ag_name_map_free(&assets->paths);
     ag_texture_cache_free(&assets->textures);
     while (assets->others) {
         asset *entry = assets->others;

@@ -8,6 +8,7 @@
 
 typedef struct ag_mufflon_assets { /* {0} is empty. */
     ag_notes notes;
+    ag_name_map paths; /* Every result of ag_mufflon_path. */
     ag_texture_cache textures;
     struct ag_mufflon_asset *others; /* A list of the tables, and of the textures made from other ones. */
 } ag_mufflon_assets;
@@ -22,6 +23,6 @@ bool ag_mufflon_table(ag_json reference, ag_mufflon_assets *assets, const ag_bsd
 void ag_mufflon_assets_free(ag_mufflon_assets *assets);
 
 /* The path that `reference` stands for, to be released with free(); NULL on failure. */
-char *ag_mufflon_path(ag_json reference, ag_error *err);
+char *ag_mufflon_path(ag_json reference, ag_mufflon_assets *assets, ag_error *err);
 
 #endif

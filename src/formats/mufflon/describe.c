@@ -151,6 +151,7 @@ bool ag_mufflon_describe(void *document, const ag_selection *selection, ag_descr
     if (selection->scenario && !select_member(&d->scenarios, selection->scenario, out->file, &scenario, err))
         return false;
     out->scenario = d->scenarios.index.names[scenario];
+    out->other_files = &d->assets.paths;
     out->cameras = names_of(&d->cameras);
     out->scenarios = names_of(&d->scenarios);
     out->version = d->version;

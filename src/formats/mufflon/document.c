@@ -45,7 +45,7 @@ static bool read_sections(ag_json root, ag_mufflon_document *d, ag_error *err) {
 }
 
 static bool read_binary(ag_json reference, uint32_t minor, ag_mufflon_document *d, ag_error *err) {
-    char *path = ag_mufflon_path(reference, err);
+    char *path = ag_mufflon_path(reference, &d->assets, err);
     const bool read = path && ag_mff_read(path, minor < FIRST_MINOR_WITH_INVERSE_MATRICES, &d->assets.notes,
                                           &d->binary, err);
     free(path);

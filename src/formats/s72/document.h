@@ -85,6 +85,7 @@ typedef struct ag_s72_document {
     uint64_t mesh_elements;    /* The vertices and indices read so far. */
     double duration;
 
+    ag_name_map source_paths; /* Every result of ag_s72_source_path. */
     ag_texture_cache textures;
     ag_bsdf_table **tables; /* One for each material; NULL for most. */
     ag_name_map buffer_paths;
@@ -103,7 +104,7 @@ bool ag_s72_blame(const ag_s72_object *object, ag_error *err);
 /* Which of `kinds` the object has as a key: AG_NOT_FOUND for none, and an error for several. */
 bool ag_s72_find_kind(ag_json object, const char *const *kinds, size_t count, size_t *kind, ag_error *err);
 /* The path of the file that `src` names, to be released with free(). */
-char *ag_s72_source_path(const ag_s72_document *document, ag_json src, ag_error *err);
+char *ag_s72_source_path(ag_s72_document *document, ag_json src, ag_error *err);
 /* Turns an error about that file into one about `src`. Returns false. */
 bool ag_s72_blame_source(ag_json src, ag_error *err);
 

@@ -1,6 +1,7 @@
 /* The top-level array, and references into it: by name, or in version 1 by position. */
 #include "formats/s72/document.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 static const char *const TYPES[AG_S72_UNKNOWN] = {"SCENE",  "NODE",     "MESH",        "CAMERA",
@@ -144,14 +145,16 @@ bool ag_s72_find_kind(ag_json object, const char *const *kinds, size_t count, si
     return true;
 }
 
-char *ag_s72_source_path(const ag_s72_document *document, ag_json src, ag_error *err) {
+char *ag_s72_source_path(ag_s72_document *document, ag_json src, ag_error *err) {
     const char *reference = NULL;
     if (!ag_json_string(src, &reference, err))
         return NULL;
     char *path = ag_path_resolve(document->path, reference);
-    if (!path)
-        ag_fail_out_of_memory(err, document->path);
-    return path;
+    if (path && ag_name_map_put(&document->source_paths, path, 0))
+        return path;
+    free(path);
+    ag_fail_out_of_memory(err, document->path);
+    return NULL;
 }
 
 bool ag_s72_blame_source(ag_json src, ag_error *err) {

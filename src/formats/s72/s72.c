@@ -35,6 +35,7 @@ static void s72_close(void *opened) {
         ag_ssdd_free(document->tables[i]);
     for (int type = 0; type < AG_S72_UNKNOWN; type++)
         ag_name_map_free(&document->names[type]);
+    ag_name_map_free(&document->source_paths);
     ag_texture_cache_free(&document->textures);
     ag_json_free(document->json);
     ag_arena_free(&document->arena);
@@ -92,6 +93,7 @@ static bool copy_lists(const ag_s72_document *document, ag_description *out, ag_
         return ag_fail_out_of_memory(err, document->path);
     for (uint32_t i = 0; i < document->camera_count; i++)
         names[i] = document->cameras[i].name;
+    out->other_files = &document->source_paths;
     out->cameras = (ag_name_list){names, document->camera_count};
     out->mesh_count = document->mesh_count;
     out->material_count = document->material_count;
