@@ -24,8 +24,10 @@ typedef struct ag_recording_options {
 AG_API bool ag_render_record_paths(ag_render *render, const ag_recording_options *options, ag_error *err);
 
 /* Writes the paths of all samples in the film, whole or not at all. If the render was resumed or shared with
- * other processes, this traces the samples again. Not while ag_render_run is running. */
-AG_API bool ag_render_write_paths(ag_render *render, const char *path, ag_error *err);
+ * other processes, this traces the samples again, and reports to `callback`, which may be NULL. If that
+ * cancels, the file gets the paths found so far. Not while ag_render_run is running. */
+AG_API bool ag_render_write_paths(ag_render *render, const char *path, ag_progress_callback *callback,
+                                  void *user, ag_error *err);
 
 typedef struct ag_paths ag_paths; /* A file's paths, and a selection of them that starts as all. */
 

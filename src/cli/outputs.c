@@ -69,10 +69,11 @@ bool cli_outputs_write_film(const cli_outputs *outputs, const ag_film *film) {
     return all;
 }
 
-bool cli_outputs_write_paths(const cli_outputs *outputs, ag_render *render) {
+bool cli_outputs_write_paths(const cli_outputs *outputs, ag_render *render, ag_progress_callback *callback,
+                             void *user) {
     ag_error err;
     return !outputs->paths ||
-           succeeded(ag_render_write_paths(render, path_of(outputs, PATHS).text, &err), &err);
+           succeeded(ag_render_write_paths(render, path_of(outputs, PATHS).text, callback, user, &err), &err);
 }
 
 bool cli_outputs_write_stats(const cli_outputs *outputs, const ag_stats *stats) {

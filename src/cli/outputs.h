@@ -20,7 +20,8 @@ bool cli_outputs_spare(const cli_outputs *outputs, const char *input, ag_error *
 
 /* These write every file that they can, and say why they could not write the others. */
 bool cli_outputs_write_film(const cli_outputs *outputs, const ag_film *film);
-bool cli_outputs_write_paths(const cli_outputs *outputs, ag_render *render);
+bool cli_outputs_write_paths(const cli_outputs *outputs, ag_render *render, ag_progress_callback *callback,
+                             void *user);
 bool cli_outputs_write_stats(const cli_outputs *outputs, const ag_stats *stats);
 
 /* One line on what the film holds. `ending` says why the render stopped, or is empty. */

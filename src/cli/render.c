@@ -128,6 +128,15 @@ static bool on_progress(void *user, const ag_progress *progress) {
     return cli_signal_received() == 0;
 }
 
+/* Finding the paths can take as long as the whole render did. After a signal they get only a moment. */
+static bool on_paths_progress(void *user, const ag_progress *progress) {
+    const session *self = user;
+    const double moment = 1.0;
+    if (!self->request.quiet)
+        cli_progress_draw("paths ", progress);
+    return cli_signal_received() == 0 || progress->seconds < moment;
+}
+
 static const char *ending_of(ag_outcome outcome, const ag_stats *stats, double target_error) {
     const bool short_of_target = target_error > 0.0 && stats->error > target_error;
     if (outcome == AG_OUTCOME_CANCELLED)
@@ -148,7 +157,8 @@ static int write_frame(session *self, ag_outcome outcome) {
     if (stats.samples == 0)
         return cli_say(CLI_SUCCESS, "interrupted before the first sample; nothing is written");
     bool written = cli_outputs_write_film(&request->outputs, ag_render_film(self->render));
-    written &= cli_outputs_write_paths(&request->outputs, self->render);
+    written &= cli_outputs_write_paths(&request->outputs, self->render, on_paths_progress, self);
+    cli_progress_erase();
     ag_stats_add(&self->total, &stats);
     if (written && !request->quiet)
         cli_outputs_summarise(&request->outputs, &stats,

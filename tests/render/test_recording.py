@@ -1,11 +1,15 @@
 """Recording light paths."""
 
+import signal
+
 import numpy as np
 import pytest
 
 from support import aspaths
+from support.checkpoint import claim_most_samples
 from support.command import failure, render, run
 from support.mufflon import Scene, emissive, glass, lambert, rectangle, scale, sphere, translate
+from support.processes import finish, started, wait_until
 
 INTEGRATORS = ["path", "bdpt", "light", "whitted"]
 SPP = 8
@@ -132,6 +136,19 @@ def test_a_resumed_render_has_all_its_paths(tmp_path, scene, integrator):
     render(scene, "-i", integrator, *flags[-2:], "--spp", 3, "--checkpoint", tmp_path / "saved")
     resumed = recorded_bytes(tmp_path, scene, *flags, "--checkpoint", tmp_path / "saved", "--resume")
     assert resumed == recorded_bytes(tmp_path, scene, *flags)
+
+
+def test_a_signal_cuts_short_the_search_for_resumed_paths(tmp_path, scene):
+    command = "render", scene, "-r", "4x4", "-j", 1, "--checkpoint", "saved", "--resume"
+    run(*command, "--spp", 1, cwd=tmp_path)
+    claim_most_samples(tmp_path / "saved")
+    flags = "--spp", 2**30, "-o", "a.pfm", "--paths", "a.aspaths", "--paths-per-pixel", 2
+    with started(*command, *flags, cwd=tmp_path) as process:
+        wait_until((tmp_path / "a.pfm").exists, process)
+        process.send_signal(signal.SIGINT)
+        status, stderr = finish(process)
+    assert status == 128 + signal.SIGINT and "lacks the paths of some samples" in stderr
+    assert len(list(aspaths.read(tmp_path / "a.aspaths").paths())) == 2 * 16
 
 
 @pytest.mark.parametrize("integrator", INTEGRATORS)

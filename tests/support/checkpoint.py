@@ -35,6 +35,14 @@ class _Reader(io.BytesIO):
     def text(self) -> str:
         return b"".join(iter(lambda: self.read(1), b"\0")).decode()
 
+    def head(self) -> tuple[list[int], dict[str, str]]:
+        """Reads all before the plan, and gives the layout and the settings."""
+        layout = self.numbers(6)
+        settings = {self.text(): self.text() for _ in range(self.number())}
+        self.numbers(8)  # Rays, non-finite samples and time.
+        self.numbers(3 * self.number())
+        return layout, settings
+
     def sums(self, count: int) -> NDArray:
         values: list[int] = []
         while len(values) < count:
@@ -47,14 +55,23 @@ def with_checksum(data: bytes) -> bytes:
     return data + zlib.crc32(data).to_bytes(4, "little")
 
 
+def claim_most_samples(path: Path) -> None:
+    """Makes a checkpoint of one tile say that it holds 2^30 samples per pixel."""
+    data = path.read_bytes()[:-4]
+    reader = _Reader(data)
+    reader.seek(12)
+    reader.head()
+    reader.numbers(5)  # The plan, the number of ranges and the first sample.
+    before = data[: reader.tell()]
+    reader.number()
+    path.write_bytes(with_checksum(before + b"\x80\x80\x80\x80\x04" + reader.read()))
+
+
 def read_checkpoint(path: Path) -> Checkpoint:
     data = path.read_bytes()
     assert data == with_checksum(data[:-4]) and data.startswith(b"ARGALICP\1\0\0\0")
     reader = _Reader(data[12:-4])
-    width, height, batches, _layers, _strategy_length, flags = reader.numbers(6)
-    settings = {reader.text(): reader.text() for _ in range(reader.number())}
-    reader.numbers(8)  # Rays, non-finite samples and time.
-    reader.numbers(3 * reader.number())
+    (width, height, batches, _layers, _strategy_length, flags), settings = reader.head()
     rows, columns = -(-height // TILE_SIDE), -(-width // TILE_SIDE)
     reader.numbers(2 + rows * columns)  # The plan.
     tiles = sum(np.array(reader.numbers(1 + rows * columns)[1:]) for _ in range(reader.number()))
