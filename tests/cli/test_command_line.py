@@ -5,6 +5,7 @@ import os
 import pty
 import re
 import signal
+from functools import partial
 
 import numpy as np
 import pytest
@@ -194,7 +195,7 @@ def test_a_sequence_equals_its_frames(tmp_path):
     assert sorted(path.name for path in tmp_path.glob("*.png")) == ["moving_0000.png", "moving_0001.png"]
 
 
-@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM, signal.SIGHUP])
 def test_a_terminal_shows_progress_and_a_signal_writes_what_there_is(tmp_path, number):
     scene = glowing_box().write(tmp_path / "box.json")
     terminal, theirs = pty.openpty()
@@ -205,7 +206,8 @@ def test_a_terminal_shows_progress_and_a_signal_writes_what_there_is(tmp_path, n
         shown.extend(os.read(terminal, 4096))
         return re.search(rb"\[-+\] +0% +\d{2,} spp, \d.* left", shown)
 
-    with started("render", scene, *flags, stderr=theirs) as process:
+    as_without_nohup = partial(signal.signal, signal.SIGHUP, signal.SIG_DFL)
+    with started("render", scene, *flags, stderr=theirs, preexec_fn=as_without_nohup) as process:
         os.close(theirs)
         wait_until(shows_time_left, process)
         process.send_signal(number)
