@@ -5,10 +5,20 @@
 #include <strings.h>
 #include <sys/stat.h>
 
+const char *cli_file_name(const char *path) {
+    const char *slash = strrchr(path, '/');
+    return slash ? slash + 1 : path;
+}
+
+bool cli_is_numbered(const char *pattern) {
+    return strchr(cli_file_name(pattern), '#') != NULL;
+}
+
 cli_path cli_frame_path(const char *pattern, const uint32_t *frame) {
     cli_path path = {""};
+    const char *name = cli_file_name(pattern);
     for (size_t used = 0; *pattern && used < sizeof path.text;) {
-        const int digits = frame ? (int)strspn(pattern, "#") : 0;
+        const int digits = frame && pattern >= name ? (int)strspn(pattern, "#") : 0;
         char *end = path.text + used;
         const size_t room = sizeof path.text - used;
         used += (size_t)(digits ? snprintf(end, room, "%0*u", digits, *frame)
@@ -18,13 +28,8 @@ cli_path cli_frame_path(const char *pattern, const uint32_t *frame) {
     return path;
 }
 
-static const char *name_of(const char *path) {
-    const char *slash = strrchr(path, '/');
-    return slash ? slash + 1 : path;
-}
-
 size_t cli_stem_length(const char *path) {
-    const char *name = name_of(path), *dot = strrchr(name, '.');
+    const char *name = cli_file_name(path), *dot = strrchr(name, '.');
     return dot && dot > name ? (size_t)(dot - path) : strlen(path);
 }
 
@@ -40,7 +45,7 @@ static bool same_node(const char *a, const char *b, mode_t kind) {
 
 static cli_path folder_of(const char *path) {
     cli_path folder;
-    snprintf(folder.text, sizeof folder.text, "%.*s.", (int)(name_of(path) - path), path);
+    snprintf(folder.text, sizeof folder.text, "%.*s.", (int)(cli_file_name(path) - path), path);
     return folder;
 }
 
@@ -48,5 +53,6 @@ bool cli_same_file(const char *a, const char *b) {
     struct stat existing;
     if (stat(a, &existing) == 0)
         return same_node(a, b, S_IFREG);
-    return strcmp(name_of(a), name_of(b)) == 0 && same_node(folder_of(a).text, folder_of(b).text, S_IFDIR);
+    return strcmp(cli_file_name(a), cli_file_name(b)) == 0 &&
+           same_node(folder_of(a).text, folder_of(b).text, S_IFDIR);
 }

@@ -11,7 +11,12 @@ typedef struct cli_path {
     char text[PATH_MAX + 1]; /* One that was cut short is still too long to open. */
 } cli_path;
 
-/* Replaces each run of # by the frame's number, padded with zeros to its length. NULL changes nothing. */
+const char *cli_file_name(const char *path); /* Without its folders. */
+
+bool cli_is_numbered(const char *pattern); /* Whether cli_frame_path gives each frame its own file. */
+
+/* Replaces each run of # in the file's name by the frame's number, padded with zeros to its length. NULL
+ * changes nothing. */
 cli_path cli_frame_path(const char *pattern, const uint32_t *frame);
 
 size_t cli_stem_length(const char *path); /* Without the extension. */

@@ -35,7 +35,7 @@ static int run(int argc, char **argv) {
         CLI_TONE_OPTIONS(&outputs.tone),
         CLI_OPTION("--checkpoint", "FILE", "also save the sum, to resume or merge again", cli_text,
                    &outputs.checkpoint),
-        CLI_OPTION("--stats", "FILE.json", "counts of samples and rays", cli_text, &outputs.stats),
+        CLI_OPTION("--stats", "FILE.json", "counts of samples and rays", cli_text_output, &outputs.stats),
         CLI_FLAG("-q, --quiet", "no summary", &quiet)};
     cli_arguments arguments;
     if (!cli_parse(&cli_merge, options, CLI_COUNT_OF(options), argc, argv, &arguments))

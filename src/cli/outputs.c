@@ -15,7 +15,7 @@ static cli_path path_of(const cli_outputs *outputs, size_t index) {
     if (index == PATHS)
         return cli_frame_path(outputs->paths ? outputs->paths : "", outputs->frame);
     if (index == STATS)
-        return cli_frame_path(outputs->stats ? outputs->stats : "", NULL);
+        return cli_frame_path(outputs->stats ? outputs->stats : "", outputs->frame);
     if (index >= FIRST_IMAGE)
         return cli_frame_path(outputs->images.items[index - FIRST_IMAGE], outputs->frame);
     cli_path sheet = {""};
@@ -78,7 +78,7 @@ bool cli_outputs_write_paths(const cli_outputs *outputs, ag_render *render, ag_p
 
 bool cli_outputs_write_stats(const cli_outputs *outputs, const ag_stats *stats) {
     ag_error err;
-    return !outputs->stats || succeeded(ag_stats_write(stats, outputs->stats, &err), &err);
+    return !outputs->stats || succeeded(ag_stats_write(stats, path_of(outputs, STATS).text, &err), &err);
 }
 
 void cli_outputs_summarise(const cli_outputs *outputs, const ag_stats *stats, const char *ending) {

@@ -10,7 +10,7 @@ typedef struct cli_outputs {
     ag_tone_options tone;
     bool sheet; /* The contact sheet of --aov strategies, beside the first image. */
     const char *checkpoint, *stats, *paths; /* Each may be NULL. */
-    const uint32_t *frame; /* Stands for # in all names but that of the stats. May be NULL. */
+    const uint32_t *frame;                  /* Stands for # in the names. May be NULL. */
 } cli_outputs;
 
 /* Whether all could be written now, and none would overwrite another. */

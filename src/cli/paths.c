@@ -45,8 +45,8 @@ static bool read_arguments(int argc, char **argv, request *asked, cli_arguments 
 
         CLI_HEADING("Output"),
         CLI_FLAG("--json", "print the summary and every path as JSON", &asked->json),
-        CLI_OPTION("--obj", "FILE", "write polylines, for Blender and others", cli_text, &asked->obj),
-        CLI_OPTION("--html", "FILE", "write a viewer that works offline", cli_text, &asked->html),
+        CLI_OPTION("--obj", "FILE", "write polylines, for Blender and others", cli_text_output, &asked->obj),
+        CLI_OPTION("--html", "FILE", "write a viewer that works offline", cli_text_output, &asked->html),
 
         CLI_HEADING("With --html"),
         CLI_OPTION("--image", "IMAGE", "the render to click on", cli_text, &asked->image),

@@ -159,7 +159,10 @@ static int write_frame(session *self, ag_outcome outcome) {
     bool written = cli_outputs_write_film(&request->outputs, ag_render_film(self->render));
     written &= cli_outputs_write_paths(&request->outputs, self->render, on_paths_progress, self);
     cli_progress_erase();
-    ag_stats_add(&self->total, &stats);
+    if (request->outputs.stats && cli_is_numbered(request->outputs.stats))
+        written &= cli_outputs_write_stats(&request->outputs, &stats);
+    else
+        ag_stats_add(&self->total, &stats);
     if (written && !request->quiet)
         cli_outputs_summarise(&request->outputs, &stats,
                               ending_of(outcome, &stats, request->render.target_error));

@@ -39,7 +39,7 @@ static bool read_arguments(int argc, char **argv, cli_render_request *request, t
                    &typed->aovs),
         CLI_OPTION("--strategy-length", "N", "longest path with strategy layers (default 5)", cli_count,
                    &render->strategy_length),
-        CLI_OPTION("--stats", "FILE.json", "counts of samples and rays, times and memory", cli_text, &request->outputs.stats),
+        CLI_OPTION("--stats", "FILE.json", "counts of samples and rays, times and memory", cli_text_output, &request->outputs.stats),
         CLI_OPTION("--display", "HOST:PORT", "show the picture in the tev viewer as it renders", cli_host_and_port,
                    &request->display),
 
@@ -118,7 +118,7 @@ static int read_shadows(const char *name, ag_shadows *shadows) {
 }
 
 static void choose_default_output(cli_render_request *request) {
-    const char *slash = strrchr(request->scene_path, '/'), *name = slash ? slash + 1 : request->scene_path;
+    const char *name = cli_file_name(request->scene_path);
     snprintf(request->default_output, sizeof request->default_output, "%.*s%s.png",
              (int)cli_stem_length(name), name, request->is_sequence ? "_####" : "");
     request->outputs.images = (cli_list){{request->default_output}, 1};
@@ -146,7 +146,7 @@ static int complete(cli_render_request *request, const typed_values *typed) {
 }
 
 static int check_sequence(const cli_render_request *request, const char *pattern) {
-    if (request->frames.first == request->frames.second || !pattern || strchr(pattern, '#'))
+    if (request->frames.first == request->frames.second || !pattern || cli_is_numbered(pattern))
         return CLI_SUCCESS;
     return cli_say(CLI_USAGE, "every frame would overwrite %s; put #### in its name", pattern);
 }

@@ -36,6 +36,10 @@ const char *cli_text(const char *text, void *target) {
     return *text ? NULL : "a value";
 }
 
+const char *cli_text_output(const char *text, void *target) {
+    return cli_text(strcmp(text, "-") == 0 ? "/dev/stdout" : text, target);
+}
+
 const char *cli_texts(const char *text, void *target) {
     cli_list *list = target;
     return list->count < CLI_MAX_REPEATS ? cli_text(text, &list->items[list->count++]) : "fewer repeats";

@@ -15,17 +15,18 @@ typedef struct cli_pair {
     uint32_t first, second;
 } cli_pair;
 
-cli_parser cli_text;       /* const char *: not empty. */
-cli_parser cli_texts;      /* cli_list */
-cli_parser cli_index;      /* uint32_t: from 0. */
-cli_parser cli_count;      /* uint32_t: from 1. */
-cli_parser cli_seed;       /* uint64_t */
-cli_parser cli_number;     /* double: finite. */
-cli_parser cli_float;      /* float: finite. */
-cli_parser cli_positive;   /* double: finite and above 0. */
-cli_parser cli_resolution; /* cli_pair: WxH. */
-cli_parser cli_range;      /* cli_pair: A:B, with A <= B. */
-cli_parser cli_rectangle;  /* ag_rectangle: X,Y,W,H, not empty. */
+cli_parser cli_text;        /* const char *: not empty. */
+cli_parser cli_text_output; /* const char *: a file, or - for standard output. */
+cli_parser cli_texts;       /* cli_list */
+cli_parser cli_index;       /* uint32_t: from 0. */
+cli_parser cli_count;       /* uint32_t: from 1. */
+cli_parser cli_seed;        /* uint64_t */
+cli_parser cli_number;      /* double: finite. */
+cli_parser cli_float;       /* float: finite. */
+cli_parser cli_positive;    /* double: finite and above 0. */
+cli_parser cli_resolution;  /* cli_pair: WxH. */
+cli_parser cli_range;       /* cli_pair: A:B, with A <= B. */
+cli_parser cli_rectangle;   /* ag_rectangle: X,Y,W,H, not empty. */
 
 /* Rows that several commands share. */
 // clang-format off

@@ -71,6 +71,7 @@ def test_every_command_has_help_that_fits_a_terminal():
         ("render a --sample-range 0:8 --adaptive", "adaptive"),
         ("render a --frames 3:1", "rising"),
         ("render a --frames 0:1 -o a.png", "put ####"),
+        ("render a --frames 0:1 -o C#/a.png", "put ####"),
         ("render a --frame 1 --time 2", "only one of"),
         ("merge a.ckpt", "needs -o"),
     ],
@@ -193,6 +194,17 @@ def test_a_sequence_equals_its_frames(tmp_path):
     assert json.loads((tmp_path / "s.json").read_text())["samples"] == 2 * 4 * 64
     run("render", scene, "-s1", "--frames", "0:1", cwd=tmp_path)
     assert sorted(path.name for path in tmp_path.glob("*.png")) == ["moving_0000.png", "moving_0001.png"]
+
+
+def test_frame_numbers_go_into_every_files_name_but_no_folders(scene):
+    os.mkdir("C#")
+    run("render", scene, "-s1", "--frames", "0:1", "-o", "C#/#.png", "--stats", "C#/#.json")
+    assert sorted(os.listdir("C#")) == ["0.json", "0.png", "1.json", "1.png"]
+    assert json.loads((scene.parent / "C#/1.json").read_text())["samples"] == 20 * 12
+
+
+def test_a_dash_is_standard_output(scene):
+    assert json.loads(run("render", scene, "-s1", "--stats", "-").stdout)["samples"] == 20 * 12
 
 
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM, signal.SIGHUP])
