@@ -75,6 +75,19 @@ static int create_temporary(ag_output *output) {
                           : take_hidden_name(output, -1);
 }
 
+/* Where a new file must go, so that a link to it stays a link. NULL when memory runs out. */
+static char *end_of_links(const char *path) {
+    enum { MAX_LINKS = 40 };
+    char place[2 * PATH_MAX], link[PATH_MAX];
+    snprintf(place, sizeof place, "%s", path);
+    ssize_t length = 0;
+    for (int i = 0; i < MAX_LINKS && (length = readlink(place, link, sizeof link)) > 0; i++) {
+        const size_t folder_length = link[0] == '/' ? 0 : (size_t)(ag_path_name(place) - place);
+        snprintf(place + folder_length, sizeof place - folder_length, "%.*s", (int)length, link);
+    }
+    return strdup(place);
+}
+
 /* Sets errno on failure. */
 static FILE *open_replacement(ag_output *output) {
     struct stat earlier;
@@ -85,7 +98,7 @@ static FILE *open_replacement(ag_output *output) {
         errno = EISDIR;
         return NULL;
     }
-    output->target = exists ? realpath(output->path, NULL) : strdup(output->path); /* Keeps a link a link. */
+    output->target = exists ? realpath(output->path, NULL) : end_of_links(output->path);
     const int descriptor = output->target ? create_temporary(output) : -1;
     if (descriptor < 0)
         return NULL;

@@ -101,6 +101,9 @@ static void replacing_keeps_links_and_permissions(void **state) {
     assert_holds("target", "new");
     struct stat status;
     assert_true(stat("target", &status) == 0 && (status.st_mode & ACCESSPERMS) == 0640);
+    assert_int_equal(symlink("unborn", "near") | symlink("./near", "far"), 0);
+    assert_true(ag_file_write("far", "first", 5, NULL));
+    assert_holds("unborn", "first");
 }
 
 static void checking_an_output_changes_nothing(void **state) {
