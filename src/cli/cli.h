@@ -17,10 +17,7 @@ typedef struct cli_command {
     int (*run)(int argc, char **argv); /* argv[0] is its name. Returns the exit status. */
 } cli_command;
 
-extern const cli_command cli_render, cli_info, cli_merge;
-extern const cli_command cli_diff;
-extern const cli_command cli_bsdf;
-extern const cli_command cli_paths;
+extern const cli_command cli_render, cli_info, cli_merge, cli_diff, cli_bsdf, cli_paths;
 
 /* Writes "argali: " and one line to standard error, and returns `status`. */
 int cli_say(int status, const char *format, ...) __attribute__((format(printf, 2, 3)));

@@ -6,7 +6,7 @@ import pytest
 from support.command import failure, info, run
 from support.images import write_pfm
 from support.mufflon import lambert, sphere, translate
-from support.room import room
+from support.room import room, write_room
 
 
 def test_a_scene_lists_its_parts(tmp_path):
@@ -68,3 +68,8 @@ def test_a_file_that_cannot_be_read_gets_one_line(tmp_path, content):
     if content is not None:
         (tmp_path / "odd").write_bytes(content)
     assert str(tmp_path / "odd") in failure("info", tmp_path / "odd")
+
+
+def test_lines_spell_attributes_as_the_file_does(tmp_path):
+    run("render", write_room(tmp_path), "-s1", "-o", tmp_path / "a.exr")
+    assert "argali.scene_hash" in run("info", tmp_path / "a.exr").stdout

@@ -4,7 +4,6 @@
 
 #include <stdlib.h>
 #include <string.h>
-#include <sys/mman.h>
 #include <sys/sysinfo.h>
 
 uint32_t ag_plane_sums_per_pixel(const ag_film_layout *layout, ag_plane_kind kind) {
@@ -48,11 +47,9 @@ static bool fits_in_memory(double bytes) {
 
 /* Huge pages save most of the page faults, and most of the TLB misses of splats. */
 static ag_sum *allocate_plane(size_t count) {
-    const size_t huge_page = (size_t)2 << 20, bytes = count * sizeof(ag_sum);
     ag_sum *memory = calloc(count, sizeof(ag_sum));
-    const size_t skipped = -(uintptr_t)memory % huge_page;
-    if (memory && bytes >= skipped + huge_page)
-        madvise((char *)memory + skipped, (bytes - skipped) / huge_page * huge_page, MADV_HUGEPAGE);
+    if (memory)
+        ag_prefer_huge_pages(memory, count * sizeof(ag_sum));
     return memory;
 }
 

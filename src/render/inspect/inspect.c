@@ -37,7 +37,7 @@ static void report_checkpoint(const ag_film *film, ag_report *out) {
     report_ranges(film, out);
     ag_report_begin_group(out, "settings");
     for (uint32_t i = 0; i < film->setting_count; i++)
-        ag_report_text(out, film->settings[i].name, film->settings[i].value);
+        ag_report_entry(out, film->settings[i].name, film->settings[i].value);
     ag_report_end_group(out);
 }
 
@@ -85,7 +85,7 @@ static bool inspect_image(const char *path, const char *format, ag_report *out, 
     if (out->is_json || image.attribute_count > 0) {
         ag_report_begin_group(out, "attributes");
         for (size_t i = 0; i < image.attribute_count; i++)
-            ag_report_text(out, image.attributes[i].name, image.attributes[i].value);
+            ag_report_entry(out, image.attributes[i].name, image.attributes[i].value);
         ag_report_end_group(out);
     }
     ag_image_free(&image);

@@ -11,14 +11,21 @@ static bool is_hidden(const ag_report *out) {
     return out->list_depth > 0 && out->items > MOST_ITEMS;
 }
 
-/* Names come from files, and must not steer the terminal. */
-static void put_text(const ag_report *out, const char *text, bool is_key) {
-    for (const unsigned char *each = (const unsigned char *)text; *each && !is_hidden(out); each++) {
+static void put_printable(const char *text, char underscore, FILE *stream) {
+    for (const unsigned char *each = (const unsigned char *)text; *each; each++) {
         const bool is_c1 = each[0] == 0xc2 && each[1] >= 0x80 && each[1] < 0xa0;
         each += is_c1;
-        const int shown = is_key && *each == '_' ? ' ' : *each;
-        fputc(is_c1 || shown < ' ' || shown == 0x7f ? '?' : shown, out->json.stream);
+        fputc(is_c1 || *each < ' ' || *each == 0x7f ? '?' : *each == '_' ? underscore : *each, stream);
     }
+}
+
+void ag_put_printable(const char *text, FILE *stream) {
+    put_printable(text, '_', stream);
+}
+
+static void put_text(const ag_report *out, const char *text, bool as_words) {
+    if (!is_hidden(out))
+        put_printable(text, as_words ? ' ' : '_', out->json.stream);
 }
 
 static void end_line(ag_report *out) {
@@ -38,7 +45,7 @@ static bool within_item(const ag_report *out) {
     return out->list_depth > 0 && out->depth > out->list_depth;
 }
 
-static void put_key(ag_report *out, const char *key) {
+static void put_key(ag_report *out, const char *key, bool as_words) {
     if (!within_item(out))
         start_line(out);
     else if (out->mid_line)
@@ -46,7 +53,7 @@ static void put_key(ag_report *out, const char *key) {
     out->mid_line = true;
     if (!key || (within_item(out) && (strcmp(key, "name") == 0 || strcmp(key, "type") == 0)))
         return;
-    put_text(out, key, true);
+    put_text(out, key, as_words);
     size_t column = 2 * (out->depth - 1) + strlen(key);
     do
         put_text(out, " ", false);
@@ -106,13 +113,21 @@ void ag_report_end_list(ag_report *out) {
     out->depth--;
 }
 
-void ag_report_text(ag_report *out, const char *key, const char *value) {
+static void put_pair(ag_report *out, const char *key, bool as_words, const char *value) {
     if (out->is_json) {
         ag_json_write_string(&out->json, key, value);
     } else if (value) {
-        put_key(out, key);
+        put_key(out, key, as_words);
         put_text(out, value, false);
     }
+}
+
+void ag_report_text(ag_report *out, const char *key, const char *value) {
+    put_pair(out, key, true, value);
+}
+
+void ag_report_entry(ag_report *out, const char *name, const char *value) {
+    put_pair(out, name, false, value);
 }
 
 void ag_report_flag(ag_report *out, const char *key, bool value) {
@@ -145,7 +160,7 @@ void ag_report_floats(ag_report *out, const char *key, const float *values, size
         ag_json_write_floats(&out->json, key, values, count);
         return;
     }
-    put_key(out, key);
+    put_key(out, key, true);
     for (size_t i = 0; i < count; i++) {
         put_text(out, i ? " " : "", false);
         put_text(out, ag_format_digits(values[i], 6).text, false);

@@ -21,9 +21,14 @@ void ag_report_begin_list(ag_report *out, const char *key);
 void ag_report_end_list(ag_report *out);
 
 void ag_report_text(ag_report *out, const char *key, const char *value); /* NULL is null, or no line. */
+void ag_report_entry(ag_report *out, const char *name,
+                     const char *value); /* A file's own key, kept as it is. */
 void ag_report_flag(ag_report *out, const char *key, bool value);
 void ag_report_count(ag_report *out, const char *key, uint64_t value);
 void ag_report_number(ag_report *out, const char *key, double value);
 void ag_report_floats(ag_report *out, const char *key, const float *values, size_t count);
+
+/* Writes a name from a file, with ? for each character that could break the line or steer a terminal. */
+void ag_put_printable(const char *text, FILE *stream);
 
 #endif

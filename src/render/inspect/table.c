@@ -5,7 +5,7 @@
 static void report_remarks(const ag_table_remark *remarks, ag_report *out) {
     ag_report_begin_group(out, "metadata");
     for (const ag_table_remark *remark = remarks; remark; remark = remark->next)
-        ag_report_text(out, remark->key, remark->text);
+        ag_report_entry(out, remark->key, remark->text);
     ag_report_end_group(out);
 }
 

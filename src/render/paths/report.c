@@ -1,4 +1,5 @@
 /* The summary and the list of paths, as text and as JSON. */
+#include "render/inspect/report.h"
 #include "base/json_writer.h"
 #include "base/number.h"
 #include "render/paths/summary.h"
@@ -7,10 +8,8 @@ enum { MAX_TEXT_GROUPS = 12 };
 
 static const char *const GROUPINGS[AG_PATH_GROUPING_COUNT] = {"light", "object", "length"};
 
-/* Control characters could break the line, or command a terminal. */
 static void print_name_last(FILE *stream, const char *name) {
-    for (const unsigned char *at = (const unsigned char *)name; *at; at++)
-        (void)fputc(*at < ' ' || *at == 0x7f ? '?' : *at, stream);
+    ag_put_printable(name, stream);
     (void)fputc('\n', stream);
 }
 
