@@ -26,6 +26,7 @@ typedef struct ag_tone_options { /* For PNG and JPEG. The other formats hold rad
     size_t size;
     const char *curve; /* "clamp", "reinhard", "aces", "hable" or "raw". NULL: clamp, then sRGB. */
     float exposure;    /* In stops. */
+    uint32_t reserved; /* 0. Padding could hold anything when a later field takes its place. */
 } ag_tone_options;
 
 AG_API bool ag_tone_options_check(const ag_tone_options *options, ag_error *err);

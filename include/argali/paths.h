@@ -17,6 +17,7 @@ typedef struct ag_recording_options {
     size_t size;
     ag_rectangle region;      /* In the whole frame. All 0: every pixel that is rendered. */
     uint32_t paths_per_pixel; /* A pixel keeps its brightest. 0: an equal share of 2^20, and at least 1. */
+    uint32_t reserved;        /* 0. Padding could hold anything when a later field takes its place. */
 } ag_recording_options;
 
 /* Makes the render record paths, which changes no pixel. Call it once, before ag_render_run. `options` may be
@@ -41,7 +42,8 @@ typedef struct ag_path_filter { /* A path must meet every condition. Zeros and N
     const char *light;  /* It starts there. */
     const char *object; /* It scatters there. */
     uint32_t min_length, max_length;
-    uint32_t top; /* Only so many of the brightest. */
+    uint32_t top;      /* Only so many of the brightest. */
+    uint32_t reserved; /* 0. Padding could hold anything when a later field takes its place. */
 } ag_path_filter;
 
 /* Replaces the selection. A name that the file lacks and a region outside its frame are errors. */

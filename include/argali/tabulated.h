@@ -46,6 +46,7 @@ typedef struct ag_plot_options {
     const float *polar_angles; /* Of the light, from 0 to 90: a column for each. */
     size_t polar_angle_count;  /* 0: five angles from 0 to 75. */
     float azimuth;             /* Of the light. */
+    uint32_t reserved;         /* 0. Padding could hold anything when a later field takes its place. */
 } ag_plot_options;
 
 /* Writes a picture of the lobe, in the format of the path's extension. `options` may be NULL. */

@@ -42,7 +42,7 @@ static int dispatch(int argc, char **argv) {
     }
     const char *first = argv[1];
     if (strcmp(first, "--help") == 0 || strcmp(first, "-h") == 0 || strcmp(first, "help") == 0) {
-        if (argc > 2)
+        if (argc > 2 && argv[2][0] != '-' && strcmp(argv[2], "help") != 0)
             return run_command(argv[2], 2, (char *[]){argv[2], (char[]){"--help"}, NULL});
         print_help(stdout);
         return CLI_SUCCESS;

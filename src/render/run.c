@@ -66,7 +66,7 @@ static double supervise(run *self) {
     self->out_of_time = time_left <= 0.0 && ag_schedule_covers_image(&render->schedule);
     if (self->cancelled || self->out_of_time || now >= self->next_pause)
         ag_schedule_close(&render->schedule);
-    return time_left > 0.0 ? fmin(time_left, AG_REPORT_SECONDS) : AG_REPORT_SECONDS;
+    return fmin(fmax(time_left, AG_POLL_SECONDS), AG_REPORT_SECONDS);
 }
 
 static bool take_chunk(void *schedule, ag_chunk *chunk) {
