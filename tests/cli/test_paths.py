@@ -13,6 +13,7 @@ from support.aspaths import LightPath, Recording
 from support.command import ROOT, failure, info, run
 from support.images import write_pfm
 from support.mufflon import Mesh, Scene, lambert, rectangle, sphere, translate
+from support.room import write_room
 
 ODD_NAME = 'a "b"\\ #</script>\x1b\n'
 NAMES = ["camera", "sun", "lamp", "floor", ODD_NAME, "unused"]
@@ -124,6 +125,14 @@ def page_data(file, *flags):
 
 def test_the_page_holds_names_as_data(file):
     assert json.loads(page_data(file)["facts"])["names"] == NAMES
+
+
+def test_a_crop_is_placed_although_the_paths_do_not_fill_it(tmp_path):
+    file, image = tmp_path / "room.aspaths", tmp_path / "room.exr"
+    flags = "-s1", "--crop", "3,2,9,7", "--paths", file, "--paths-region", "5,4,2,2"
+    run("render", write_room(tmp_path), "-o", image, *flags)
+    place = json.loads(page_data(file, "--image", image)["facts"])["imagePlace"]
+    assert place == {"x": 3, "y": 2, "width": 9, "height": 7}
 
 
 def test_a_large_scene_is_simplified_but_keeps_its_shape(file):

@@ -151,17 +151,41 @@ static bool choose_paths(page *content) {
     return has_memory;
 }
 
-/* The image of a cropped render is smaller than the frame, and lies where the paths do. */
+/* As Argali's EXR files record it. All 0 if the image does not say. */
+static ag_rectangle crop_of(const ag_image *image) {
+    uint32_t numbers[4];
+    const char *text = ag_image_attribute(image, "argali.crop");
+    for (size_t i = 0; i < AG_COUNT_OF(numbers); i++) {
+        char *end = NULL;
+        const unsigned long number = text ? strtoul(text, &end, 10) : 0;
+        if (end == text || number > UINT16_MAX)
+            return (ag_rectangle){0};
+        numbers[i] = (uint32_t)number;
+        text = end + (*end == ',');
+    }
+    return (ag_rectangle){numbers[0], numbers[1], numbers[2], numbers[3]};
+}
+
+/* The image of a cropped render is smaller than the frame. It lies where it says, or where the paths do. */
 static bool place_image(page *content, const ag_image *image, const char *path, ag_error *err) {
     const ag_aspaths *file = &content->paths->file;
-    const ag_rectangle places[] = {{0, 0, file->width, file->height}, ag_paths_region(content->paths)};
+    const ag_rectangle places[] = {
+        {0, 0, file->width, file->height}, crop_of(image), ag_paths_region(content->paths)};
+    const char *resolution = ag_image_attribute(image, "argali.resolution");
+    char frame[32];
+    snprintf(frame, sizeof frame, "%ux%u", file->width, file->height);
+    if (resolution && strcmp(resolution, frame) != 0)
+        return ag_fail(err, path, "the image is of a %s frame, but the paths are of a %s frame", resolution,
+                       frame);
     for (size_t i = 0; i < AG_COUNT_OF(places); i++)
         if (image->width == places[i].width && image->height == places[i].height) {
             content->image_place = places[i];
             return true;
         }
-    return ag_fail(err, path, "the image is %ux%u, but the paths are of a %ux%u frame", image->width,
-                   image->height, file->width, file->height);
+    return ag_fail(err, path,
+                   "the image is %ux%u, but the paths are of a %s frame; if it is a crop, give it as .exr, "
+                   "which records where it lies",
+                   image->width, image->height, frame);
 }
 
 static bool add_image(page *content, const char *path, ag_error *err) {
