@@ -5,7 +5,7 @@ import pytest
 
 from support import s72, ssdd
 from support.command import ROOT, failure, render, run
-from support.mufflon import Scene, blend, box, emissive, lambert, rectangle, sphere, torrance
+from support.mufflon import Scene, blend, box, emissive, fresnel, lambert, rectangle, sphere, torrance
 from support.ssdd import BOTH, Grid, grazing_steps, steps
 from support.statistics import over_seeds
 
@@ -98,6 +98,22 @@ def test_the_four_blocks_add_up_also_as_a_layer(tmp_path):
     scene.light("white", {"type": "envmap", "scale": 1})
     estimate = over_seeds(scene.write(tmp_path / "s.json"), "--spp", 256, seeds=6)
     estimate.assert_near(0.5 * np.array([0.4, 0.5, 0.65]) + 0.25, rounding=1e-4)
+
+
+@pytest.mark.parametrize("integrator", ["path", "bdpt", "light"])
+def test_tables_as_both_layers_of_a_fresnel_in_a_blend(tmp_path, integrator):
+    """The light and the viewer are each 60 degrees from the half vector."""
+    red, green = (
+        {"type": "ssdd", "file": ssdd.write(tmp_path / name, ssdd.uniform("brdf", color)).name}
+        for name, color in (("red.ssdd", (0.3, 0, 0)), ("green.ssdd", (0, 0.2, 0)))
+    )
+    scene = sheet(blend(fresnel(1.5, red, green), lambert((0, 0, 1)), 0.5, 0.25), (np.sqrt(3), 1, 0))
+    scene.light("sun", {"type": "directional", "direction": [[np.sqrt(3), -1, 0]], "radiance": [[2, 2, 2]]})
+    inside = np.sqrt(1 - 0.75 / 1.5**2)
+    f = np.mean([((a - b) / (a + b)) ** 2 for a, b in ((0.5, 1.5 * inside), (1.5 * 0.5, inside))])
+    estimate = over_seeds(scene.write(tmp_path / "s.json"), "-i", integrator, "--spp", 512, seeds=6)
+    assert np.all(estimate.error < 0.02 * estimate.mean)
+    estimate.assert_near([0.5 * f * 0.3, 0.5 * (1 - f) * 0.2, 0.25 / np.pi], rounding=1e-3)
 
 
 @pytest.mark.parametrize("integrator", ["path", "bdpt", "light", "whitted"])
