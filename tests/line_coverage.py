@@ -33,7 +33,9 @@ def main(build: Path) -> None:
     print("| folder | lines | ran |\n|---|--:|--:|")
     for folder, ran in folders.items():
         print(f"| {folder} | {len(ran):,} | {sum(ran) / len(ran):.1%} |")
-    missed = (f"{name}:{number}\n" for name in files for number, ran in sorted(files[name].items()) if not ran)
+    missed = (
+        f"{name}:{number}\n" for name in files for number, ran in sorted(files[name].items()) if not ran
+    )
     (build / "missed.txt").write_text("".join(missed))
     print(f"The lines that did not run are in {build / 'missed.txt'}.")
 

@@ -12,6 +12,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
+
 from support.image_writers import png
 from support.samples import ssdd_sample
 

@@ -15,10 +15,11 @@ from .worker import reply, serve
 def main(path: str, variant: str, threads: str, settings: str) -> None:
     mitsuba.set_variant(variant)
     mitsuba.set_log_level(mitsuba.LogLevel.Error)
-    drjit.set_thread_count(int(threads))
+    drjit.set_thread_count(max(int(threads), 2))  # With one, it never finishes loading an EXR file.
     drjit.set_flag(drjit.JitFlag.KernelHistory, True)
     reply(version=mitsuba.__version__)
     scene = mitsuba.load_file(path, **json.loads(settings))
+    drjit.set_thread_count(int(threads))
 
     def render(samples: int, seed: int) -> tuple[NDArray, float]:
         drjit.kernel_history_clear()

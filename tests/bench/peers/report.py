@@ -44,7 +44,7 @@ def contestants(results: Results) -> list[str]:
 def headline(results: Results) -> str:
     baseline, *peers = contestants(results)
     columns = {peer: [peer] for peer in peers}
-    variants = [peer for peer in peers if peer.startswith("mitsuba")]
+    variants = [peer for peer in peers if peer in ("mitsuba-scalar", "mitsuba-llvm")]
     if len(variants) > 1:
         columns["the faster Mitsuba"] = variants
 

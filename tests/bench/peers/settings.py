@@ -11,10 +11,14 @@ USUAL: dict[str, Settings] = {
 }
 
 # Where another unbiased setting reached the same error sooner.
-BY_SCENE: dict[tuple[str, str], Settings] = {}
+BY_SCENE: dict[tuple[str, str], Settings] = {
+    ("mitsuba", "heavy"): {"rr_depth": "2"},
+    ("mitsuba", "lights"): {"rr_depth": "1"},
+}
 
 
 def choose(contestant: str, scene: str) -> tuple[str, Settings]:
     """The renderer and the settings of NAME[:KEY=VALUE...]."""
     name, *changes = contestant.split(":")
-    return name, USUAL[name] | BY_SCENE.get((name, scene), {}) | dict(each.split("=") for each in changes)
+    tuned = BY_SCENE.get((name.split("-")[0], scene), {})
+    return name, USUAL[name] | tuned | dict(each.split("=") for each in changes)
