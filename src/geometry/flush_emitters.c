@@ -20,7 +20,9 @@ typedef struct search {
     uint32_t emitter;
     triangle face;
     ag_vec3 centre;
-    float lift; /* 0 until a face is found that holds the centre. */
+    float step; /* 0 until a face is found that holds the centre. */
+    uint32_t
+        earlier_emitters; /* Among such faces. They move too, so this one goes a step further for each. */
 } search;
 
 static ag_vec3 absolute(ag_vec3 a) {
@@ -75,8 +77,10 @@ static bool consider(struct RTCPointQueryFunctionArguments *arguments) {
     const float thickness = from->face.thickness + other.thickness;
     if (fabsf(ag_dot(other.normal, from->face.normal)) > PARALLEL_COSINE &&
         fabsf(ag_dot(ag_sub(from->centre, other.corners[0]), other.normal)) <= thickness &&
-        surrounds(&other, from->centre))
-        from->lift = ag_max(from->lift, 4.0f * thickness + resolution_of_rays(geometry, &from->face));
+        surrounds(&other, from->centre)) {
+        from->step = ag_max(from->step, 4.0f * thickness + resolution_of_rays(geometry, &from->face));
+        from->earlier_emitters += emitter_of(geometry, face) < from->emitter;
+    }
     return false;
 }
 
@@ -94,7 +98,8 @@ static ag_vec3 lift_for(const ag_geometry *geometry, const ag_face *face) {
     struct RTCPointQueryContext context;
     rtcInitPointQueryContext(&context);
     rtcPointQuery(geometry->scene, &query, &context, consider, &from);
-    return from.lift > 0.0f ? ag_scale(from.face.normal, from.lift) : (ag_vec3){0};
+    const float lift = from.step * (float)(1 + from.earlier_emitters);
+    return lift > 0.0f ? ag_scale(from.face.normal, lift) : (ag_vec3){0};
 }
 
 static bool is_zero(ag_vec3 a) {

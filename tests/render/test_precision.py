@@ -128,6 +128,15 @@ def test_light_paths_reach_a_camera_that_lies_in_a_wall(tmp_path, integrator):
     assert_shows(glowing_room(0.5, (0.1, 0.2, 1)), tmp_path, 1, "-i", integrator, spp=512)
 
 
+@either_way
+def test_copies_of_a_lamp_in_one_place_shine_as_one(tmp_path, to_world):
+    scene = looking_at_the_origin(to_world)
+    scene.add(rectangle("floor"), to_world)
+    for _ in range(3):
+        scene.add(rectangle("lamp"), to_world @ FACING_DOWN)
+    assert_shows(scene, tmp_path, UNDER_SQUARE)
+
+
 def test_a_room_that_loses_almost_nothing_converges(tmp_path):
     """A third of the light has bounced more than 200 times."""
     assert_shows(glowing_room(0.995, (0.1, 0.2, 0.8)), tmp_path, 1, "-i", "light", spp=1024)
