@@ -4,7 +4,7 @@ MPI ?= $(if $(shell mpicc --showme:version 2>/dev/null),yes,no)
 
 ifeq ($(MPI),yes)
 AG_CPPFLAGS += -DAG_WITH_MPI $(addprefix -isystem ,$(shell mpicc --showme:incdirs))
-$(BUILD)/argali $(BUILD)/tests/argali-hardship: private AG_LIBS += $(shell mpicc --showme:link)
+$(BUILD)/argali $(BUILD)/tests/argali-hardship mutant: private AG_LIBS += $(shell mpicc --showme:link)
 endif
 
 # The one file that uses MPI is compiled again when the choice changes.

@@ -65,12 +65,17 @@ static RTCGeometry new_shapes(const ag_geometry *geometry, const ag_model *model
     return shapes;
 }
 
-/* Embree's fast traversal can miss a box by the rounding error of the ray's origin. That opens visible
- * cracks only when origins are far larger than the scene, and then the slower, robust one is used. */
+/* Embree's fast traversal can miss a box by the rounding error of the ray's origin or length. That opens
+ * visible cracks only when those are far larger than what is in view, and then the slower, robust one is
+ * used. */
 static bool needs_robust_traversal(const ag_geometry *geometry) {
-    const float reach =
-        ag_max(ag_length(ag_box_centre(geometry->bounds)), ag_length(geometry->description->view.position));
-    return reach > 16.0f * ag_box_diagonal(geometry->bounds);
+    const ag_view *view = &geometry->description->view;
+    const float diagonal = ag_box_diagonal(geometry->bounds);
+    const float reach = ag_max(ag_length(ag_box_centre(geometry->bounds)), ag_length(view->position));
+    const float ray_length =
+        view->projection == AG_PROJECTION_ORTHOGRAPHIC ? ag_length(view->position) : 1.0f;
+    const bool magnifies = geometry->description->has_view && ray_length > 100.0f * view->half_height;
+    return magnifies || reach > 16.0f * diagonal;
 }
 
 static RTCScene new_scene(const ag_geometry *geometry, ag_model *model) {

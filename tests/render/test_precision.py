@@ -160,3 +160,17 @@ def test_the_light_tracer_keeps_any_brightness_in_a_narrow_view(tmp_path, radian
     found = over_seeds(path, "-i", "light", "--spp", 4096, measure=lambda image: image.mean() / radiance)
     assert found.error < 0.1 * UNDER_SQUARE
     found.assert_near(UNDER_SQUARE)
+
+
+@pytest.mark.parametrize("camera", [{"fov": 0.004}, {"type": "ortho", "width": 0.7, "height": 0.7}])
+def test_a_distant_camera_sees_no_cracks(tmp_path, camera):
+    """The sheet's edges lie in the faces of its boxes. The floor keeps the camera near the scene."""
+    scene = Scene(resolution=(16, 16))
+    scene.camera((3000, 9000, 3000), (0, 0, 0), **camera)
+    scene.material("floor", emissive(1))
+    scene.material("sheet", lambert(0))
+    scene.add(rectangle("floor", 2e4, 2e4), translate(0, -1, 0))
+    x, z = np.mgrid[-1:1:41j, -1:1:41j].reshape(2, -1)
+    cells = np.arange(41 * 41).reshape(41, 41)[:-1, :-1, None] + [0, 1, 42, 41]
+    scene.add(Mesh("sheet", np.column_stack([x, 0 * x, z]), quads=cells))
+    assert not render(scene.write(tmp_path / "scene.json"), "--spp", 256).image.any()
