@@ -21,6 +21,6 @@ coverage: ## Count the lines that the tests run (with CORPUS=..., the conformanc
 	@$(PACKAGES) install build test
 	@mkdir -p $(BUILD)/coverage && find $(BUILD)/coverage -name '*.gcda' -delete
 	@status=0; for goal in run-tests $(if $(CORPUS),conformance); do \
-		$(MAKE) $$goal BUILD=$(BUILD)/coverage CC=gcc CFLAGS='-O1 --coverage -fprofile-update=single' $(INSTRUMENTED) || \
+		$(MAKE) $$goal BUILD=$(BUILD)/coverage CC=gcc CFLAGS='-O1 --coverage -fprofile-update=atomic' $(INSTRUMENTED) || \
 			status=1; \
 	done; $(PYTHON) tests/line_coverage.py $(BUILD)/coverage && exit $$status

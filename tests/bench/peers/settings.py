@@ -12,8 +12,10 @@ USUAL: dict[str, Settings] = {
 
 # Where another unbiased setting reached the same error sooner.
 BY_SCENE: dict[tuple[str, str], Settings] = {
+    ("mitsuba", "cornell"): {"rr_depth": "3"},
     ("mitsuba", "heavy"): {"rr_depth": "2"},
     ("mitsuba", "lights"): {"rr_depth": "1"},
+    ("mitsuba", "instances"): {"rr_depth": "2"},
 }
 
 
