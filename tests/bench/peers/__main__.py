@@ -58,13 +58,13 @@ def run_scene(scene: Path, options: argparse.Namespace) -> dict[str, Json]:
     rules = Rules(options.seeds, options.seconds, options.threads if options.cpu_time else 0)
     prepared = {name: prepare(name, scene, options.threads) for name in options.renderers}
     renderers = {name: renderer for name, renderer in prepared.items() if renderer}
-    entries = race(renderers, rules)
+    entries, reference = race(renderers, rules)
 
     side_by_side = np.hstack([stack(entry.best()).mean(axis=0) for entry in entries.values()])
     write_image(
         scene.parent.with_suffix(".png"), (255 * side_by_side.clip(0, 1) ** (1 / 2.2)).astype(np.uint8)
     )
-    results = analyse(entries, rules)
+    results = analyse(entries, reference, rules)
     for key, renderer in renderers.items():
         results[key] |= {"version": renderer.version, "start_up_seconds": renderer.start_up_seconds}
     return results

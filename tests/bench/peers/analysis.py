@@ -20,11 +20,6 @@ def stack(frames: list[Frame]) -> NDArray:
     return np.array([frame.image for frame in frames], float)
 
 
-def reference(entries: dict[str, Entry]) -> NDArray:
-    """Only scales the errors. A median, so that no renderer's firefly excuses itself."""
-    return np.median(np.concatenate([stack(entry.best()) for entry in entries.values()]), axis=0)
-
-
 def errors(frames: list[Frame], truth: NDArray) -> Json:
     """All are unbiased, so the variance between seeds is the squared error."""
     pixels = np.sort((stack(frames).var(axis=0, ddof=1) / (truth**2 + DARK)).mean(axis=-1), axis=None)
@@ -61,9 +56,8 @@ def agreement(frames: list[Frame], baseline: list[Frame]) -> Json:
     return figures
 
 
-def analyse(entries: dict[str, Entry], rules: Rules) -> dict[str, Json]:
+def analyse(entries: dict[str, Entry], truth: NDArray, rules: Rules) -> dict[str, Json]:
     """The first entry is the baseline: `sooner` is how many times sooner it reaches another's last error."""
-    truth = reference(entries)
     baseline = next(iter(entries))
     results: dict[str, Json] = {}
     for name, entry in entries.items():

@@ -4,6 +4,8 @@ import time
 from dataclasses import dataclass, field
 from statistics import median
 
+from numpy.typing import NDArray
+
 from .renderers import Frame, Renderer
 
 STEP = 4  # Mitsuba's best samplers want a power of 4.
@@ -37,8 +39,12 @@ def enter(renderer: Renderer) -> Entry:
     return Entry(time.perf_counter() - launched)
 
 
-def race(renderers: dict[str, Renderer], rules: Rules) -> dict[str, Entry]:
-    """A renderer drops out when its next frames would be too long. No seed is used twice."""
+def race(renderers: dict[str, Renderer], rules: Rules) -> tuple[dict[str, Entry], NDArray]:
+    """A renderer drops out when its next frames would be too long. No seed is used twice.
+
+    Also returns one more, longer render by the first, to scale the errors by. It is independent of the timed
+    frames, so that no firefly excuses itself.
+    """
     entries = {name: enter(renderer) for name, renderer in renderers.items()}
     running, samples = list(renderers), STEP
     while running:
@@ -49,6 +55,8 @@ def race(renderers: dict[str, Renderer], rules: Rules) -> dict[str, Entry]:
             longest = rules.longest_frame_seconds / STEP
             running = [name for name in running if rules.seconds(entries[name].best()) < longest]
         samples *= STEP
+    first = next(iter(renderers))
+    reference = renderers[first].render(STEP * max(entries[first].frames), 1).image
     for renderer in renderers.values():
         renderer.stop()
-    return entries
+    return entries, reference
