@@ -26,8 +26,15 @@ def errors(frames: list[Frame], truth: NDArray) -> Json:
     return {"error": pixels.mean(), "trimmed_error": pixels[: -math.ceil(OUTLIER_SHARE * pixels.size)].mean()}
 
 
+def without_luck(curve: list[Json], key: str) -> list[Json]:
+    """Error falls at least as 1 / samples. A short frame that seems better has only missed the fireflies."""
+    floors = [point[key] * point["samples_per_pixel"] for point in curve]
+    return [point | {key: max(floors[i:]) / point["samples_per_pixel"]} for i, point in enumerate(curve)]
+
+
 def seconds_to_reach(curve: list[Json], key: str, target: float) -> float:
     """Interpolates on log axes. Past either end, error falls as 1 / time."""
+    curve = without_luck(curve, key)
     slower = [point for point in curve if point[key] > target]
     if not slower or slower[-1] is curve[-1]:
         nearest = curve[-1] if slower else curve[0]
