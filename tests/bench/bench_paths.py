@@ -7,12 +7,13 @@ import tempfile
 import time
 from collections.abc import Callable
 from pathlib import Path
+from statistics import median
 
 from support.browser import Browser
 from support.command import ROOT, info, render_to, run
 
 SAMPLES = {"path": 8, "bdpt": 3}
-ROUNDS = 6  # The two renders take turns, and each keeps its best.
+ROUNDS = 15  # The two renders take turns. The machine's speed drifts, so each pair gives a ratio of its own.
 
 
 def cpu_seconds(scene: Path, output: Path, *flags: object) -> float:
@@ -35,9 +36,10 @@ def measure_recording(folder: Path, scene: Path) -> None:
         plain = scene, folder / "image.pfm", "-i", integrator, "--spp", spp
         recorded = *plain, "--paths", file, "--paths-region", "240,240,32,32"
         rounds = [(cpu_seconds(*plain), cpu_seconds(*recorded)) for _ in range(ROUNDS)]
-        off, on = map(min, zip(*rounds, strict=True))
+        off, on = map(median, zip(*rounds, strict=True))
+        added = median(with_paths / without for without, with_paths in rounds) - 1
         paths = info(file)["path_count"]
-        print(f"| {integrator} | {spp} | {off:.2f} | {on:.2f} | {on / off - 1:.1%} | {paths} |")
+        print(f"| {integrator} | {spp} | {off:.2f} | {on:.2f} | {added:.1%} | {paths} |")
 
 
 def busy_seconds(browser: Browser) -> float:
