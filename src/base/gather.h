@@ -49,18 +49,23 @@ AG_INLINE vfloat vload_rows(const char *base, size_t stride, vuint index, int la
 #endif
 }
 
+#ifdef __clang__
+#define AG_PERMUTE(x, y, ...) __builtin_shufflevector(x, y, __VA_ARGS__)
+#else /* GCC has that only from version 12 on. */
+#define AG_PERMUTE(x, y, ...) __builtin_shuffle(x, y, (vint){__VA_ARGS__})
+#endif
+
 /* Within each group of four lanes, picks a, b, c and d from the group's eight values in x and y. */
 #define AG_PICK(index, group) ((index) % 4 + (group) + (index) / 4 * AG_LANES)
 #define AG_PICK4(a, b, c, d, group) AG_PICK(a, group), AG_PICK(b, group), AG_PICK(c, group), AG_PICK(d, group)
 #if AG_LANES == 4
-#define AG_SHUFFLE(x, y, a, b, c, d) __builtin_shufflevector(x, y, AG_PICK4(a, b, c, d, 0))
+#define AG_SHUFFLE(x, y, a, b, c, d) AG_PERMUTE(x, y, AG_PICK4(a, b, c, d, 0))
 #elif AG_LANES == 8
-#define AG_SHUFFLE(x, y, a, b, c, d)                                                                         \
-    __builtin_shufflevector(x, y, AG_PICK4(a, b, c, d, 0), AG_PICK4(a, b, c, d, 4))
+#define AG_SHUFFLE(x, y, a, b, c, d) AG_PERMUTE(x, y, AG_PICK4(a, b, c, d, 0), AG_PICK4(a, b, c, d, 4))
 #else
 #define AG_SHUFFLE(x, y, a, b, c, d)                                                                         \
-    __builtin_shufflevector(x, y, AG_PICK4(a, b, c, d, 0), AG_PICK4(a, b, c, d, 4), AG_PICK4(a, b, c, d, 8), \
-                            AG_PICK4(a, b, c, d, 12))
+    AG_PERMUTE(x, y, AG_PICK4(a, b, c, d, 0), AG_PICK4(a, b, c, d, 4), AG_PICK4(a, b, c, d, 8),              \
+               AG_PICK4(a, b, c, d, 12))
 #endif
 
 /* Reads the 16 bytes at first + index * stride. Loading rows and transposing them takes about as long as
