@@ -3,25 +3,35 @@
 #include "geometry/shapes.h"
 #include "image/texture_lookup.h"
 
-/* Embree passes whole packets, or narrower ones where it was built without this CPU's instructions. These
- * two copy the lanes that there are between its layout and ours. */
-static void widen(void *lanes, size_t size, const void *narrow, uint32_t width) {
+/* Embree mostly passes our own packets, but is free to use any width. The others are taken a slice at a time.
+ */
+typedef struct slice {
+    uint32_t width; /* Of Embree's packet. */
+    uint32_t first;
+} slice;
+
+static size_t row_bytes(slice part) {
+    return sizeof(float) * (part.width - part.first < AG_LANES ? part.width - part.first : AG_LANES);
+}
+
+/* Lanes past the packet's end are zero. */
+static void load_slice(void *lanes, size_t size, const void *packet, slice part) {
     memset(lanes, 0, size);
     for (size_t row = 0; row < size / sizeof(vfloat); row++)
-        memcpy((vfloat *)lanes + row, (const float *)narrow + row * width, width * sizeof(float));
+        memcpy((vfloat *)lanes + row, (const float *)packet + row * part.width + part.first, row_bytes(part));
 }
 
-static void narrow_to(void *narrow, uint32_t width, const void *lanes, size_t size) {
+static void store_slice(void *packet, slice part, const void *lanes, size_t size) {
     for (size_t row = 0; row < size / sizeof(vfloat); row++)
-        memcpy((float *)narrow + row * width, (const vfloat *)lanes + row, width * sizeof(float));
+        memcpy((float *)packet + row * part.width + part.first, (const vfloat *)lanes + row, row_bytes(part));
 }
 
-AG_INLINE vmask valid_lanes(const int *valid, uint32_t width) {
+AG_INLINE vmask valid_lanes(const int *valid, slice part) {
     vmask lanes;
-    if (width == AG_LANES)
+    if (part.width == AG_LANES)
         memcpy(&lanes, valid, sizeof lanes);
     else
-        widen(&lanes, sizeof lanes, valid, width);
+        load_slice(&lanes, sizeof lanes, valid, part);
     return lanes != 0;
 }
 
@@ -41,15 +51,17 @@ static vmask holes_among(const ag_geometry *geometry, const ag_hits *hits, vmask
 
 void ag_skip_holes(const struct RTCFilterFunctionNArguments *arguments) {
     const ag_model *model = arguments->geometryUserPtr;
-    ag_packet_hit hit;
-    widen(&hit, sizeof hit, arguments->hit, arguments->N);
-    const ag_hits hits = {.u = hit.u,
-                          .v = hit.v,
-                          .primitive = hit.primitive,
-                          .group = vuint_of(AG_GROUP_CUT_OUT),
-                          .placement = ag_placement_of(vuint_of(arguments->context->instID[0]))};
-    AG_FOR_EACH_LANE (lane, holes_among(model->geometry, &hits, valid_lanes(arguments->valid, arguments->N)))
-        arguments->valid[lane] = 0;
+    for (slice part = {arguments->N, 0}; part.first < part.width; part.first += AG_LANES) {
+        ag_packet_hit hit;
+        load_slice(&hit, sizeof hit, arguments->hit, part);
+        const ag_hits hits = {.u = hit.u,
+                              .v = hit.v,
+                              .primitive = hit.primitive,
+                              .group = vuint_of(AG_GROUP_CUT_OUT),
+                              .placement = ag_placement_of(vuint_of(arguments->context->instID[0]))};
+        AG_FOR_EACH_LANE (lane, holes_among(model->geometry, &hits, valid_lanes(arguments->valid, part)))
+            arguments->valid[part.first + (uint32_t)lane] = 0;
+    }
 }
 
 /* Shortens each ray to its nearest crossing with the shape, and returns the lanes that have one. */
@@ -80,32 +92,36 @@ AG_INLINE vmask cross_shape(const ag_model *model, uint32_t primitive, uint32_t 
 }
 
 void ag_intersect_shape(const struct RTCIntersectFunctionNArguments *arguments) {
-    ag_packet widened, *packet = (ag_packet *)arguments->rayhit;
-    if (arguments->N != AG_LANES)
-        widen(packet = &widened, sizeof widened, arguments->rayhit, arguments->N);
     const uint32_t instance = arguments->context->instID[0];
-    ag_packet_hit *hit = &packet->hit;
-    vvec2 at = {hit->u, hit->v};
-    const vmask met = cross_shape(arguments->geometryUserPtr, arguments->primID, instance, &packet->ray,
-                                  valid_lanes(arguments->valid, arguments->N), &at);
-    hit->u = at.x;
-    hit->v = at.y;
-    hit->primitive = vselect_uint(met, vuint_of(arguments->primID), hit->primitive);
-    hit->group = vselect_uint(met, vuint_of(AG_GROUP_SHAPES), hit->group);
-    hit->instances[0] = vselect_uint(met, vuint_of(instance), hit->instances[0]);
-    if (arguments->N != AG_LANES)
-        narrow_to(arguments->rayhit, arguments->N, packet, sizeof *packet);
+    for (slice part = {arguments->N, 0}; part.first < part.width; part.first += AG_LANES) {
+        ag_packet copy, *packet = (ag_packet *)arguments->rayhit;
+        if (part.width != AG_LANES)
+            load_slice(packet = &copy, sizeof copy, arguments->rayhit, part);
+        ag_packet_hit *hit = &packet->hit;
+        vvec2 at = {hit->u, hit->v};
+        const vmask met = cross_shape(arguments->geometryUserPtr, arguments->primID, instance, &packet->ray,
+                                      valid_lanes(arguments->valid, part), &at);
+        hit->u = at.x;
+        hit->v = at.y;
+        hit->primitive = vselect_uint(met, vuint_of(arguments->primID), hit->primitive);
+        hit->group = vselect_uint(met, vuint_of(AG_GROUP_SHAPES), hit->group);
+        hit->instances[0] = vselect_uint(met, vuint_of(instance), hit->instances[0]);
+        if (part.width != AG_LANES)
+            store_slice(arguments->rayhit, part, packet, sizeof *packet);
+    }
 }
 
 void ag_occlude_by_shape(const struct RTCOccludedFunctionNArguments *arguments) {
-    ag_packet_ray widened, *ray = (ag_packet_ray *)arguments->ray;
-    if (arguments->N != AG_LANES)
-        widen(ray = &widened, sizeof widened, arguments->ray, arguments->N);
-    vvec2 at = {0};
-    const vmask met =
-        cross_shape(arguments->geometryUserPtr, arguments->primID, arguments->context->instID[0], ray,
-                    valid_lanes(arguments->valid, arguments->N), &at);
-    ray->far = vselect(met, vfloat_of(-INFINITY), ray->far);
-    if (arguments->N != AG_LANES)
-        narrow_to(arguments->ray, arguments->N, ray, sizeof *ray);
+    for (slice part = {arguments->N, 0}; part.first < part.width; part.first += AG_LANES) {
+        ag_packet_ray copy, *ray = (ag_packet_ray *)arguments->ray;
+        if (part.width != AG_LANES)
+            load_slice(ray = &copy, sizeof copy, arguments->ray, part);
+        vvec2 at = {0};
+        const vmask met =
+            cross_shape(arguments->geometryUserPtr, arguments->primID, arguments->context->instID[0], ray,
+                        valid_lanes(arguments->valid, part), &at);
+        ray->far = vselect(met, vfloat_of(-INFINITY), ray->far);
+        if (part.width != AG_LANES)
+            store_slice(arguments->ray, part, ray, sizeof *ray);
+    }
 }

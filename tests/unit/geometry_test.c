@@ -2,7 +2,7 @@
  * baked or shared. */
 #include "base/warp.h"
 #include "chi_square.h"
-#include "geometry/trace.h"
+#include "geometry/packet.h"
 
 #include <setjmp.h>
 #include <stdarg.h>
@@ -143,11 +143,48 @@ static void quads_interpolate_bilinearly(void **state) {
     }
 }
 
+/* Embree's manual lets it call back with packets of any width. Ray i comes straight down at the ball's centre
+ * from the height 2 + i, and every third ray is inactive. */
+static void callbacks_take_packets_of_any_width(void **state) {
+    (void)state;
+    enum { WIDEST = 16 };
+    const ag_transform identity = ag_transform_identity();
+    stage set;
+    build(&set, (ag_mesh){.sphere_count = 1, .spheres = &BALL}, &identity, false);
+    ag_embree_context context;
+    ag_embree_context_start(&context, false);
+    for (unsigned width = 1; width <= WIDEST; width *= 2) {
+        struct RTCRayHit16 storage = {0};
+        int valid[WIDEST];
+        for (unsigned i = 0; i < width; i++) {
+            valid[i] = i % 3 == 2 ? 0 : -1;
+            float *field = (float *)&storage + i; /* Fields are `width` numbers apart. */
+            const float ray[] = {BALL.centre.x, BALL.centre.y, 2.0f + (float)i, 0, 0, 0, -1, 0, 100};
+            for (unsigned row = 0; row < AG_COUNT_OF(ray); row++)
+                field[row * width] = ray[row];
+        }
+        ag_intersect_shape(&(struct RTCIntersectFunctionNArguments){.valid = valid,
+                                                                    .geometryUserPtr = set.geometry->models,
+                                                                    .context = &context,
+                                                                    .rayhit = (struct RTCRayHitN *)&storage,
+                                                                    .N = width});
+        for (unsigned i = 0; i < width; i++) {
+            const float far = ((float *)&storage)[8 * width + i];
+            assert_true(fabsf(far - (valid[i] ? 2.0f + (float)i - BALL.radius : 100.0f)) < 1e-5f);
+        }
+    }
+    ag_geometry_free(set.geometry);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(rays_clear_a_triangle_pair), cmocka_unit_test(rays_clear_a_flat_quad),
-        cmocka_unit_test(rays_clear_a_patch),         cmocka_unit_test(rays_clear_a_sphere),
-        cmocka_unit_test(rays_clear_a_cone),          cmocka_unit_test(quads_interpolate_bilinearly),
+        cmocka_unit_test(rays_clear_a_triangle_pair),
+        cmocka_unit_test(rays_clear_a_flat_quad),
+        cmocka_unit_test(rays_clear_a_patch),
+        cmocka_unit_test(rays_clear_a_sphere),
+        cmocka_unit_test(rays_clear_a_cone),
+        cmocka_unit_test(quads_interpolate_bilinearly),
+        cmocka_unit_test(callbacks_take_packets_of_any_width),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
