@@ -19,14 +19,18 @@ static void print_count(void) {
     fprintf(stderr, "%ld\n", atomic_load(&allocations));
 }
 
+/* In a coverage build, gcov allocates at exit and does not check the result. */
+static void stop_failing(void) {
+    failing_allocation = 0;
+}
+
 __attribute__((constructor)) static void set_up(void) {
     if (getenv("HARDSHIP_LOCALE") &&
         (!setlocale(LC_ALL, "") || strcmp(localeconv()->decimal_point, ",") != 0))
         exit(EXIT_NO_LOCALE);
     const char *number = getenv("HARDSHIP_ALLOCATION");
     failing_allocation = number ? strtol(number, NULL, 10) : 0;
-    if (number && failing_allocation == 0)
-        atexit(print_count);
+    atexit(number && failing_allocation == 0 ? print_count : stop_failing);
 }
 
 static bool fails(void) {
