@@ -44,10 +44,6 @@ AG_INLINE void v3_set_lane(vvec3 *a, int lane, ag_vec3 value) {
     a->z[lane] = value.z;
 }
 
-AG_INLINE void vrgb_set_lane(vrgb *a, int lane, ag_rgb value) {
-    v3_set_lane(a, lane, (ag_vec3){value.r, value.g, value.b});
-}
-
 AG_INLINE vvec3 v3_add(vvec3 a, vvec3 b) {
     return (vvec3){a.x + b.x, a.y + b.y, a.z + b.z};
 }

@@ -146,9 +146,6 @@ AG_INLINE vfloat vclamp(vfloat x, float low, float high) {
 AG_INLINE vint vmin_int(vint a, vint b) {
     return vselect_int(a < b, a, b);
 }
-AG_INLINE vint vmax_int(vint a, vint b) {
-    return vselect_int(a > b, a, b);
-}
 
 AG_INLINE vfloat vabs(vfloat x) {
     return (vfloat)((vint)x & INT32_MAX);
