@@ -17,8 +17,8 @@ endif
 SAY = $(if $(V),,@$(if $(findstring s,$(firstword -$(MAKEFLAGS))),,echo '$(1) $(2)';))
 
 # The others use what these define.
-FIRST := make/setup.mk make/build.mk make/test.mk
-include $(FIRST) $(filter-out $(FIRST),$(sort $(wildcard make/*.mk)))
+FIRST := .make/setup.mk .make/build.mk .make/test.mk
+include $(FIRST) $(filter-out $(FIRST),$(sort $(wildcard .make/*.mk)))
 
 .PHONY: help clean FORCE
 help: ## List the targets

@@ -1,6 +1,7 @@
 """Counts the tests in the cmocka logs and pytest reports under some folders.
 
-A test that ran in several builds counts once, by its worst outcome. Exits with 1 if one failed or none ran.
+A test that ran in several builds, or on several instruction sets, counts once, by its worst outcome.
+Exits with 1 if one failed or none ran.
 """
 
 import re
@@ -38,8 +39,8 @@ def main(folders: list[str]) -> int:
         for path in (path for folder in folders for path in sorted(Path(folder).rglob(pattern))):
             for name, outcome in read(path):
                 worst[name] = max(outcome, worst.get(name, SKIPPED))
-    for name in (name for name, outcome in worst.items() if outcome == FAILED):
-        print("failed:", name)
+                if outcome == FAILED:
+                    print(f"failed: {name} ({path})")
     counts = Counter(worst.values())
     if counts[SKIPPED]:
         print(f"Skipped: {counts[SKIPPED]}")

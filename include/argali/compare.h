@@ -21,7 +21,8 @@ typedef enum ag_verdict {
     AG_VERDICT_CLOSE,     /* With no variance layer: the relative error is within the tolerance. */
     AG_VERDICT_DIFFERENT, /* It is not, or the files' non-finite pixels differ. */
     AG_VERDICT_NOISE,     /* With a variance layer: no region is biased. */
-    AG_VERDICT_BIAS
+    AG_VERDICT_BIAS,
+    AG_VERDICT_INCONCLUSIVE /* Too few samples to tell bias from rare bright paths. It counts as agreement. */
 } ag_verdict;
 
 typedef struct ag_biased_region {
@@ -31,6 +32,11 @@ typedef struct ag_biased_region {
     double sigma;                 /* The evidence, in standard deviations of a normal distribution. */
     uint64_t reserved[2];
 } ag_biased_region;
+
+typedef struct ag_biased_method { /* As an EXR file's header names it. */
+    char name[32];  /* "merging", "clamp", "max_depth", "adaptive", "whitted", or one of a later version. */
+    char value[32]; /* The radius, the clamp or the depth; otherwise empty. */
+} ag_biased_method;
 
 typedef struct ag_comparison { /* Fields may be added at the end. A ratio is image / reference. */
     ag_verdict verdict;
@@ -47,6 +53,10 @@ typedef struct ag_comparison { /* Fields may be added at the end. A ratio is ima
     double mean_ratio_error[3]; /* Standard errors, if there is a variance layer. */
     ag_biased_region *regions;  /* They do not overlap. The strongest comes first. */
     size_t region_count;
+    ag_biased_region *doubtful_regions; /* If inconclusive: where missed paths may explain the difference. */
+    size_t doubtful_region_count;
+    ag_biased_method *image_biased_methods, *reference_biased_methods; /* Whatever the verdict. */
+    size_t image_biased_method_count, reference_biased_method_count;
 } ag_comparison;
 
 /* Compares red, green and blue of two images of one size, in any formats. `options` may be NULL. */

@@ -23,13 +23,16 @@ typedef enum ag_aov { /* Layers beside the picture. */
                       AG_AOV_STRATEGIES = 32
 } ag_aov;
 
+/* The name of one ag_aov, as in "albedo". NULL for any other number, so counting up the bits lists them. */
+AG_API const char *ag_aov_name(uint32_t aov);
+
 typedef struct ag_rectangle { /* In pixels, from the top left. */
     uint32_t x, y, width, height;
 } ag_rectangle;
 
 typedef struct ag_render_options {
     size_t size;
-    const char *integrator; /* "path" (also NULL), "bdpt", "light" or "whitted". */
+    const char *integrator; /* "path" (also NULL), "bdpt", "vcm", "auto", "light" or "whitted". */
     const char *filter;     /* "box" (also NULL), "gaussian" or "blackman-harris". */
     uint64_t seed;
     uint32_t samples_per_pixel;        /* 0: 64, or no limit if there is a time limit or a target error. */
@@ -49,6 +52,11 @@ typedef struct ag_render_options {
     uint32_t threads;      /* 0: the CPUs that this process may use. */
     uint32_t max_lanes;    /* 4 runs the portable code, 8 at most AVX2. 0: the widest that the CPU has. */
     const ag_cluster *cluster; /* Processes to share the work with, or NULL. */
+    float merge_radius;        /* At the first sample, in the scene's units. 0: two pixels wide. */
+    bool guiding;              /* Camera paths learn where the light is. "auto" may choose this by itself. */
+    bool unbiased;             /* Forbids merging. */
+    bool advise;               /* A long "path" render gets a note if "auto" would be several times faster. */
+    uint8_t reserved;          /* 0. */
 } ag_render_options;
 
 /* Finds, before a scene is loaded, the mistakes that do not depend on it. */

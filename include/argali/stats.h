@@ -8,6 +8,17 @@
 extern "C" {
 #endif
 
+typedef enum ag_technique { /* What a render used, beside plain paths from the camera. */
+                            AG_TECHNIQUE_GUIDING = 1,
+                            AG_TECHNIQUE_LIGHT_PATHS = 2,
+                            AG_TECHNIQUE_CONNECTIONS = 4,
+                            AG_TECHNIQUE_MERGING = 8
+} ag_technique;
+
+AG_API const char *ag_technique_name(uint32_t technique); /* NULL unless it is one ag_technique. */
+
+AG_API uint32_t ag_render_techniques(const ag_render *render); /* A sum of them: for "auto", its choice. */
+
 typedef struct ag_stats { /* Counts and render_seconds include what was resumed or merged. */
     size_t size;
     uint32_t frames; /* 1, until ag_stats_add. */
@@ -20,13 +31,18 @@ typedef struct ag_stats { /* Counts and render_seconds include what was resumed 
     double load_seconds, build_seconds, render_seconds;
     uint64_t camera_rays, camera_hits, reflection_rays, refraction_rays, shadow_rays, emitted_rays;
     uint64_t total_rays;
+    uint32_t techniques; /* A sum of ag_technique. */
+    bool is_biased;      /* By merging. A clamp, a depth limit and adaptive sampling are not told here. */
+    uint8_t reserved[3];
+    double missing_light; /* The share that a warning gave; 0 if there was none, and negative if unchecked. */
 } ag_stats;
 
 /* Both fill *stats up to its `size`. Not while ag_render_run is running. */
 AG_API void ag_render_stats(const ag_render *render, ag_stats *stats);
 AG_API void ag_film_stats(const ag_film *film, ag_stats *stats);
 
-/* Adds a frame of a sequence to a total that started as zeros. The error is the largest. */
+/* Adds a frame of a sequence to a total that started as zeros. The error and the missing light are the
+ * largest. */
 AG_API void ag_stats_add(ag_stats *total, const ag_stats *frame);
 
 AG_API bool ag_stats_write(const ag_stats *stats, const char *path, ag_error *err); /* As JSON. */

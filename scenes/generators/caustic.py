@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 import numpy as np
-from modelling import TAU, bevelled, revolve, spline, surface
+from modelling import TAU, bevelled, repeat_texture, revolve, spline, surface
 from studio import metal, save, softbox, texels, texture
 
-from support.mufflon import Scene, glass, lambert, rectangle, rotate, sphere, translate
+from support.mufflon import Color, Scene, glass, lambert, rectangle, rotate, sphere, translate
 
 POLISH = 0.015  # Not 0, so that paths can be joined on these surfaces too.
 
@@ -31,16 +31,16 @@ def main() -> None:
     joints = np.minimum(*texels(48, 48)) < 0.03
     tiles = texture("tile", joints, [(0.6, 0.58, 0.55), (0.3, 0.29, 0.28)], 2)
     floor = rectangle(scene.material("tiles", lambert(tiles)), 16, 16)
-    floor.uvs *= 40
+    repeat_texture(floor, 40)
     scene.add(floor, rotate((0, 1, 0), 20), "floor")
 
     scene.material("polished gold", metal((1, 0.76, 0.36), POLISH, ndf="BS"))
     scene.material("matt gold", metal((1, 0.76, 0.36), 0.25))
     band = bevelled([(0.8, 0), (0.8, 0.33), (0.75, 0.33), (0.75, 0)], 0.006)
-    finishes = np.where(band[1:, 0] < 0.751, "polished gold", "matt gold")
+    finishes = np.where(band[1:, 0] < 0.751, "polished gold", "matt gold").tolist()
     scene.add(surface(finishes, revolve(band, 128)), translate(1.25, 0, 0.1), "ring")
     add_tumbler(scene)
-    balls = {
+    balls: dict[str, tuple[tuple[float, float], float, Color]] = {
         "crystal": ((-1.3, 0.35), 0.42, 0),
         "ruby": ((-0.35, 0.85), 0.22, (0.1, 4, 3.5)),
         "amber": ((0.75, -1.5), 0.26, (0.1, 1.4, 6)),

@@ -3,8 +3,7 @@
 from __future__ import annotations
 
 import numpy as np
-from modelling import lathe, revolve, spline, surface
-from numpy.typing import NDArray
+from modelling import Floats, lathe, revolve, spline, surface
 from studio import FOLDER, save, softbox
 
 from support import ssdd
@@ -12,42 +11,49 @@ from support.mufflon import Json, Scene, emissive, lambert, rectangle, scale, sp
 from support.ssdd import BILATERAL, BOTH, Grid, dot, ggx, grazing_steps, normalized, steps
 
 
-def half_cosine(light: NDArray, viewer: NDArray) -> NDArray:
+def half_cosine(light: Floats, viewer: Floats) -> Floats:
     return dot(normalized(light + viewer), light)
 
 
-def schlick(normal_reflectance: float | NDArray, cosine: NDArray) -> NDArray:
-    return normal_reflectance + (1 - normal_reflectance) * np.minimum(1 - cosine, 1) ** 5
+def schlick(normal_reflectance: float | Floats, cosine: Floats) -> Floats:
+    reflectance: Floats = normal_reflectance + (1 - normal_reflectance) * np.minimum(1 - cosine, 1) ** 5
+    return reflectance
 
 
-def pearl(light: NDArray, viewer: NDArray) -> NDArray:
+def pearl(light: Floats, viewer: Floats) -> Floats:
     """Flakes whose colour comes from interference in a thin film, under a clear coat."""
     inside = np.sqrt(1 - (1 - half_cosine(light, viewer) ** 2) / 1.5**2)
     film = np.sin(np.pi * 1290 * inside / np.array([610, 545, 460])) ** 2
     coat = (1 - schlick(0.04, light[:, 2:])) * (1 - schlick(0.04, viewer[:, 2:]))
-    return coat * (ggx(0.3, 0.8 * film)(light, viewer) + np.array([0.01, 0.012, 0.03]))
+    value: Floats = coat * (ggx(0.3, 0.8 * film)(light, viewer) + np.array([0.01, 0.012, 0.03]))
+    return value
 
 
-def brushed_copper(light: NDArray, viewer: NDArray) -> NDArray:
-    return schlick(np.array([0.9, 0.5, 0.33]), half_cosine(light, viewer)) * ggx((0.08, 0.35), 0.9)(
-        light, viewer
-    )
+def brushed_copper(light: Floats, viewer: Floats) -> Floats:
+    fresnel = schlick(np.array([0.9, 0.5, 0.33]), half_cosine(light, viewer))
+    value: Floats = fresnel * ggx((0.08, 0.35), 0.9)(light, viewer)
+    return value
 
 
-def velvet(light: NDArray, viewer: NDArray) -> NDArray:
+def velvet(light: Floats, viewer: Floats) -> Floats:
     """Upright fibres reflect when the half vector lies near the surface."""
     sine_squared = 1 - normalized(light + viewer)[:, 2:] ** 2
-    return np.array([0.035, 0.001, 0.006]) + sine_squared**2 * np.array([0.55, 0.07, 0.13])
+    value: Floats = np.array([0.035, 0.001, 0.006]) + sine_squared**2 * np.array([0.55, 0.07, 0.13])
+    return value
 
 
-def road_sign(light: NDArray, viewer: NDArray) -> NDArray:
+def road_sign(light: Floats, viewer: Floats) -> Floats:
     """Glass beads send light back to where it came from."""
-    return np.array([0.85, 0.6, 0.03]) * (0.15 + 0.7 * np.exp(14 * (dot(light, viewer) - 1)))
+    value: Floats = np.array([0.85, 0.6, 0.03]) * (0.15 + 0.7 * np.exp(14 * (dot(light, viewer) - 1)))
+    return value
 
 
-def paper(light: NDArray, viewer: NDArray) -> NDArray:
+def paper(light: Floats, viewer: Floats) -> Floats:
     """What gets through keeps some of its direction."""
-    return np.array([1, 0.8, 0.55]) * (0.09 + 0.35 * np.exp(10 * (dot(light * (-1, -1, 1), viewer) - 1)))
+    value: Floats = np.array([1, 0.8, 0.55]) * (
+        0.09 + 0.35 * np.exp(10 * (dot(light * (-1, -1, 1), viewer) - 1))
+    )
+    return value
 
 
 def table(name: str, *blocks: ssdd.Block) -> Json:
@@ -62,7 +68,7 @@ def add_materials(scene: Scene) -> None:
 
     by_half = Grid("half_difference", steps(24, 90, 1.5), steps(19, 90), steps(4, 90), reductions=BOTH)
     by_difference = Grid("half_difference", steps(2, 90), steps(31, 90, 1.5), steps(2, 90), reductions=BOTH)
-    anisotropic = Grid("half_difference", steps(20, 90, 2), grazing_steps(12), [90], steps(49, 360))
+    anisotropic = Grid("half_difference", steps(20, 90, 2), grazing_steps(12), np.array([90]), steps(49, 360))
     by_mirror = Grid("specular", steps(2, 90), steps(25, 180, 1.5), steps(2, 180), reductions=BILATERAL)
     coat = ssdd.specular(
         "specular_reflectance", steps(19, 90), schlick(0.04, np.cos(np.radians(steps(19, 90))))

@@ -3,8 +3,7 @@
 from __future__ import annotations
 
 import numpy as np
-from modelling import TAU, bevelled, extrude, noise, revolve, surface, tube
-from numpy.typing import NDArray
+from modelling import TAU, Floats, bevelled, extrude, noise, repeat_texture, revolve, surface, tube
 from studio import glazed, metal, save, softbox, texels, texture
 
 from support.mufflon import Json, Scene, blend, emissive, fresnel, glass, lambert, rotate, translate
@@ -37,13 +36,13 @@ def materials() -> dict[str, Json]:
     }
 
 
-def add_knot(scene: Scene, material: str, place: NDArray) -> None:
+def add_knot(scene: Scene, material: str, place: Floats) -> None:
     """A coarse mesh, which tessellation rounds off."""
     t = np.linspace(0, TAU, 55)
     path = np.stack([np.sin(t) + 2 * np.sin(2 * t), 2 * np.cos(2 * t) - np.cos(t), -1.1 * np.sin(3 * t)], -1)
     knot = tube(material, 0.125 * path * (1, -1, 1), 0.088, 9)
-    knot.uvs *= (2, 14)
-    scene.add(knot, place @ translate(0, -knot.positions[:, 1].min(), 0), material)
+    repeat_texture(knot, (2, 14))
+    scene.add(knot, place @ translate(0, -np.asarray(knot.positions)[:, 1].min(), 0), material)
     tessellation = {"level": 0.6} if material == "displaced" else {"adaptive": False, "level": 3}
     scene.scenarios["main"].setdefault("objectProperties", {})[material] = {"tessellation": tessellation}
 
@@ -56,7 +55,7 @@ def main() -> None:
         "checks", np.kron(np.eye(2), np.ones((16, 16))), [(0.11, 0.115, 0.125), (0.17, 0.175, 0.19)], 2
     )
     stand = surface(scene.material("stand", lambert(checks)), extrude(bevelled(stairs, 0.015), 18))
-    x, y, z = stand.positions.T
+    x, y, z = np.asarray(stand.positions).T
     stand.uvs = np.stack([x, y - z], axis=-1) * 2
     scene.add(stand, name="stand")
     scene.material("coaster", glazed(0.5, 0.2))

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import numpy as np
-from modelling import TAU, bevelled, lathe, revolve, surface
+from modelling import TAU, bevelled, lathe, repeat_texture, revolve, surface
 from studio import glazed, save, wood
 
 from support.mufflon import Scene, box, emissive, lambert, rectangle, rotate, sphere, translate
@@ -19,7 +19,7 @@ def add_room(scene: Scene) -> None:
     walls = ["terracotta", "sage", "plaster", "plaster", "plaster", "plaster"]
     scene.add(box(walls, (-1.9, -0.01, WALL), (1.9, 2.6, 2.2), inward=True), name="room")
     boards = rectangle("wood", 4.2, 3.8)
-    boards.uvs *= (2, 5)
+    repeat_texture(boards, (2, 5))
     scene.add(boards, translate(0, 0, 0.1) @ rotate((0, 1, 0), 90), "floor")
     scene.add(box("plaster", (-1.9, 0, WALL), (1.9, 0.1, WALL + 0.02)), name="skirting")
     scene.add(

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import numpy as np
-from modelling import TAU, arc, bevelled, merge, noise, revolve, smoothstep, surface, tube
+from modelling import TAU, arc, bevelled, merge, noise, repeat_texture, revolve, smoothstep, surface, tube
 from studio import glazed, metal, save, texels, texture
 
 from support.mff import unit
@@ -60,7 +60,7 @@ def add_island(scene: Scene) -> None:
     scene.material("rock", lambert((0.2, 0.19, 0.17), displacement=rough))
     points = revolve([(12, -0.3), (10.8, 0.4), (9, 0.95), (7, 1.25), (5, TERRACE), (0, TERRACE)])
     island = surface("grass", points * (1.25, 1, 0.8))
-    island.uvs = island.positions[:, ::2] / 9
+    island.uvs = np.asarray(island.positions)[:, ::2] / 9
     scene.add(island, name="island")
 
     random = np.random.default_rng(2)
@@ -104,7 +104,7 @@ def add_water(scene: Scene) -> None:
     ripples = {"map": texture("ripples", 0.6 + 0.3 * noise(u, v, (4, 9), 4, octaves=2)), "scale": 0.035}
     scene.material("water", glazed((0.008, 0.035, 0.035), 0.012, displacement=ripples))
     water = rectangle("water", 4000, 2000)
-    water.uvs *= (4000 / 11, 2000 / 11)
+    repeat_texture(water, (4000 / 11, 2000 / 11))
     scene.add(water, translate(0, 0, -800), "water")
 
 

@@ -9,10 +9,12 @@ from numpy.typing import ArrayLike, NDArray
 
 from support.mff import Mesh, unit
 
+Floats = NDArray[np.float64]
+
 TAU = 2 * np.pi
 
 
-def spline(points: ArrayLike, steps: int = 4) -> NDArray:
+def spline(points: ArrayLike, steps: int = 4) -> Floats:
     """A Catmull-Rom curve through the points, with `steps` segments from each to the next."""
     p = np.asarray(points, float)
     p = np.concatenate([[2 * p[0] - p[1]], p, [2 * p[-1] - p[-2]]])
@@ -21,17 +23,17 @@ def spline(points: ArrayLike, steps: int = 4) -> NDArray:
     controls = start, start + reach * unit(end - before), end - reach * unit(after - start), end
     t = np.arange(steps)[:, None] / steps
     weights = (1 - t) ** 3, 3 * t * (1 - t) ** 2, 3 * t**2 * (1 - t), t**3
-    curve = sum(weight * control for weight, control in zip(weights, controls))
+    curve = np.sum([weight * control for weight, control in zip(weights, controls)], axis=0)
     return np.concatenate([curve.reshape(-1, p.shape[1]), p[-2:-1]])
 
 
-def grid(rows: int, columns: int) -> tuple[NDArray, NDArray]:
+def grid(rows: int, columns: int) -> tuple[Floats, Floats]:
     """u and v from 0 to 1, at the corners of so many cells."""
     u, v = np.meshgrid(np.linspace(0, 1, columns + 1), np.linspace(0, 1, rows + 1))
     return u, v
 
 
-def surface(material: str | Sequence[str], points: NDArray, repeat: ArrayLike = (1, 1)) -> Mesh:
+def surface(material: str | Sequence[str], points: Floats, repeat: ArrayLike = (1, 1)) -> Mesh:
     """A smooth mesh through rows x columns of points, with one material or one for each row of cells.
 
     Seen from the front, columns run to the right and rows upwards. Points that coincide are joined.
@@ -54,27 +56,29 @@ def surface(material: str | Sequence[str], points: NDArray, repeat: ArrayLike = 
     angles = np.arccos(np.clip((out * back).sum(axis=-1, keepdims=True), -1, 1))
     normals = np.zeros_like(points)
     np.add.at(normals, joined[triangles], unit(np.cross(out, back)) * angles)
-    uvs = np.stack(grid(rows, columns), axis=-1) * repeat
+    uvs = np.stack(grid(rows, columns), axis=-1) * np.asarray(repeat)
     return Mesh(names[has_area].tolist(), positions, triangles, normals=unit(normals[joined]), uvs=uvs)
 
 
-def revolve(profile: ArrayLike, segments: int = 48) -> NDArray:
+def revolve(profile: ArrayLike, segments: int = 48) -> Floats:
     """Turns (radius, height) pairs about Y. Where the profile rises, the surface faces outwards."""
     radius, height = np.asarray(profile, float).T[:, :, None]
     angle = np.linspace(0, TAU, segments + 1)
     return np.stack(np.broadcast_arrays(radius * np.sin(angle), height, radius * np.cos(angle)), axis=-1)
 
 
-def extrude(profile: ArrayLike, width: float) -> NDArray:
+def extrude(profile: ArrayLike, width: float) -> Floats:
     """Draws (z, height) pairs out along X. Where the profile rises, the surface faces +Z."""
     z, height = np.asarray(profile, float).T[:, :, None]
     return np.stack(np.broadcast_arrays([-width / 2, width / 2], height, z), axis=-1)
 
 
-def arc(centre: ArrayLike, radii: ArrayLike, turns: tuple[float, float], segments: int) -> NDArray:
+def arc(centre: ArrayLike, radii: ArrayLike, turns: tuple[float, float], segments: int) -> Floats:
     """Part of an ellipse, for a profile. It starts and ends so many turns anticlockwise from its right."""
     angles = TAU * np.linspace(*turns, segments + 1)
-    return np.add(centre, np.stack([np.cos(angles), np.sin(angles)], axis=-1) * radii)
+    circle = np.stack([np.cos(angles), np.sin(angles)], axis=-1)
+    points: Floats = np.asarray(centre) + circle * np.asarray(radii)
+    return points
 
 
 def lathe(material: str, profile: ArrayLike, segments: int = 48, steps: int = 3) -> Mesh:
@@ -82,7 +86,7 @@ def lathe(material: str, profile: ArrayLike, segments: int = 48, steps: int = 3)
     return surface(material, revolve(spline(profile, steps), segments))
 
 
-def bevelled(corners: ArrayLike, width: float) -> NDArray:
+def bevelled(corners: ArrayLike, width: float) -> Floats:
     """A profile of straight lines, with the extra points that keep them flat and their corners crisp."""
     corners = np.asarray(corners, float)
     starts, ends = corners[:-1], corners[1:]
@@ -105,17 +109,22 @@ def tube(material: str, path: ArrayLike, radius: ArrayLike, segments: int = 10) 
 
 def merge(*meshes: Mesh) -> Mesh:
     meshes = tuple(mesh.flat() if mesh.normals is None else mesh for mesh in meshes)
-    firsts = np.cumsum([0] + [len(mesh.positions) for mesh in meshes])
+    firsts = np.cumsum([0] + [len(np.asarray(mesh.positions)) for mesh in meshes])
     return Mesh(
         [name for mesh in meshes for name in mesh.material_names()],
         np.concatenate([mesh.positions for mesh in meshes]),
         np.concatenate([mesh.triangles + first for mesh, first in zip(meshes, firsts)]),
-        normals=np.concatenate([mesh.normals for mesh in meshes]),
-        uvs=np.concatenate([mesh.uvs for mesh in meshes]),
+        normals=np.concatenate([np.asarray(mesh.normals) for mesh in meshes]),
+        uvs=np.concatenate([np.asarray(mesh.uvs) for mesh in meshes]),
     )
 
 
-def noise(u: NDArray, v: NDArray, cells: tuple[int, int], seed: int, octaves: int = 1) -> NDArray:
+def repeat_texture(mesh: Mesh, times: ArrayLike) -> None:
+    """So many times along u and v, or along both."""
+    mesh.uvs = np.multiply(np.asarray(mesh.uvs), times)
+
+
+def noise(u: Floats, v: Floats, cells: tuple[int, int], seed: int, octaves: int = 1) -> Floats:
     """Gradient noise, roughly from -1 to 1, that repeats with period 1. Each octave is twice as fine."""
     random = np.random.default_rng(seed)
     total = np.zeros(np.broadcast(u, v).shape)
@@ -131,6 +140,6 @@ def noise(u: NDArray, v: NDArray, cells: tuple[int, int], seed: int, octaves: in
     return total
 
 
-def smoothstep(start: float, end: float, x: NDArray) -> NDArray:
-    t = np.clip((x - start) / (end - start), 0, 1)
+def smoothstep(start: float, end: float, x: Floats) -> Floats:
+    t: Floats = np.clip((x - start) / (end - start), 0, 1)
     return t * t * (3 - 2 * t)

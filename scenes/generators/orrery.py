@@ -1,7 +1,8 @@
 """A clockwork model of the planets, made of every kind of NFF shape."""
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from modelling import Floats
+from numpy.typing import ArrayLike
 from studio import FOLDER
 
 BRASS = "0.95 0.66 0.22 0.62 0.3 40 0 1"
@@ -20,13 +21,14 @@ def numbers(*parts: ArrayLike) -> str:
     return " ".join(f"{value + 0:g}" for value in np.hstack(parts).round(3))
 
 
-def polar(radius: ArrayLike, degrees: ArrayLike, z: float) -> NDArray:
+def polar(radius: ArrayLike, degrees: ArrayLike, z: float) -> Floats:
     angle = np.radians(degrees)
     return np.stack(np.broadcast_arrays(radius * np.cos(angle), radius * np.sin(angle), z), axis=-1)
 
 
 def polygon(corners: ArrayLike, keyword: str = "p") -> str:
-    return "\n".join([f"{keyword} {len(corners)}", *map(numbers, corners)])
+    rows = np.asarray(corners)
+    return "\n".join([f"{keyword} {len(rows)}", *map(numbers, rows)])
 
 
 def cone(base: ArrayLike, base_radius: float, apex: ArrayLike, apex_radius: float) -> str:
@@ -41,7 +43,7 @@ def gear(centre: ArrayLike, teeth: int, phase: float = 0) -> list[str]:
     """Its top is one concave polygon."""
     steps = np.arange(teeth)[:, None] + [-0.3, -0.14, 0.14, 0.3] + phase
     radii = np.tile(teeth * 0.045 + np.array([-0.05, 0.05, 0.05, -0.05]), teeth)
-    top = polar(radii, steps.ravel() * 360 / teeth, 0) + centre
+    top = polar(radii, steps.ravel() * 360 / teeth, 0) + np.asarray(centre)
     down = np.array([0, 0, -0.09])
     sides = [polygon([a, a + down, b + down, b]) for a, b in zip(top, np.roll(top, -1, axis=0))]
     axle = [cone(np.multiply(centre, (1, 1, 0)), 0.07, centre, 0.07), sphere(centre, 0.1)]

@@ -3,12 +3,25 @@
 from __future__ import annotations
 
 import numpy as np
-from modelling import TAU, arc, extrude, grid, lathe, merge, noise, revolve, smoothstep, spline, surface, tube
-from numpy.typing import NDArray
+from modelling import (
+    TAU,
+    Floats,
+    arc,
+    extrude,
+    grid,
+    lathe,
+    merge,
+    noise,
+    revolve,
+    smoothstep,
+    spline,
+    surface,
+    tube,
+)
 from studio import glazed, metal, save, softbox, texels, texture, wood
 
 from support.mff import unit
-from support.mufflon import Mesh, Scene, glass, lambert, quad, rotate, scale, translate
+from support.mufflon import Json, Mesh, Scene, glass, lambert, quad, rotate, scale, translate
 
 CM = scale(0.01)  # The small things are drawn in centimetres.
 TABLE_EDGE = 0.2
@@ -20,7 +33,7 @@ def add_room(scene: Scene) -> None:
     table = surface(
         "wood", extrude([(TABLE_EDGE, -0.045), (TABLE_EDGE, -0.01), *edge, (0.185, 0), (-0.4, 0)], 1.8)
     )
-    x, y, z = table.positions.T
+    x, y, z = np.asarray(table.positions).T
     table.uvs = 1.5 * np.stack([x, y - z], axis=-1)
     scene.add(table, name="table")
 
@@ -54,9 +67,9 @@ def add_cloth(scene: Scene) -> None:
     scene.add(surface("linen", np.stack([x, y, z], axis=-1)), name="cloth")
 
 
-def add_wine(scene: Scene, place: NDArray) -> None:
+def add_wine(scene: Scene, place: Floats) -> None:
     """Three boundaries: glass in air, glass in wine, and wine in air."""
-    wine = {"ior": 1.34, "absorption": [9, 120, 85]}
+    wine: Json = {"ior": 1.34, "absorption": [9, 120, 85]}
     scene.material("glass", glass(1.5))
     scene.material("glass in wine", glass(1.5, outerMedium=wine))
     scene.material("wine", glass(**wine))
@@ -70,7 +83,7 @@ def add_wine(scene: Scene, place: NDArray) -> None:
     scene.add(merge(surface(names, revolve(profile)), level), place @ CM, "wine glass")
 
 
-def add_jug(scene: Scene, place: NDArray) -> None:
+def add_jug(scene: Scene, place: Floats) -> None:
     scene.material("copper", metal((0.93, 0.54, 0.36), [0.13, 0.07]))
     scene.material("brass", metal((0.9, 0.7, 0.33), 0.08))
     foot = [(0, 0), (5, 0), (5.3, 0.4), (4.7, 1.1), (4.6, 1.6)]
@@ -147,7 +160,7 @@ def add_fruit(scene: Scene) -> None:
     )
 
 
-def add_grapes(scene: Scene, place: NDArray) -> None:
+def add_grapes(scene: Scene, place: Floats) -> None:
     """Each berry takes the lowest of some random places that a cone on its side leaves free."""
     scene.material("grape", glazed((0.075, 0.012, 0.055), 0.17))
     random = np.random.default_rng(9)
@@ -171,7 +184,7 @@ def add_grapes(scene: Scene, place: NDArray) -> None:
 
 def main() -> None:
     scene = Scene(resolution=(1280, 720))
-    lens = {"type": "focus", "focalLength": 70, "focusDistance": 1.27, "aperture": 4}
+    lens: Json = {"type": "focus", "focalLength": 70, "focusDistance": 1.27, "aperture": 4}
     scene.camera((0.05, 0.34, 1.3), target=(0.025, 0.095, 0), **lens)
     add_room(scene)
     add_cloth(scene)

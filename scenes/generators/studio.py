@@ -5,8 +5,8 @@ from __future__ import annotations
 from pathlib import Path
 
 import numpy as np
-from modelling import noise
-from numpy.typing import ArrayLike, NDArray
+from modelling import Floats, noise
+from numpy.typing import ArrayLike
 
 from support.image_writers import write_png
 from support.mff import unit
@@ -37,15 +37,17 @@ def softbox(
     scene.add(quad(scene.material(name, emissive(radiance)), centre + corners), name=name)
 
 
-def texels(width: int, height: int) -> tuple[NDArray, NDArray]:
+def texels(width: int, height: int) -> tuple[Floats, Floats]:
     """u and v at the centres of a texture's texels, top row first."""
     u, v = np.meshgrid((np.arange(width) + 0.5) / width, 1 - (np.arange(height) + 0.5) / height)
     return u, v
 
 
-def texture(name: str, values: NDArray, colors: ArrayLike = ((0, 0, 0), (1, 1, 1)), levels: int = 256) -> str:
+def texture(
+    name: str, values: ArrayLike, colors: ArrayLike = ((0, 0, 0), (1, 1, 1)), levels: int = 256
+) -> str:
     """Writes values from 0 to 1 as a ramp through linear colours, and returns the path for a scene."""
-    stops = np.linspace(0, 1, len(colors))
+    stops = np.linspace(0, 1, np.shape(colors)[0])
     ramp = np.stack([np.interp(np.linspace(0, 1, levels), stops, c) for c in np.transpose(colors)], axis=-1)
     srgb = np.where(ramp > 0.0031308, 1.055 * ramp ** (1 / 2.4) - 0.055, 12.92 * ramp)
     path = f"textures/{name}.png"

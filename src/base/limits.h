@@ -26,7 +26,7 @@
 #define AG_MAX_COORDINATE 1e15f         /* In world space, so that squared distances stay finite. */
 #define AG_MAX_EMITTER_COPIES (1 << 26) /* Faces that instancing adds to emitting meshes. */
 
-#define AG_MAX_MESH_BYTES (UINT64_C(1) << 34) /* Of the meshes that one frame of a .mff draws, inflated. */
+#define AG_MAX_MESH_BYTES (UINT64_C(1) << 34) /* Of the meshes that one frame of a .mff shows, inflated. */
 #define AG_MAX_LIGHTS (1U << 28)              /* Lights and emitting faces together. */
 
 /* Triangles that tessellation may add to a frame, for the levels that a file gives and for the default one.

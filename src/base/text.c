@@ -1,7 +1,5 @@
 #include "base/text.h"
 
-#include "base/file.h"
-#include "base/limits.h"
 #include "base/memory.h"
 
 #include <stdlib.h>
@@ -126,24 +124,6 @@ bool ag_text_decode(const void *bytes, size_t size, ag_text *out) {
     if (out->data)
         out->size = decode_into(in, out->data);
     return out->data != NULL;
-}
-
-bool ag_text_read(const char *path, ag_text *out, ag_error *err) {
-    *out = (ag_text){0};
-    ag_bytes bytes;
-    if (!ag_file_read(path, AG_MAX_TEXT_FILE_BYTES, &bytes, err))
-        return false;
-    const bool decoded = ag_text_decode(bytes.data, bytes.size, out);
-    ag_bytes_free(&bytes);
-    if (!decoded)
-        return ag_fail_out_of_memory(err, path);
-    if (strlen(out->data) == out->size)
-        return true;
-    uint32_t line = 1;
-    for (const char *at = out->data; *at; at++)
-        line += *at == '\n';
-    ag_text_free(out);
-    return ag_fail_at_line(err, path, line, "has a zero byte, so it is not a text file");
 }
 
 void ag_text_free(ag_text *text) {

@@ -14,8 +14,6 @@ typedef struct ag_text { /* {0} is empty. */
  * accepted, so the start of a file will do; zero bytes stay. Fails only when memory runs out. */
 bool ag_text_decode(const void *bytes, size_t size, ag_text *out);
 
-/* Reads and decodes a file. A zero character is an error, as the file is then not text. */
-bool ag_text_read(const char *path, ag_text *out, ag_error *err);
 void ag_text_free(ag_text *text); /* Leaves it empty. */
 
 /* Whether the bytes are UTF-16 or UTF-32. Text that is neither can be scanned without decoding, which a

@@ -1,9 +1,10 @@
-/* Single vectors, colours and boxes, for loading and set-up. Rendering uses base/lanes.h. */
+/* Single vectors, colours and boxes, for loading and set-up. Rendering uses base/simd/lanes.h. */
 #ifndef AG_BASE_VEC_H
 #define AG_BASE_VEC_H
 
 #include <math.h>
 #include <stdbool.h>
+#include <stdint.h>
 
 #define AG_PI 3.14159265358979323846f
 #define AG_INV_PI 0.31830988618379067154f
@@ -33,6 +34,12 @@ static inline float ag_min(float a, float b) {
     return a < b ? a : b;
 }
 static inline float ag_max(float a, float b) {
+    return a > b ? a : b;
+}
+static inline uint32_t ag_min_u32(uint32_t a, uint32_t b) {
+    return a < b ? a : b;
+}
+static inline uint32_t ag_max_u32(uint32_t a, uint32_t b) {
     return a > b ? a : b;
 }
 /* NaN becomes `low`. */

@@ -4,7 +4,7 @@
 #ifndef AG_BSDF_ADJOINT_H
 #define AG_BSDF_ADJOINT_H
 
-#include "bsdf/lobe.h"
+#include "bsdf/core/lobe.h"
 #include "bsdf/shading_frame.h"
 
 /* Radiance over the squared index is what refraction conserves; importance needs no factor. */

@@ -24,25 +24,25 @@ typedef struct ag_bsdf {
 
 typedef struct ag_bsdf_value {
     vrgb value;           /* f |cos next|, with the adjoint factors for shading normals and refraction. */
-    vfloat pdf_w;         /* With which ag_bsdf_sample draws `next`. */
-    vfloat reverse_pdf_w; /* With which it would draw `given` from `next`, in the other transport. */
+    vfloat pdf_w;         /* With which ag_bsdf_sample_f samples `next`. */
+    vfloat reverse_pdf_w; /* With which it would sample `given` from `next`, in the other transport. */
 } ag_bsdf_value;
 
-typedef struct ag_bsdf_draw {
+typedef struct ag_bsdf_sample {
     vmask valid; /* Elsewhere the path ends. Promises pdf_w > 0 and a finite weight. */
-    vmask delta; /* The lobe drawn is a delta; both pdfs are then 1. */
+    vmask delta; /* The lobe sampled is a delta; both pdfs are then 1. */
     vvec3 next;
     vrgb weight; /* value / pdf_w */
     vfloat pdf_w, reverse_pdf_w;
     vfloat eta; /* The index of refraction on the side of `next` over that on the side of `given`. */
-} ag_bsdf_draw;
+} ag_bsdf_sample;
 
 /* Reverse pdfs cost time, and are 0 unless asked for. */
 void ag_bsdf_at(ag_bsdf *bsdf, const ag_materials *materials, const ag_surface *surface, const vvec3 *given,
                 ag_transport transport, bool with_reverse_pdfs, vmask active);
 void ag_bsdf_eval(const ag_bsdf *bsdf, const vvec3 *next, vmask active, ag_bsdf_value *out);
 /* u is in [0, 1)^3. Its x and y are stratified together; its z is independent of them. */
-void ag_bsdf_sample(const ag_bsdf *bsdf, const vvec3 *u, vmask active, ag_bsdf_draw *out);
+void ag_bsdf_sample_f(const ag_bsdf *bsdf, const vvec3 *u, vmask active, ag_bsdf_sample *out);
 /* Some lobe is no delta, but may have a narrow peak. */
 vmask ag_bsdf_is_glossy(const ag_bsdf *bsdf);
 /* The surface's overall colour, in [0, 1], as a guide for denoisers. */

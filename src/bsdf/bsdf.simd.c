@@ -2,7 +2,7 @@
 #include "bsdf/bsdf.h"
 
 #include "bsdf/adjoint.h"
-#include "bsdf/lobe_inputs.h"
+#include "bsdf/read_lobes.h"
 
 static const float MIN_PDF = 1e-30f; /* Its reciprocal is finite. */
 
@@ -28,10 +28,10 @@ void ag_bsdf_at(ag_bsdf *bsdf, const ag_materials *materials, const ag_surface *
     query->transport = transport;
     query->with_reverse_pdf = with_reverse_pdfs;
 
-    const vuint traits = ag_mixture_prepare(mixture);
-    bsdf->scatters = (traits & (uint32_t)AG_TRAIT_KINDS) != 0u;
-    bsdf->connectable = (traits & (uint32_t)AG_TRAIT_SPREADS) != 0u;
-    bsdf->transmits = (traits & (uint32_t)AG_TRAIT_CROSSES) != 0u;
+    const vuint flags = ag_mixture_prepare(mixture);
+    bsdf->scatters = (flags & (uint32_t)AG_LOBE_PRESENT) != 0u;
+    bsdf->connectable = (flags & (uint32_t)AG_LOBE_NON_DELTA) != 0u;
+    bsdf->transmits = (flags & (uint32_t)AG_LOBE_TRANSMISSION) != 0u;
     bsdf->given.valid &= bsdf->scatters;
 }
 
@@ -40,9 +40,9 @@ AG_INLINE void evaluate(const ag_bsdf *bsdf, const ag_frame_direction *next, vma
     const ag_lobe_query *query = &bsdf->mixture.query;
     const ag_lobe_value sum = ag_mixture_eval(&bsdf->mixture, next->local, active);
     out->value = v3_scale(sum.f, vkeep(active, ag_projection_factor(query->transport, &bsdf->given, next)));
-    out->pdf_w = vkeep(active, sum.pdf_w * next->stretch);
+    out->pdf_w = vkeep(active, sum.pdf_w * next->jacobian);
     out->reverse_pdf_w =
-        vkeep(active & vmask_of(query->with_reverse_pdf), sum.reverse_pdf_w * bsdf->given.stretch);
+        vkeep(active & vmask_of(query->with_reverse_pdf), sum.reverse_pdf_w * bsdf->given.jacobian);
 }
 
 void ag_bsdf_eval(const ag_bsdf *bsdf, const vvec3 *next, vmask active, ag_bsdf_value *out) {
@@ -52,45 +52,44 @@ void ag_bsdf_eval(const ag_bsdf *bsdf, const vvec3 *next, vmask active, ag_bsdf_
 }
 
 /* A delta's value and density both hold the same spike, which leaves the ratio of their other factors. */
-AG_INLINE void add_deltas(const ag_bsdf *bsdf, const ag_lobe_draw *draw, const ag_frame_direction *next,
-                          ag_bsdf_draw *out) {
+AG_INLINE void add_deltas(const ag_bsdf *bsdf, const ag_lobe_sample *sample, const ag_frame_direction *next,
+                          ag_bsdf_sample *out) {
     const ag_lobe_query *query = &bsdf->mixture.query;
     const vfloat one = vfloat_of(1.0f),
                  projection = ag_projection_factor(query->transport, &bsdf->given, next);
-    const vrgb weight = v3_scale(draw->delta_weight, projection / (vabs(next->local.z) * next->stretch));
+    const vrgb weight = v3_scale(sample->delta_weight, projection / (vabs(next->local.z) * next->jacobian));
     out->valid |= out->delta;
     out->weight = v3_select(out->delta, weight, out->weight);
     out->pdf_w = vselect(out->delta, one, out->pdf_w);
     out->reverse_pdf_w = vselect(out->delta & vmask_of(query->with_reverse_pdf), one, out->reverse_pdf_w);
 }
 
-void ag_bsdf_sample(const ag_bsdf *bsdf, const vvec3 *u, vmask active, ag_bsdf_draw *out) {
+void ag_bsdf_sample_f(const ag_bsdf *bsdf, const vvec3 *u, vmask active, ag_bsdf_sample *out) {
     const ag_mixture *mixture = &bsdf->mixture;
-    ag_mixture_draw draw;
-    ag_mixture_sample(mixture, u, active & bsdf->given.valid, &draw);
+    ag_mixture_sample sample;
+    ag_mixture_sample_f(mixture, u, active & bsdf->given.valid, &sample);
     ag_frame_direction direction;
-    const vvec3 next = ag_leave_frame(&bsdf->frame, &draw.lobe.next, next_is_viewer(bsdf), &direction);
-    const vmask drawn = draw.lobe.valid & direction.valid;
+    const vvec3 next = ag_leave_frame(&bsdf->frame, &sample.lobe.next, next_is_viewer(bsdf), &direction);
+    const vmask sampled = sample.lobe.valid & direction.valid;
 
     ag_bsdf_value value;
-    evaluate(bsdf, &direction, drawn & ~draw.lobe.delta, &value);
+    evaluate(bsdf, &direction, sampled & ~sample.lobe.delta, &value);
     out->valid = value.pdf_w > MIN_PDF;
-    out->delta = drawn & draw.lobe.delta;
+    out->delta = sampled & sample.lobe.delta;
     out->weight = v3_scale(value.value, vkeep(out->valid, 1.0f / value.pdf_w));
     out->pdf_w = value.pdf_w;
     out->reverse_pdf_w = value.reverse_pdf_w;
     if (vany(out->delta))
-        add_deltas(bsdf, &draw.lobe, &direction, out);
+        add_deltas(bsdf, &sample.lobe, &direction, out);
     out->next = v3_keep(out->valid, next);
-    out->eta = vkeep(out->valid, vselect(draw.refracts, mixture->query.eta, vfloat_of(1.0f)));
+    out->eta = vkeep(out->valid, vselect(sample.refracts, mixture->query.eta, vfloat_of(1.0f)));
 }
 
 vmask ag_bsdf_is_glossy(const ag_bsdf *bsdf) {
     vmask glossy = {0};
-    for (uint32_t place = 0; place < bsdf->mixture.lobe_count; place++) {
-        const ag_lobe *lobe = &bsdf->mixture.lobes[place];
-        glossy |= ag_lobe_has(lobe, AG_TRAIT_SPREADS) &
-                  ag_lobe_has(lobe, AG_TRAIT_MICROFACETS | 1 << AG_LOBE_TABLE);
+    for (uint32_t lobe_index = 0; lobe_index < bsdf->mixture.lobe_count; lobe_index++) {
+        const ag_lobe *lobe = &bsdf->mixture.lobes[lobe_index];
+        glossy |= ag_lobe_has(lobe, AG_LOBE_NON_DELTA) & ~ag_lobe_has(lobe, AG_LOBE_DIFFUSE);
     }
     return glossy;
 }

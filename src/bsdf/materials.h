@@ -7,7 +7,8 @@
 
 typedef struct ag_materials ag_materials;
 
-/* The description must outlive the result. Returns NULL and fills *err on failure. */
+/* Each material must pass ag_material_check, and the description must outlive the result. Returns NULL and
+ * fills *err on failure. */
 ag_materials *ag_materials_build(const ag_description *description, const ag_notes *notes, ag_error *err);
 void ag_materials_free(ag_materials *materials); /* Accepts NULL. */
 

@@ -7,7 +7,7 @@
 #ifndef AG_BSDF_SHADING_FRAME_H
 #define AG_BSDF_SHADING_FRAME_H
 
-#include "bsdf/lobe.h"
+#include "bsdf/core/lobe.h"
 #include "scene/surface.h"
 
 /* Directions nearer to a horizon scatter nothing, so that quotients stay finite. */
@@ -24,7 +24,7 @@ typedef struct ag_shading_frame {
 typedef struct ag_frame_direction {
     vvec3 local;
     vfloat true_cosine; /* Not negative. */
-    vfloat stretch;     /* Solid angle in the frame per solid angle in the world. */
+    vfloat jacobian;    /* Solid angle in the frame per solid angle in the world. */
     vmask valid;
 } ag_frame_direction;
 
@@ -36,28 +36,28 @@ void ag_measure_tilt(ag_shading_frame *frame, vmask mapped);
 
 typedef struct ag_moved_viewer {
     vvec3 direction;
-    vfloat stretch;
+    vfloat jacobian;
 } ag_moved_viewer;
 
 /* Both need frame->any_tilt. */
 ag_moved_viewer ag_lift_viewer(const ag_shading_frame *frame, vvec3 direction);
 ag_moved_viewer ag_lower_viewer(const ag_shading_frame *frame, vvec3 direction);
 
-/* Faces the side whose sign is that of `side`. `first` is the materials' first place. Returns the shading
+/* Faces the side whose sign is that of `side`. `first` is the materials' first lobe. Returns the shading
  * normal on the front. */
 AG_INLINE vvec3 ag_shading_frame_at(ag_shading_frame *frame, const ag_materials *materials,
                                     const ag_surface *surface, const ag_lobe *first, vfloat side) {
     vvec3 normal = surface->shading_normal;
-    frame->any_tilt = (first->any_traits & AG_TRAIT_NORMAL_MAP) != 0;
+    frame->any_tilt = (first->any_flags & AG_LOBE_NORMAL_MAP) != 0;
     if (frame->any_tilt)
-        normal = ag_mapped_normal(materials, surface, ag_lobe_has(first, AG_TRAIT_NORMAL_MAP));
+        normal = ag_mapped_normal(materials, surface, ag_lobe_has(first, AG_LOBE_NORMAL_MAP));
     frame->axes = vframe_around(normal);
-    if (first->any_traits & AG_TRAIT_USES_TANGENT)
-        ag_align_with_tangent(&frame->axes, surface, ag_lobe_has(first, AG_TRAIT_USES_TANGENT));
+    if (first->any_flags & AG_LOBE_USES_TANGENT)
+        ag_align_with_tangent(&frame->axes, surface, ag_lobe_has(first, AG_LOBE_USES_TANGENT));
     frame->axes.z = v3_mul_sign(normal, side);
     frame->true_normal = v3_mul_sign(surface->normal, side);
     if (frame->any_tilt)
-        ag_measure_tilt(frame, ag_lobe_has(first, AG_TRAIT_NORMAL_MAP));
+        ag_measure_tilt(frame, ag_lobe_has(first, AG_LOBE_NORMAL_MAP));
     return normal;
 }
 
@@ -74,7 +74,7 @@ AG_INLINE void ag_enter_frame(const ag_shading_frame *frame, const vvec3 *world,
     if (is_viewer && frame->any_tilt)
         lifted = ag_lift_viewer(frame, *world);
     out->local = vframe_to_local(&frame->axes, lifted.direction);
-    out->stretch = lifted.stretch;
+    out->jacobian = lifted.jacobian;
     ag_check_sides(frame, *world, out);
 }
 
@@ -85,7 +85,7 @@ AG_INLINE vvec3 ag_leave_frame(const ag_shading_frame *frame, const vvec3 *local
     if (is_viewer && frame->any_tilt)
         world = ag_lower_viewer(frame, world.direction);
     out->local = *local;
-    out->stretch = world.stretch;
+    out->jacobian = world.jacobian;
     ag_check_sides(frame, world.direction, out);
     return world.direction;
 }

@@ -1,7 +1,7 @@
 #include "bsdf/shading_frame.h"
 
-#include "base/lane_math.h"
-#include "image/texture_lookup.h"
+#include "base/simd/lane_math.h"
+#include "image/texture/lookup.h"
 
 static const float MIN_MAPPED_COSINE = 0.05f; /* Between a mapped normal and the true one. */
 
@@ -82,5 +82,5 @@ ag_moved_viewer ag_lower_viewer(const ag_shading_frame *frame, vvec3 direction) 
     const squeeze from = squeeze_at(frame, direction);
     const vfloat elevation = (from.elevation - 2.0f * frame->tilt) / from.slope;
     const ag_moved_viewer moved = move_to(frame, &from, elevation, direction);
-    return (ag_moved_viewer){v3_keep(~(elevation < 0.0f), moved.direction), moved.stretch};
+    return (ag_moved_viewer){v3_keep(~(elevation < 0.0f), moved.direction), moved.jacobian};
 }

@@ -11,15 +11,15 @@ vmask ag_camera_rays(const ag_camera *camera, vvec2 film, vvec2 lens, ag_rays *o
 /* How densely rays that are spread one to a pixel cross the area perpendicular to them, at `distance`. */
 vfloat ag_camera_density(const ag_camera *camera, const vvec3 *direction, vfloat distance);
 
-typedef struct ag_camera_link {
+typedef struct ag_camera_sample {
     vmask valid; /* The point is within the clipping planes and the letterbox. */
     vvec2 film;
     vvec3 lens_point;
     vvec3 direction; /* From the lens to the point. */
     vfloat distance;
     vfloat near; /* Along `direction`: where the near plane lies. */
-} ag_camera_link;
+} ag_camera_sample;
 
-void ag_camera_connect(const ag_camera *camera, const vvec3 *point, vvec2 lens, ag_camera_link *out);
+void ag_camera_connect(const ag_camera *camera, const vvec3 *point, vvec2 lens, ag_camera_sample *out);
 
 #endif

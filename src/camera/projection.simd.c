@@ -1,7 +1,7 @@
 /* In the camera's own frame x is right, y is up and z is forward. */
 #include "camera/projection.h"
 
-#include "base/warp.h"
+#include "base/simd/warp.h"
 
 AG_INLINE vframe frame_of(const ag_view *view) {
     return (vframe){v3_of(view->right), v3_of(view->up), v3_of(view->forward)};
@@ -51,7 +51,7 @@ vfloat ag_camera_density(const ag_camera *camera, const vvec3 *direction, vfloat
     return 1.0f / (camera->pixel_size.x * depth * (camera->pixel_size.y * depth) * cosine);
 }
 
-void ag_camera_connect(const ag_camera *camera, const vvec3 *point, vvec2 lens, ag_camera_link *out) {
+void ag_camera_connect(const ag_camera *camera, const vvec3 *point, vvec2 lens, ag_camera_sample *out) {
     const ag_view *view = &camera->view;
     const vframe frame = frame_of(view);
     const vvec3 local = vframe_to_local(&frame, v3_sub(*point, v3_of(view->position)));
@@ -65,7 +65,7 @@ void ag_camera_connect(const ag_camera *camera, const vvec3 *point, vvec2 lens, 
     const vvec2 centred = {plane.x / camera->pixel_size.x, plane.y / camera->pixel_size.y};
     const vvec3 span = v3_sub(local, start);
     const vfloat distance = v3_length(span);
-    *out = (ag_camera_link){
+    *out = (ag_camera_sample){
         .valid = (local.z > view->near) & (local.z < view->far) & within_gate(camera, centred),
         .film = {centred.x + 0.5f * (float)camera->width, 0.5f * (float)camera->height - centred.y},
         .lens_point = v3_add(v3_of(view->position), vframe_to_world(&frame, start)),

@@ -47,7 +47,8 @@ const cli_command cli_diff = {
     .summary = "compare two images, and tell noise from bias",
     .description = "Compares the image A with the reference B. If either has a variance layer\n"
                    "(render --aov variance), it tests whether noise explains the difference.\n"
-                   "The exit status is 0 if they agree, 1 if they differ and 2 after trouble.\n",
+                   "The exit status is 0 if they agree or there are too few samples to tell,\n"
+                   "1 if they differ and 2 after trouble.\n",
     .min_operands = 2,
     .max_operands = 2,
     .run = run};

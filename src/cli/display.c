@@ -1,5 +1,6 @@
 #include "cli/display.h"
 
+#include "cli/clock.h"
 #include "cli/tev.h"
 #include "cli/values.h"
 
@@ -40,15 +41,9 @@ const char *cli_host_and_port(const char *text, void *target) {
     return NULL;
 }
 
-static long milliseconds(void) {
-    struct timespec now;
-    clock_gettime(CLOCK_MONOTONIC, &now);
-    return now.tv_sec * 1000 + now.tv_nsec / 1000000;
-}
-
 static bool is_over(void *user) {
     const long deadline = ((cli_display *)user)->deadline;
-    return deadline != 0 && milliseconds() > deadline;
+    return deadline != 0 && cli_milliseconds() > deadline;
 }
 
 /* Returns how long to pause. */
@@ -56,9 +51,9 @@ static long show(cli_display *self) {
     long reading = 0;
     bool shown = self->tev.socket >= 0 || cli_tev_connect(&self->tev, self->found);
     if (shown) {
-        const long start = milliseconds();
+        const long start = cli_milliseconds();
         ag_film_read(self->film, self->rgba);
-        reading = milliseconds() - start;
+        reading = cli_milliseconds() - start;
         shown = cli_tev_send(&self->tev, self->rgba);
     }
     self->problem = shown ? NULL : self->tev.problem;
@@ -67,10 +62,10 @@ static long show(cli_display *self) {
 
 static void *keep_showing(void *user) {
     cli_display *self = user;
-    for (long next = milliseconds() + PAUSE_MILLISECONDS / 5; self->deadline == 0;) {
-        if (milliseconds() >= next) {
+    for (long next = cli_milliseconds() + PAUSE_MILLISECONDS / 5; self->deadline == 0;) {
+        if (cli_milliseconds() >= next) {
             const long pause = show(self);
-            next = milliseconds() + pause;
+            next = cli_milliseconds() + pause;
         }
         nanosleep(&(struct timespec){.tv_nsec = NAP_MILLISECONDS * 1000000L}, NULL);
     }
@@ -137,7 +132,7 @@ void cli_display_report(cli_display *display) {
 void cli_display_finish(cli_display *display) {
     if (!display)
         return;
-    display->deadline = milliseconds() + FAREWELL_MILLISECONDS;
+    display->deadline = cli_milliseconds() + FAREWELL_MILLISECONDS;
     pthread_join(display->thread, NULL);
     cli_display_report(display);
     cli_tev_close(&display->tev);

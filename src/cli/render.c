@@ -97,6 +97,23 @@ static bool open_checkpoint(session *self) {
     return true;
 }
 
+static void say_choice(const session *self) {
+    const char *integrator = self->request.render.integrator;
+    if (self->request.quiet || self->cluster.rank > 0 || !integrator || strcmp(integrator, "auto") != 0)
+        return;
+    const uint32_t techniques = ag_render_techniques(self->render);
+    char list[96] = "";
+    for (uint32_t each = 1; ag_technique_name(each); each *= 2)
+        if (techniques & each)
+            snprintf(list + strlen(list), sizeof list - strlen(list), "%s%s",
+                     !list[0]                 ? " with "
+                     : techniques >= 2 * each ? ", "
+                                              : " and ",
+                     ag_technique_name(each));
+    cli_say(CLI_SUCCESS, "auto chose path tracing%s%s", list,
+            techniques & AG_TECHNIQUE_MERGING ? "; --unbiased forbids merging" : "");
+}
+
 static bool prepare_frame(session *self) {
     cli_render_request *request = &self->request;
     request->scene.frame = self->frame;
@@ -173,6 +190,7 @@ static int render_frame(session *self) {
     int status = agree(self, prepare_frame(self));
     if (status != CLI_SUCCESS)
         return status;
+    say_choice(self);
     cli_signals_defer(); /* Until now there was nothing to lose. */
     if (self->cluster.rank == 0)
         self->display =

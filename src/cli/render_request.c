@@ -1,26 +1,53 @@
 #include "cli/render_request.h"
 
+#include <float.h>
+#include <math.h>
 #include <stdio.h>
 #include <string.h>
 
-enum { DEFAULT_CHECKPOINT_SECONDS = 60 };
+enum { DEFAULT_CHECKPOINT_SECONDS = 60, AOV_BITS = 32, HELP_COLUMNS = 48 };
 
 typedef struct typed_values { /* Those that the request holds in another form. */
     cli_pair resolution, sample_range;
-    double clamp, checkpoint_interval;
+    double clamp, merge_radius, checkpoint_interval;
     cli_list aovs;
     const char *shadows;
     bool has_sample_range, has_interval;
 } typed_values;
 
+/* In the order of their bits. Gives their number. */
+static size_t list_aovs(const char *names[AOV_BITS]) {
+    size_t count = 0;
+    while (count < AOV_BITS && (names[count] = ag_aov_name(UINT32_C(1) << count)))
+        count++;
+    return count;
+}
+
+static void describe_aovs(char *text, size_t size) {
+    const char *names[AOV_BITS];
+    size_t used = (size_t)snprintf(text, size, "EXR layers:"), line = 0;
+    for (size_t i = 0, count = list_aovs(names); i < count && used < size; i++) {
+        const bool wraps = used - line + strlen(names[i]) + 2 > HELP_COLUMNS;
+        line = wraps ? used + 1 : line;
+        used += (size_t)snprintf(text + used, size - used, "%c%s%s", wraps ? '\n' : ' ', names[i],
+                                 i + 1 < count ? "," : "");
+    }
+}
+
 static bool read_arguments(int argc, char **argv, cli_render_request *request, typed_values *typed,
                            cli_arguments *arguments) {
     ag_scene_options *scene = &request->scene;
     ag_render_options *render = &request->render;
+    char aov_help[512];
+    describe_aovs(aov_help, sizeof aov_help);
     // clang-format off
     const cli_option options[] = {
         CLI_HEADING("Rendering"),
-        CLI_OPTION("-i, --integrator", "NAME", "path (default), bdpt, light or whitted", cli_text, &render->integrator),
+        CLI_OPTION("-i, --integrator", "NAME", "path (default), bdpt, vcm, auto, light or\nwhitted", cli_text,
+                   &render->integrator),
+        CLI_FLAG("--guiding", "learn where the light comes from", &render->guiding),
+        CLI_FLAG("--unbiased", "auto may not merge photons", &render->unbiased),
+        CLI_OPTION("--merge-radius", "LENGTH", "of vcm's first sample (default: 2 pixels)", cli_positive, &typed->merge_radius),
         CLI_OPTION("-s, --spp", "N", "samples per pixel (default 64)", cli_count, &render->samples_per_pixel),
         CLI_OPTION("-r, --resolution", "WxH", "default: the scene's", cli_resolution, &typed->resolution),
         CLI_OPTION("--crop", "X,Y,W,H", "only this part, from the top left", cli_rectangle, &render->crop),
@@ -35,8 +62,7 @@ static bool read_arguments(int argc, char **argv, cli_render_request *request, t
                    "(default: the scene's name + .png, here)", cli_texts, &request->outputs.images),
         CLI_TONE_OPTIONS(&request->outputs.tone),
         CLI_FLAG("--alpha", "a transparent background", &render->alpha),
-        CLI_OPTION("--aov", "LIST", "EXR layers: albedo, normal, depth, variance,\nsamples, strategies", cli_texts,
-                   &typed->aovs),
+        CLI_OPTION("--aov", "LIST", aov_help, cli_texts, &typed->aovs),
         CLI_OPTION("--strategy-length", "N", "longest path with strategy layers (default 5)", cli_count,
                    &render->strategy_length),
         CLI_OPTION("--stats", "FILE.json", "counts of samples and rays, times and memory", cli_text_output, &request->outputs.stats),
@@ -93,13 +119,13 @@ static int choose(const char *option, const char *text, size_t length, const cha
 }
 
 static int read_aovs(const cli_list *lists, uint32_t *aovs) {
-    /* In the order of ag_aov's bits. */
-    static const char *const NAMES[] = {"albedo", "normal", "depth", "variance", "samples", "strategies"};
+    const char *names[AOV_BITS];
+    const size_t count = list_aovs(names);
     for (size_t i = 0; i < lists->count; i++)
         for (const char *name = lists->items[i]; *name; name += strspn(name, ", ")) {
             const size_t length = strcspn(name, ", ");
             size_t bit = 0;
-            if (choose("--aov", name, length, NAMES, CLI_COUNT_OF(NAMES), &bit) != CLI_SUCCESS)
+            if (choose("--aov", name, length, names, count, &bit) != CLI_SUCCESS)
                 return CLI_USAGE;
             *aovs |= UINT32_C(1) << bit;
             name += length;
@@ -133,6 +159,9 @@ static int complete(cli_render_request *request, const typed_values *typed) {
     request->render.first_sample = typed->sample_range.first;
     request->render.end_sample = typed->sample_range.second;
     request->render.clamp = (float)typed->clamp;
+    request->render.merge_radius =
+        typed->merge_radius > 0.0 ? fmaxf((float)typed->merge_radius, FLT_MIN) : 0.0f;
+    request->render.advise = !request->quiet;
     request->render.pause_interval = request->outputs.checkpoint ? typed->checkpoint_interval : 0.0;
 
     if (!request->is_sequence)

@@ -1,10 +1,10 @@
 #include "cli/signals.h"
 
 #include "cli/cli.h"
+#include "cli/clock.h"
 
 #include <signal.h>
 #include <stdatomic.h>
-#include <time.h>
 #include <unistd.h>
 
 /* timeout(1) and mpirun send one signal twice, to the process and to its group. That is not a second one. */
@@ -15,9 +15,7 @@ static atomic_int received;
 static atomic_long received_at; /* In milliseconds. */
 
 static void on_signal(int number) {
-    struct timespec clock;
-    clock_gettime(CLOCK_MONOTONIC, &clock);
-    const long now = clock.tv_sec * 1000 + clock.tv_nsec / 1000000;
+    const long now = cli_milliseconds();
     if (deferred && received == 0) {
         received_at = now;
         received = number;

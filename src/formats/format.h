@@ -3,7 +3,8 @@
 #define AG_FORMATS_FORMAT_H
 
 #include "base/error.h"
-#include "scene/description.h"
+#include "formats/format_kinds.h"
+#include "scene/builder.h"
 
 typedef enum ag_shadow_rule {
     AG_SHADOW_RULE_UNLESS_OFF, /* A light casts shadows unless the file turns them off. */
@@ -21,18 +22,35 @@ typedef struct ag_selection { /* {0} is the file's default. */
     uint32_t threads; /* How many the loader may use; 0 means 1. */
 } ag_selection;
 
+typedef struct ag_file_start { /* Up to 4 KiB, which may end anywhere. */
+    const uint8_t *bytes;
+    size_t size;
+    const char *text; /* The same, decoded to UTF-8 and terminated. */
+} ag_file_start;
+
+/* The highest grade wins; among equals, the format that has the file's extension. */
+typedef enum ag_match {
+    AG_MATCH_REFUTED,   /* It is something else, whatever its extension. */
+    AG_MATCH_UNKNOWN,   /* Only the extension can tell. */
+    AG_MATCH_PLAUSIBLE, /* It looks right, but another format could look the same. */
+    AG_MATCH_CERTAIN    /* It has the format's signature. */
+} ag_match;
+
+enum { AG_MAX_FORMAT_EXTENSIONS = 4 };
+
 typedef struct ag_format {
     const char *name;
-    const char *extension; /* Lower case, with the dot. */
-    /* Judges by the start of the file: up to 4 KiB, decoded to UTF-8 and terminated. */
-    bool (*recognises)(const char *start);
+    const char *extensions[AG_MAX_FORMAT_EXTENSIONS]; /* Lower case, with the dot. The unused are NULL. */
+    ag_match (*recognises)(const ag_file_start *start);
     /* Returns NULL and fills *err on failure. The document copies *notes and `path`. */
     void *(*open)(const char *path, const ag_notes *notes, ag_error *err);
-    /* Fills a zeroed *out. The caller frees out->arena, also after a failure. */
-    bool (*describe)(void *document, const ag_selection *selection, ag_description *out, ag_error *err);
+    /* Fills a builder that is just started. The caller frees that, also after a failure. */
+    bool (*describe)(void *document, const ag_selection *selection, ag_builder *builder, ag_error *err);
     void (*close)(void *document);
 } ag_format;
 
-extern const ag_format ag_format_mufflon, ag_format_s72, ag_format_nff, ag_format_ssdd;
+#define AG_FORMAT_DECLARATION(name) extern const ag_format ag_format_##name;
+AG_FORMAT_KINDS(AG_FORMAT_DECLARATION)
+#undef AG_FORMAT_DECLARATION
 
 #endif

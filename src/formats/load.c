@@ -1,19 +1,15 @@
 #include "formats/load.h"
 
-#include "base/file.h"
+#include "base/io/file.h"
 #include "base/text.h"
 
+#include <stdio.h>
 #include <string.h>
 
 enum { START_BYTES = 4096 };
 
-/* Formats with a signature come before those that are told by the look of their text. */
-static const ag_format *const FORMATS[] = {
-    &ag_format_mufflon,
-    &ag_format_s72,
-    &ag_format_ssdd,
-    &ag_format_nff,
-};
+#define FORMAT_ADDRESS(name) &ag_format_##name,
+static const ag_format *const FORMATS[] = {AG_FORMAT_KINDS(FORMAT_ADDRESS)};
 
 typedef struct other_file { /* One that users may take for a scene. */
     const char *signature, *extension, *explanation;
@@ -40,21 +36,38 @@ static const char *explain_by_content(const ag_bytes *start) {
     return NULL;
 }
 
-static const char *explain_by_extension(const char *path) {
+static bool fail_as_unknown(const char *path, ag_error *err) {
     for (size_t i = 0; i < AG_COUNT_OF(OTHER_FILES); i++)
         if (OTHER_FILES[i].extension && ag_path_has_extension(path, OTHER_FILES[i].extension))
-            return OTHER_FILES[i].explanation;
-    return "this is no Mufflon (.json), Scene'72 (.s72), NFF (.nff) or SSDD (.ssdd) file";
+            return ag_fail(err, path, "%s", OTHER_FILES[i].explanation);
+    char list[sizeof err->message] = "";
+    for (size_t i = 0; i < AG_COUNT_OF(FORMATS); i++) {
+        const char *separator = i + 1 < AG_COUNT_OF(FORMATS) ? ", " : " or ";
+        const size_t used = strlen(list);
+        (void)snprintf(list + used, sizeof list - used, "%s%s (%s)", i > 0 ? separator : "", FORMATS[i]->name,
+                       FORMATS[i]->extensions[0]);
+    }
+    return ag_fail(err, path, "this is no %s file", list);
 }
 
-static const ag_format *find_format(const char *path, const char *start) {
-    for (size_t i = 0; i < AG_COUNT_OF(FORMATS); i++)
-        if (FORMATS[i]->recognises(start))
-            return FORMATS[i];
-    for (size_t i = 0; i < AG_COUNT_OF(FORMATS); i++)
-        if (ag_path_has_extension(path, FORMATS[i]->extension))
-            return FORMATS[i];
-    return NULL;
+static bool has_extension_of(const ag_format *format, const char *path) {
+    for (size_t i = 0; i < AG_MAX_FORMAT_EXTENSIONS && format->extensions[i]; i++)
+        if (ag_path_has_extension(path, format->extensions[i]))
+            return true;
+    return false;
+}
+
+static const ag_format *find_format(const char *path, const ag_file_start *start) {
+    const ag_format *best = NULL;
+    int best_score = 2 * AG_MATCH_UNKNOWN;
+    for (size_t i = 0; i < AG_COUNT_OF(FORMATS); i++) {
+        const int score = 2 * (int)FORMATS[i]->recognises(start) + has_extension_of(FORMATS[i], path);
+        if (score > best_score) {
+            best = FORMATS[i];
+            best_score = score;
+        }
+    }
+    return best;
 }
 
 static const ag_format *detect(const char *path, const ag_bytes *start, ag_error *err) {
@@ -68,10 +81,10 @@ static const ag_format *detect(const char *path, const ag_bytes *start, ag_error
         ag_fail_out_of_memory(err, path);
         return NULL;
     }
-    const ag_format *format = find_format(path, text.data);
+    const ag_format *format = find_format(path, &(ag_file_start){start->data, start->size, text.data});
     ag_text_free(&text);
     if (!format)
-        ag_fail(err, path, "%s", explain_by_extension(path));
+        fail_as_unknown(path, err);
     return format;
 }
 

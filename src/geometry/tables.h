@@ -89,9 +89,6 @@ struct ag_geometry {
     struct RTCSceneTy *scene;
 };
 
-/* Fills the tables and the bounds from geometry->description. */
-bool ag_geometry_fill_tables(ag_geometry *geometry, ag_error *err);
-
 /* In the space of the shape's model. */
 ag_box ag_shape_bounds(const ag_geometry *geometry, const ag_shape *shape);
 

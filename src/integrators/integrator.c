@@ -1,4 +1,4 @@
-#include "integrators/kernels.h"
+#include "integrators/integrator.h"
 
 #include <string.h>
 
@@ -20,8 +20,8 @@ const ag_kernels *ag_kernels_choose(uint32_t max_lanes) {
 }
 
 const ag_integrator *ag_kernels_find(const ag_kernels *kernels, const char *name) {
-    for (const ag_integrator *const *each = kernels->integrators; *each; each++)
-        if (strcmp((*each)->name, name) == 0)
-            return *each;
+    for (int i = 0; i < AG_INTEGRATOR_COUNT; i++)
+        if (strcmp(kernels->integrators[i]->name, name) == 0)
+            return kernels->integrators[i];
     return NULL;
 }

@@ -1,60 +1,45 @@
-/* What an integrator is asked to do, and the integrators that this CPU runs best. */
+/* What an integrator is, and the copies of them that the build makes for each instruction set. */
 #ifndef AG_INTEGRATORS_INTEGRATOR_H
 #define AG_INTEGRATORS_INTEGRATOR_H
 
-#include "camera/camera.h"
-#include "integrators/sink.h"
-#include "integrators/world.h"
-
-#include <stdatomic.h>
-
-#define AG_UNLIMITED_DEPTH UINT32_MAX
-
-/* Film positions are drawn from the filter, so every sample weighs the same and belongs to one pixel. */
-typedef enum ag_pixel_filter {
-    AG_PIXEL_FILTER_BOX,
-    AG_PIXEL_FILTER_GAUSSIAN,
-    AG_PIXEL_FILTER_BLACKMAN_HARRIS
-} ag_pixel_filter;
-
-typedef struct ag_task { /* What all jobs of one render share. */
-    const ag_world *world;
-    ag_camera camera;
-    ag_region crop;
-    ag_pixel_filter filter;
-    uint64_t seed;
-    uint32_t max_depth;         /* Scattering events. */
-    uint32_t samples_per_pixel; /* Of the whole render. Only the Whitted integrator looks at it. */
-    bool alpha;                 /* Samples that cover nothing will be dropped. Likewise. */
-    uint32_t replicates;        /* At least 1. Sample i belongs to independent sequence i % replicates. */
-    const atomic_bool *abandon; /* May be NULL. */
-} ag_task;
-
-/* Slot i is sample first_sample + i % sample_count of pixels[i / sample_count]. Its value depends on the
- * task, the pixel and the sample's index alone. Jobs of a few thousand slots, with neighbouring pixels
- * listed together, run fastest. */
-typedef struct ag_job {
-    const ag_pixel *pixels;
-    uint32_t pixel_count;
-    uint32_t first_sample, sample_count;
-} ag_job;
+#include "integrators/assessment.h"
+#include "integrators/kinds.h"
+#include "integrators/shared_state.h"
 
 typedef struct ag_integrator {
     const char *name;
-    bool splats;
+    uint32_t revision; /* From 1. Any change to a sample's value raises it; checkpoints record it. */
+    ag_techniques techniques;
+    /* It shades as NFF's own programs do: its pixels are display values if the scene has a classical model,
+     * and at one sample per pixel its rays go through the pixels' corners. */
+    bool classical;
+    /* Its techniques are those that it may choose from. `configure` leaves the choice in the task. */
+    bool chooses;
+    /* Completes the task, once, with denormals off. May be NULL. False when memory runs out. */
+    bool (*configure)(ag_task *task, uint32_t threads);
     /* A thread's working memory. NULL when memory runs out. The task must outlive it. */
     void *(*start)(const ag_task *task);
     /* False if the task was abandoned or memory ran out; the sink then holds part of the job. The caller
      * turns denormals off. */
     bool (*run)(void *worker, const ag_job *job, ag_sink *sink);
-    void (*finish)(void *worker); /* Accepts NULL. */
+    void (*finish)(void *worker);        /* Accepts NULL. */
+    const ag_shared_state_class *shared; /* May be NULL. */
 } ag_integrator;
+
+#define AG_DECLARE_INTEGRATOR(name) extern const ag_integrator ag_##name##_integrator;
+AG_INTEGRATORS(AG_DECLARE_INTEGRATOR)
+
+#define AG_NUMBER_INTEGRATOR(name) AG_INTEGRATOR_##name,
+enum { AG_INTEGRATORS(AG_NUMBER_INTEGRATOR) AG_INTEGRATOR_COUNT };
 
 typedef struct ag_kernels {
     const char *instruction_set;
     uint32_t lanes;
-    const ag_integrator *const *integrators; /* Ends with NULL. */
+    const ag_integrator *integrators[AG_INTEGRATOR_COUNT];
+    ag_assess_function *assess;
 } ag_kernels;
+
+extern const ag_kernels ag_kernels_portable, ag_kernels_avx2, ag_kernels_avx512;
 
 /* The widest that was built and that this CPU runs, of at most `max_lanes` lanes (0: any). */
 const ag_kernels *ag_kernels_choose(uint32_t max_lanes);

@@ -1,14 +1,13 @@
 /* The one symbol that each instruction set's copy of the lane code exports. */
-#include "integrators/kernels.h"
-#include "base/lanes.h"
+#include "base/simd/lanes.h"
+#include "integrators/integrator.h"
 
-static const ag_integrator *const INTEGRATORS[] = {&ag_path_tracer, &ag_bidirectional_tracer,
-                                                   &ag_light_tracer, &ag_whitted_tracer, NULL};
+#define ADDRESS_OF(name) &ag_##name##_integrator,
 
 #if AG_LANES == 16
-const ag_kernels ag_kernels_avx512 = {"AVX-512", AG_LANES, INTEGRATORS};
+const ag_kernels ag_kernels_avx512 = {"AVX-512", AG_LANES, {AG_INTEGRATORS(ADDRESS_OF)}, ag_assess};
 #elif AG_LANES == 8
-const ag_kernels ag_kernels_avx2 = {"AVX2", AG_LANES, INTEGRATORS};
+const ag_kernels ag_kernels_avx2 = {"AVX2", AG_LANES, {AG_INTEGRATORS(ADDRESS_OF)}, ag_assess};
 #else
-const ag_kernels ag_kernels_portable = {"portable", AG_LANES, INTEGRATORS};
+const ag_kernels ag_kernels_portable = {"portable", AG_LANES, {AG_INTEGRATORS(ADDRESS_OF)}, ag_assess};
 #endif

@@ -4,8 +4,8 @@
 #ifndef AG_INTEGRATORS_MEDIUM_H
 #define AG_INTEGRATORS_MEDIUM_H
 
-#include "base/gather.h"
-#include "base/lane_math.h"
+#include "base/simd/gather.h"
+#include "base/simd/lane_math.h"
 #include "integrators/world.h"
 #include "scene/surface.h"
 

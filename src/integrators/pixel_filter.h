@@ -2,8 +2,8 @@
 #ifndef AG_INTEGRATORS_PIXEL_FILTER_H
 #define AG_INTEGRATORS_PIXEL_FILTER_H
 
-#include "base/lane_vec.h"
-#include "integrators/integrator.h"
+#include "base/simd/lane_vec.h"
+#include "integrators/task.h"
 
 enum { AG_FILTER_QUANTILES = 1024 };
 

@@ -1,7 +1,7 @@
 #include "integrators/pixel_filter.h"
 
-#include "base/gather.h"
-#include "base/lane_math.h"
+#include "base/simd/gather.h"
+#include "base/simd/lane_math.h"
 
 enum { RADIUS = 2 }; /* In pixels; no filter reaches further. */
 

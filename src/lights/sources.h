@@ -1,56 +1,68 @@
 /* The inside of ag_lights. A source is one thing that can be sampled: most lights are one source, a sky is
- * two (its dome and its sun), a pair of triangles may share one, and a light that emits nothing has none.
- * Sources are numbered kind by kind. */
+ * two (its dome and its sun), two triangles may share one, and a light that emits nothing has none.
+ *
+ * Sources are numbered kind by kind, the local kinds before the distant ones. Their order decides which one a
+ * random number picks, and so every pixel. */
 #ifndef AG_LIGHTS_SOURCES_H
 #define AG_LIGHTS_SOURCES_H
 
 #include "lights/light_set.h"
-#include "lights/tree.h"
 
 #define AG_NO_SOURCE UINT32_MAX
 
+/* A source that can light a point counts as at least this far above its horizon: a shading normal or a glossy
+ * lobe can make grazing light matter. */
+#define AG_GRAZING_COSINE 0.03f
+
+#define AG_SOURCE_KIND_NUMBER(KIND, ...) AG_SOURCE_##KIND,
+/* The two kinds of emitter, then the kinds of ag_light. */
 typedef enum ag_source_kind {
-    AG_SOURCE_FLAT, /* The local kinds, which the tree holds. */
+    AG_SOURCE_AREA,
     AG_SOURCE_ELLIPSOID,
-    AG_SOURCE_POINT,
-    AG_SOURCE_SUN, /* The distant kinds. */
-    AG_SOURCE_ENVIRONMENT,
-    AG_SOURCE_KINDS
+    AG_LIGHT_KINDS(AG_SOURCE_KIND_NUMBER) AG_SOURCE_KINDS,
+    AG_EMITTER_KINDS = AG_SOURCE_KINDS - AG_LIGHT_KIND_COUNT
 } ag_source_kind;
+#undef AG_SOURCE_KIND_NUMBER
 
 typedef struct ag_source { /* One row. */
     uint32_t light;
     uint32_t unshadowed; /* A lane mask. */
-    float emission_probability;
-    uint32_t padding;
+    float emission_pmf;  /* With which a light path starts on it. */
+    ag_source_kind kind;
 } ag_source;
+
+/* What the light sampler knows of a local source; of a distant one, only the flux. The intensity in the
+ * direction w from `anchor` is roughly proportional to the profile clamp(axis . w + bias, 0, 1), and is 0
+ * wherever the profile is. */
+typedef struct ag_source_bound {
+    ag_box box;
+    ag_vec3 anchor, axis;
+    float bias;
+    float flux;            /* Of brightness. */
+    float range;           /* From the anchor; may be INFINITY. */
+    bool is_intersectable; /* Rays can meet it, though it is no surface. */
+} ag_source_bound;
+
+typedef struct ag_source_list { /* The sources of one kind. */
+    void *records;              /* Of a type that only the kind knows. */
+    uint32_t first, count;
+} ag_source_list;
 
 struct ag_lights {
     const ag_description *description;
     ag_box bounds; /* Never empty, and clear of every surface. */
 
     ag_source *sources;
-    uint32_t first[AG_SOURCE_KINDS + 1]; /* Each kind's first source; then the number of sources. */
+    uint32_t local_count, source_count;
+    ag_source_list kinds[AG_SOURCE_KINDS];
     uint32_t *source_of_emitter;
-    uint32_t *emission_lottery; /* NULL if no source emits rays. */
-    uint32_t emission_guide_bits;
-    bool has_unshadowed_phantom;
+    uint32_t *is_distant;          /* A lane mask for each of the description's lights. */
+    struct ag_emission *emissions; /* One for each material. */
+    struct ag_light_sampler *sampler;
+    bool intersects_unshadowed; /* Some local source is both intersectable and unshadowed. */
 
-    struct ag_glow *glows; /* One for each material. */
-    struct ag_flat *flats;
-    struct ag_ellipsoid *ellipsoids;
-    struct ag_point *points;
-    const struct ag_photometry *photometries; /* A list. */
-    struct ag_sun *suns;
-    struct ag_environment *environments;
-    ag_light_tree tree;
-
-    ag_arena arena; /* Owns all the above but the tree. */
+    ag_arena arena; /* Owns all the above but the records and the sampler's tree. */
 };
-
-static inline uint32_t ag_source_count(const ag_lights *lights, ag_source_kind kind) {
-    return lights->first[kind + 1] - lights->first[kind];
-}
 
 /* Ranks colours for sampling. It is 0 only for black, whatever the signs. */
 static inline float ag_brightness(ag_rgb color) {

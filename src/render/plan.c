@@ -1,13 +1,13 @@
 #include "render/plan.h"
 
-#include "render/film/estimate.h"
+#include "film/estimate.h"
 
 #include <stdlib.h>
 
 enum {
-    FIRST_ADAPTIVE = 16, /* Samples per pixel before the error guides them. */
-    FIRST_VERDICT = 32,  /* And before it may stop the render. */
-    GRAIN = 16           /* Adaptive counts are multiples of this, which Sobol points and packets favour. */
+    FIRST_ADAPTIVE = AG_FIRST_ADAPTIVE_SAMPLE, /* Samples per pixel before the error guides them. */
+    FIRST_VERDICT = 32,                        /* And before it may stop the render. */
+    GRAIN = 16 /* Adaptive counts are multiples of this, which Sobol points and packets favour. */
 };
 
 /* However clean a tile looks, it keeps this share of the mean count, in case it has only been lucky. */
@@ -46,7 +46,7 @@ static double find_shortfalls(const ag_film *film, uint32_t mean, double *tiles)
 
 static void aim_at_error(ag_film *film, uint32_t mean, double *tile_errors) {
     const ag_tiling *tiling = &film->tiling;
-    const double budget = (double)mean * ag_tiling_pixels(tiling) - (double)ag_film_census(film).total;
+    const double budget = (double)mean * ag_tiling_pixels(tiling) - (double)ag_film_sample_counts(film).total;
     const double wanted = find_shortfalls(film, mean, tile_errors);
     const double granted = wanted > 0.0 && budget > 0.0 ? budget / wanted : 0.0;
     double owed = 0.0; /* Rounding errors pass to the next tile, which keeps the total. */
@@ -66,10 +66,10 @@ static bool is_pass_end(uint32_t count) {
 
 /* `tile_errors` is working memory. */
 static bool plan_by_error(ag_render *render, double *tile_errors, ag_outcome *outcome) {
-    const ag_render_options *options = &render->recipe.options;
-    const ag_sample_census census = ag_film_census(render->film);
-    const uint32_t reached = options->adaptive ? render->film->goal_mean : census.fewest;
-    const bool between_rounds = (options->adaptive || census.fewest == census.most) && is_pass_end(reached);
+    const ag_render_options *options = &render->config.options;
+    const ag_sample_counts counts = ag_film_sample_counts(render->film);
+    const uint32_t reached = options->adaptive ? render->film->goal_mean : counts.fewest;
+    const bool between_rounds = (options->adaptive || counts.fewest == counts.most) && is_pass_end(reached);
     const uint32_t wanted = options->end_sample - options->first_sample;
     const bool adapts = options->adaptive && reached >= FIRST_ADAPTIVE && reached < wanted;
     const bool judges = options->target_error > 0.0 && reached >= FIRST_VERDICT && between_rounds;
@@ -90,7 +90,7 @@ static bool plan_by_error(ag_render *render, double *tile_errors, ag_outcome *ou
 }
 
 bool ag_plan_round(ag_render *render, ag_outcome *outcome, ag_error *err) {
-    const ag_render_options *options = &render->recipe.options;
+    const ag_render_options *options = &render->config.options;
     ag_film *film = render->film;
     if (!options->adaptive && options->target_error == 0.0) {
         aim_evenly(film, options->end_sample - options->first_sample);

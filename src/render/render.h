@@ -2,33 +2,33 @@
 #ifndef AG_RENDER_RENDER_H
 #define AG_RENDER_RENDER_H
 
-#include "render/options.h"
+#include "render/config.h"
 #include "render/scene.h"
-#include "render/tracing/crew.h"
-#include "render/tracing/schedule.h"
+#include "tracing/schedule.h"
+#include "tracing/worker_pool.h"
 
 struct ag_render {
     const ag_scene *scene;
-    ag_recipe recipe;
+    ag_render_config config;
     ag_notes notes;
     ag_task task;
     ag_film *film;
+    ag_job_grid grid;
     ag_schedule schedule;
-    ag_crew *crew;
+    ag_worker_pool *pool;
     struct ag_recorder *recorder; /* NULL unless paths are recorded. */
 
     uint64_t resumed_samples;
     double seconds;       /* Spent in ag_render_run. */
     double error;         /* When it was last measured; negative if it never was. */
     double error_samples; /* Per pixel, at that time. */
+    double missing_light; /* As in ag_stats. */
     uint32_t all_threads; /* Of all processes. */
-    bool has_begun, has_failed;
+    bool has_begun, has_failed, has_advised;
 };
 
-#define AG_REPORT_SECONDS 0.05 /* Between calls of the progress callback. */
-
 static inline bool ag_render_follows(const ag_render *render) {
-    return render->recipe.cluster.rank > 0;
+    return render->config.cluster.rank > 0;
 }
 
 #endif

@@ -33,9 +33,9 @@ static bool check_name(ag_description *description, const char *name, ag_error *
                    ag_name_hint(name, names, description->material_count).text);
 }
 
-static ag_material replaced(const ag_material *old, const ag_layer *layer) {
+static ag_material replaced(const ag_material *old, const ag_bsdf_node *node) {
     ag_material material = ag_material_named(old->name);
-    material.layer = layer;
+    material.bsdf = node;
     material.outside = material.inside = old->outside; /* A sheet encloses no medium of its own. */
     material.cutout = old->cutout;
     material.normal_map = old->normal_map;
@@ -43,32 +43,29 @@ static ag_material replaced(const ag_material *old, const ag_layer *layer) {
     return material;
 }
 
-static bool replace(ag_description *description, const char *name, const ag_bsdf_table *table) {
-    const ag_layer *layer = ag_arena_copy(
-        &description->arena, &(ag_layer){.kind = AG_LAYER_TABLE, .table = table}, 1, sizeof *layer);
-    /* The list may be the document's own, which later frames share. */
-    ag_material *materials = ag_arena_copy(&description->arena, description->materials,
-                                           description->material_count, sizeof *materials);
-    if (!layer || !materials)
-        return false;
-    for (uint32_t i = 0; i < description->material_count; i++)
-        if (strcmp(materials[i].name, name) == 0)
-            materials[i] = replaced(&materials[i], layer);
-    description->materials = materials;
+static bool replace(ag_builder *builder, const char *name, const ag_bsdf_table *table, ag_error *err) {
+    ag_description *description = builder->description;
+    const ag_bsdf_node *node = ag_arena_copy(
+        &description->arena, &(ag_bsdf_node){.kind = AG_BSDF_TABLE, .table = table}, 1, sizeof *node);
+    if (!node)
+        return ag_fail_out_of_memory(err, description->file);
+    for (uint32_t i = 0; i < description->material_count; i++) {
+        const ag_material material = replaced(&description->materials[i], node);
+        if (strcmp(material.name, name) == 0 && !ag_builder_replace_material(builder, i, &material, err))
+            return false;
+    }
     return true;
 }
 
-bool ag_replace_materials(ag_description *description, const ag_scene_options *options,
-                          ag_replacement_tables *loaded, const ag_notes *notes, ag_error *err) {
+bool ag_replace_materials(ag_builder *builder, const ag_scene_options *options, ag_replacement_tables *loaded,
+                          const ag_notes *notes, ag_error *err) {
     for (size_t i = 0; i < options->replacement_count; i++) {
         const ag_replacement *asked = &options->replacements[i];
-        if (!check_name(description, asked->material, err))
+        if (!check_name(builder->description, asked->material, err))
             return false;
         const ag_bsdf_table *table = table_at(loaded, asked->file, notes, err);
-        if (!table)
+        if (!table || !replace(builder, asked->material, table, err))
             return false;
-        if (!replace(description, asked->material, table))
-            return ag_fail_out_of_memory(err, description->file);
     }
     return true;
 }

@@ -1,8 +1,9 @@
 /* The thread that calls ag_render_run traces nothing. It starts rounds, reports on them and stops them. */
-#include "render/clock.h"
-#include "render/cluster/follower.h"
-#include "render/cluster/leader.h"
-#include "render/cluster/messages.h"
+#include "base/clock.h"
+#include "cluster/follower.h"
+#include "cluster/leader.h"
+#include "cluster/messages.h"
+#include "render/advice.h"
 #include "render/plan.h"
 
 #include <inttypes.h>
@@ -27,7 +28,7 @@ static double advance_clock(run *self) {
 
 static ag_progress measure_progress(const run *self) {
     const ag_render *render = self->render;
-    const ag_render_options *options = &render->recipe.options;
+    const ag_render_options *options = &render->config.options;
     const double pixels = ag_tiling_pixels(&render->film->tiling), reached = (double)self->samples / pixels;
     double wanted = options->end_sample - options->first_sample;
     if (options->target_error > 0.0 && render->error > 0.0) /* The error falls as the root of the count. */
@@ -53,19 +54,24 @@ static void report(run *self, bool paused) {
     progress.paused = paused;
     if (self->callback && !self->callback(self->user, &progress))
         self->cancelled = true;
+    if (!self->cancelled && progress.fraction < 1.0)
+        ag_advise_on_speed(self->render, &progress);
     self->next_report = ag_clock_seconds() + AG_REPORT_SECONDS;
 }
 
 /* Reports if that is due, and closes the schedule if the round must end. Returns how long nothing is due. */
 static double supervise(run *self) {
     ag_render *render = self->render;
-    const double now = advance_clock(self), limit = render->recipe.options.time_limit;
+    const double now = advance_clock(self), limit = render->config.options.time_limit;
     const double time_left = limit > 0.0 ? limit - render->seconds : INFINITY;
     if (now >= self->next_report)
         report(self, false);
     self->out_of_time = time_left <= 0.0 && ag_schedule_covers_image(&render->schedule);
     if (self->cancelled || self->out_of_time || now >= self->next_pause)
         ag_schedule_close(&render->schedule);
+    /* In a cluster, others may hold later chunks, and dropping one would leave a gap before those. */
+    if (self->cancelled && render->config.cluster.count == 1)
+        ag_worker_pool_interrupt(render->pool);
     return fmin(fmax(time_left, AG_POLL_SECONDS), AG_REPORT_SECONDS);
 }
 
@@ -77,11 +83,11 @@ static bool take_chunk(void *schedule, ag_chunk *chunk) {
 static bool wait_for_round(run *self, double seconds) {
     ag_render *render = self->render;
     if (self->leader.awaited == 0)
-        return ag_crew_wait(render->crew, seconds);
+        return ag_worker_pool_wait(render->pool, seconds);
     ag_sleep(AG_POLL_SECONDS);
     ag_leader_serve(&self->leader);
     self->cancelled |= self->leader.cancelled;
-    if (ag_crew_has_failed(render->crew))
+    if (ag_worker_pool_has_failed(render->pool))
         ag_schedule_close(&render->schedule);
     return false;
 }
@@ -93,28 +99,31 @@ static bool run_round(run *self) {
     const uint64_t at_end = self->samples + ag_schedule_remaining(schedule);
     double quiet = supervise(self);
     ag_leader_start_round(&self->leader);
-    ag_crew_start(render->crew, take_chunk, schedule);
+    ag_worker_pool_start(render->pool, AG_TRACE_FOR_FILM, take_chunk, schedule);
     while (!wait_for_round(self, quiet)) {
         self->samples = at_end - ag_schedule_remaining(schedule);
         quiet = supervise(self);
     }
-    self->samples = at_end - ag_schedule_remaining(schedule);
-    return ag_crew_join(render->crew, &self->leader.error) && !self->leader.failed;
+    if (!ag_worker_pool_join(render->pool, &self->leader.error) || self->leader.failed)
+        return false;
+    self->samples = ag_film_sample_counts(render->film).total;
+    ag_epochs_cache(ag_worker_pool_epochs(render->pool), render->film);
+    return true;
 }
 
 static void report_faults(ag_render *render) {
-    ag_tally *tally = &render->film->tally;
-    for (uint32_t i = 0; i < tally->fault_count; i++)
+    ag_counters *counters = &render->film->counters;
+    for (uint32_t i = 0; i < counters->fault_count; i++)
         ag_note(&render->notes, "sample %u of pixel (%u, %u) is not finite, and counts as black",
-                tally->faults[i].index, tally->faults[i].x, tally->faults[i].y);
-    if (tally->fault_count > 0)
-        ag_note(&render->notes, "non-finite samples in all: %" PRIu64, tally->non_finite);
-    tally->fault_count = 0;
+                counters->faults[i].index, counters->faults[i].x, counters->faults[i].y);
+    if (counters->fault_count > 0)
+        ag_note(&render->notes, "non-finite samples in all: %" PRIu64, counters->non_finite);
+    counters->fault_count = 0;
 }
 
 /* A large film on a slow disk gets fewer pauses, so that nine tenths of the time go to tracing. */
 static void plan_pause(run *self, double last_length) {
-    const double interval = self->render->recipe.options.pause_interval;
+    const double interval = self->render->config.options.pause_interval;
     self->next_pause = interval > 0.0
                            ? ag_clock_seconds() + fmax(fmax(interval, AG_REPORT_SECONDS), 9.0 * last_length)
                            : INFINITY;
@@ -142,19 +151,24 @@ ag_outcome ag_render_run(ag_render *render, ag_progress_callback *callback, void
         ag_fail(err, NULL, "the render has failed before, and cannot go on");
         return AG_OUTCOME_FAILED;
     }
+    const ag_process process = {&render->config.cluster, render->film, &render->schedule, render->pool,
+                                render->config.options.threads};
     if (ag_render_follows(render))
-        return ag_follow(render, callback, user, err);
+        return ag_follow(&process, callback, user, err);
     run self = {.render = render,
-                .leader.render = render,
+                .leader.process = &process,
                 .callback = callback,
                 .user = user,
                 .last_time = ag_clock_seconds(),
-                .samples = ag_film_census(render->film).total};
+                .samples = ag_film_sample_counts(render->film).total};
     render->has_begun = true;
     ag_leader_greet(&self.leader);
+    render->all_threads = self.leader.all_threads;
     plan_pause(&self, 0.0);
     const ag_outcome outcome = run_rounds(&self);
     ag_leader_dismiss(&self.leader, outcome);
+    if (outcome != AG_OUTCOME_FAILED && outcome != AG_OUTCOME_CANCELLED)
+        ag_check_for_missing_light(render);
     advance_clock(&self);
     render->has_failed = outcome == AG_OUTCOME_FAILED;
     if (!render->has_failed)

@@ -1,12 +1,12 @@
 #include "render/scene.h"
 
+#include "base/clock.h"
 #include "base/limits.h"
+#include "base/sized.h"
 #include "base/threads.h"
 #include "formats/load.h"
-#include "geometry/tessellate.h"
+#include "geometry/tessellation/tessellate.h"
 #include "image/image.h"
-#include "render/clock.h"
-#include "render/sized.h"
 #include "scene/bsdf_table.h"
 #include "scene/defaults.h"
 
@@ -69,8 +69,7 @@ bool ag_scene_options_check(const ag_scene_options *options, ag_error *err) {
 
 static void drop_frame(ag_scene *scene) {
     ag_world_free(&scene->world);
-    ag_arena_free(&scene->description.arena);
-    scene->description = (ag_description){0};
+    ag_builder_free(&scene->builder);
 }
 
 bool ag_scene_describe(ag_scene *scene, const ag_scene_options *given, ag_error *err) {
@@ -89,8 +88,9 @@ bool ag_scene_describe(ag_scene *scene, const ag_scene_options *given, ag_error 
                                     .time = options.time,
                                     .shadows = RULES[options.shadows],
                                     .threads = options.threads};
-    if (!scene->format->describe(scene->document, &selection, &scene->description, err) ||
-        !ag_replace_materials(&scene->description, &options, &scene->replacements, &scene->notes, err))
+    scene->builder = ag_builder_start(&scene->description, scene->path);
+    if (!scene->format->describe(scene->document, &selection, &scene->builder, err) ||
+        !ag_replace_materials(&scene->builder, &options, &scene->replacements, &scene->notes, err))
         return false;
     if (options.width > 0) {
         scene->description.width = options.width;
@@ -104,7 +104,7 @@ bool ag_scene_select(ag_scene *scene, const ag_scene_options *given, ag_error *e
     const double start = ag_clock_seconds();
     ag_scene_options options;
     if (!ag_scene_describe(scene, given, err) || !read_options(given, &options, err) ||
-        !ag_description_add_defaults(description, &scene->notes, err) ||
+        !ag_builder_add_defaults(&scene->builder, &scene->notes, err) ||
         !ag_image_check_size(description->width, description->height, scene->path, err))
         return false;
     const double described = ag_clock_seconds();

@@ -19,7 +19,8 @@ struct ag_scene {
     ag_replacement_tables replacements;
 
     ag_description description;
-    ag_world world; /* {0} without a frame. */
+    ag_builder builder; /* Of that description. */
+    ag_world world;     /* {0} without a frame. */
     double load_seconds, build_seconds;
 };
 

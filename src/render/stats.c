@@ -1,9 +1,10 @@
-#include "base/file.h"
-#include "base/json_writer.h"
+#include "base/io/file.h"
+#include "base/io/json_writer.h"
+#include "base/sized.h"
 #include "base/threads.h"
-#include "render/film/estimate.h"
+#include "film/estimate.h"
 #include "render/render.h"
-#include "render/sized.h"
+#include "render/techniques.h"
 
 #include <argali/stats.h>
 #include <argali/version.h>
@@ -27,15 +28,16 @@ static uint64_t peak_memory_bytes(void) {
 }
 
 static ag_stats stats_of(const ag_film *film, uint32_t threads) {
-    const ag_sample_census census = ag_film_census(film);
-    const ag_ray_counts *rays = &film->tally.rays;
+    const ag_sample_counts counts = ag_film_sample_counts(film);
+    const ag_ray_counts *rays = &film->counters.rays;
+    const uint32_t techniques = ag_film_techniques(film);
     return (ag_stats){.frames = 1,
                       .width = film->layout.width,
                       .height = film->layout.height,
-                      .samples = census.total,
-                      .non_finite_samples = film->tally.non_finite,
-                      .min_samples_per_pixel = census.fewest,
-                      .max_samples_per_pixel = census.most,
+                      .samples = counts.total,
+                      .non_finite_samples = film->counters.non_finite,
+                      .min_samples_per_pixel = counts.fewest,
+                      .max_samples_per_pixel = counts.most,
                       .error = ag_film_error(film, threads, NULL),
                       .peak_memory_bytes = peak_memory_bytes(),
                       .render_seconds = film->seconds,
@@ -45,8 +47,10 @@ static ag_stats stats_of(const ag_film *film, uint32_t threads) {
                       .refraction_rays = rays->refraction,
                       .shadow_rays = rays->shadow,
                       .emitted_rays = rays->emitted,
-                      .total_rays =
-                          rays->camera + rays->reflection + rays->refraction + rays->shadow + rays->emitted};
+                      .total_rays = ag_total_rays(rays),
+                      .techniques = techniques,
+                      .is_biased = techniques & AG_TECHNIQUE_MERGING,
+                      .missing_light = -1.0};
 }
 
 void ag_film_stats(const ag_film *film, ag_stats *stats) {
@@ -55,14 +59,19 @@ void ag_film_stats(const ag_film *film, ag_stats *stats) {
 }
 
 void ag_render_stats(const ag_render *render, ag_stats *stats) {
-    ag_stats ours = stats_of(render->film, render->recipe.options.threads);
-    ours.threads = ag_max_u32(render->all_threads, render->recipe.options.threads);
-    ours.lanes = render->recipe.kernels->lanes;
-    ours.processes = render->recipe.cluster.count;
+    ag_stats ours = stats_of(render->film, render->config.options.threads);
+    ours.threads = ag_max_u32(render->all_threads, render->config.options.threads);
+    ours.lanes = render->config.kernels->lanes;
+    ours.processes = render->config.cluster.count;
     ours.resumed_samples = render->resumed_samples;
+    ours.missing_light = render->missing_light;
     ours.load_seconds = render->scene->load_seconds;
     ours.build_seconds = render->scene->build_seconds;
     ag_sized_write(stats, &ours, sizeof ours);
+}
+
+uint32_t ag_render_techniques(const ag_render *render) {
+    return ag_film_techniques(render->film);
 }
 
 void ag_stats_add(ag_stats *total, const ag_stats *frame) {
@@ -73,7 +82,10 @@ void ag_stats_add(ag_stats *total, const ag_stats *frame) {
         sum.min_samples_per_pixel = ag_min_u32(sum.min_samples_per_pixel, before.min_samples_per_pixel);
         sum.max_samples_per_pixel = ag_max_u32(sum.max_samples_per_pixel, before.max_samples_per_pixel);
         sum.error = fmax(sum.error, before.error);
+        sum.missing_light = fmax(sum.missing_light, before.missing_light);
     }
+    sum.techniques |= before.techniques;
+    sum.is_biased |= before.is_biased;
     sum.frames += before.frames;
     sum.samples += before.samples;
     sum.resumed_samples += before.resumed_samples;
@@ -105,6 +117,13 @@ static void write_json(const ag_stats *stats, ag_json_writer *out) {
     ag_json_write_uint(out, "min_samples_per_pixel", stats->min_samples_per_pixel);
     ag_json_write_uint(out, "max_samples_per_pixel", stats->max_samples_per_pixel);
     ag_json_write_double(out, "relative_error", stats->error >= 0.0 ? stats->error : NAN);
+    ag_json_write_double(out, "missing_light", stats->missing_light >= 0.0 ? stats->missing_light : NAN);
+    ag_json_write_string(out, "bias", stats->is_biased ? "merging" : "none");
+    ag_json_begin_array(out, "techniques");
+    for (uint32_t technique = 1; ag_technique_name(technique); technique *= 2)
+        if (stats->techniques & technique)
+            ag_json_write_string(out, NULL, ag_technique_name(technique));
+    ag_json_end_array(out);
     ag_json_write_uint(out, "threads", stats->threads);
     ag_json_write_uint(out, "lanes", stats->lanes);
     ag_json_write_uint(out, "processes", stats->processes);
@@ -131,6 +150,8 @@ bool ag_stats_write(const ag_stats *stats, const char *path, ag_error *err) {
     ag_output output;
     if (!ag_sized_read(&ours, sizeof ours, stats, err) || !ag_output_open(&output, path, err))
         return false;
+    if (stats && stats->size < sizeof ours)
+        ours.missing_light = -1.0; /* The caller's struct ends before it. */
     write_json(&ours, &(ag_json_writer){.stream = output.stream, .indented_levels = 2});
     return ag_output_commit(&output, err);
 }

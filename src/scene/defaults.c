@@ -1,6 +1,6 @@
 #include "scene/defaults.h"
 
-#include "image/texture.h"
+#include "image/texture/texture.h"
 
 #include <stdlib.h>
 
@@ -74,15 +74,16 @@ static void frame(ag_view *view, float aspect, ag_box box) {
                             ag_scale(view->forward, centre.z - view->focus_distance));
 }
 
-bool ag_description_add_default_view(ag_description *description, const ag_notes *notes, ag_error *err) {
+bool ag_builder_add_default_view(ag_builder *builder, const ag_notes *notes, ag_error *err) {
+    ag_description *description = builder->description;
     if (description->width == 0 || description->height == 0) {
         description->width = DEFAULT_WIDTH;
         description->height = DEFAULT_HEIGHT;
     }
     if (description->has_view)
         return true;
-    description->view = default_view(world_up(description));
-    const ag_vec3 x = description->view.right, y = description->view.up, z = description->view.forward;
+    ag_view view = default_view(world_up(description));
+    const ag_vec3 x = view.right, y = view.up, z = view.forward;
     const ag_transform axes = {{{x.x, x.y, x.z, 0}, {y.x, y.y, y.z, 0}, {z.x, z.y, z.z, 0}}};
     ag_box bounds;
     if (!bounds_along(description, &axes, &bounds))
@@ -90,10 +91,9 @@ bool ag_description_add_default_view(ag_description *description, const ag_notes
     if (ag_box_is_empty(bounds) || !(ag_box_diagonal(bounds) > 0.0f))
         bounds = include_ball(bounds, (ag_vec3){0}, 1.0f);
     const float aspect = (float)description->width / (float)description->height;
-    frame(&description->view, aspect, bounds);
-    if (!ag_is_finite(description->view.position))
+    frame(&view, aspect, bounds);
+    if (!ag_builder_set_view(builder, &view, NULL))
         return ag_fail(err, description->file, "the scene has no camera, and is too large to frame");
-    description->has_view = true;
     ag_note(notes, "%s: the scene has no camera; using one that frames it", description->file);
     return true;
 }
@@ -142,21 +142,22 @@ static ag_transform sky_axes(const ag_description *description) {
     return (ag_transform){{{x.x, y.x, z.x, 0}, {x.y, y.y, z.y, 0}, {x.z, y.z, z.z, 0}}};
 }
 
-static bool add_default_sky(ag_description *description, const ag_notes *notes, ag_error *err) {
+static bool add_default_sky(ag_builder *builder, const ag_notes *notes, ag_error *err) {
+    ag_description *description = builder->description;
     const ag_direction_map map = {
         .texture = paint_sky(&description->arena), .to_world = sky_axes(description), .bilinear = true};
-    const ag_light sky[] = {
-        {.name = "default sky", .kind = AG_LIGHT_ENVIRONMENT, .color = ag_grey(1.0f), .map = map},
-        ag_default_sun(description)};
-    description->lights = ag_arena_copy(&description->arena, sky, AG_COUNT_OF(sky), sizeof *sky);
-    if (!description->lights || !map.texture)
+    if (!map.texture)
         return ag_fail_out_of_memory(err, description->file);
-    description->light_count = AG_COUNT_OF(sky);
+    const ag_light sky = {
+        .name = "default sky", .kind = AG_LIGHT_ENVIRONMENT, .color = ag_grey(1.0f), .map = map};
+    const ag_light sun = ag_default_sun(description);
+    if (!ag_builder_add_light(builder, &sky, NULL, err) || !ag_builder_add_light(builder, &sun, NULL, err))
+        return false;
     ag_note(notes, "%s: the scene has no light; using a default sky", description->file);
     return true;
 }
 
-bool ag_description_add_defaults(ag_description *description, const ag_notes *notes, ag_error *err) {
-    return ag_description_add_default_view(description, notes, err) &&
-           (emits(description) || add_default_sky(description, notes, err));
+bool ag_builder_add_defaults(ag_builder *builder, const ag_notes *notes, ag_error *err) {
+    return ag_builder_add_default_view(builder, notes, err) &&
+           (emits(builder->description) || add_default_sky(builder, notes, err));
 }

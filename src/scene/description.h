@@ -1,4 +1,4 @@
-/* One frame of a scene, in no file format's terms. Loaders fill it; everything else only reads it. */
+/* One frame of a scene, in no file format's terms. Loaders fill it through scene/builder.h. */
 #ifndef AG_SCENE_DESCRIPTION_H
 #define AG_SCENE_DESCRIPTION_H
 
@@ -13,7 +13,7 @@ typedef struct ag_name_list {
     uint32_t count;
 } ag_name_list;
 
-/* Its pointers lead into `arena` or into the document that it was described from, which must outlive it. */
+/* The lists are its builder's. Other pointers lead into `arena` or into a document, which must outlive it. */
 typedef struct ag_description {
     ag_arena arena;
     const char *file;               /* For errors and notes. */

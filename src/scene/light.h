@@ -1,10 +1,12 @@
-/* Lights that are not surfaces. Positions and directions are in world space; directions are unit length. */
+/* Lights that are not surfaces. All numbers are finite. Positions and directions are in world space, and the
+ * directions that a light uses are unit length. */
 #ifndef AG_SCENE_LIGHT_H
 #define AG_SCENE_LIGHT_H
 
+#include "base/error.h"
 #include "base/transform.h"
-
-typedef struct ag_texture ag_texture; /* image/texture.h */
+#include "scene/input.h"
+#include "scene/light_kinds.h"
 
 /* The texel at (u, v) of a cube face lies in the direction centre + (2u - 1) u_axis + (2v - 1) v_axis. */
 typedef struct ag_cube_face {
@@ -19,13 +21,6 @@ typedef struct ag_direction_map {
     ag_transform to_world;     /* Orthogonal. */
     bool bilinear;             /* Otherwise the nearest texel. */
 } ag_direction_map;
-
-typedef enum ag_light_kind {
-    AG_LIGHT_POINT,       /* color is the intensity, in W/sr */
-    AG_LIGHT_DISTANT,     /* color is the irradiance on a surface that faces it */
-    AG_LIGHT_ENVIRONMENT, /* color x map is the radiance from the direction looked in */
-    AG_LIGHT_SKY          /* color scales the Hosek-Wilkie model and its sun */
-} ag_light_kind;
 
 /* How a point light's intensity depends on the direction from its centre to the lit point. */
 typedef enum ag_profile {
@@ -46,13 +41,21 @@ typedef struct ag_light {
     float radius;
     float limit; /* A point light fades by max(0, 1 - (distance to centre / limit)^4). 0: no limit. */
     ag_profile profile;
-    float inner_angle, outer_angle; /* A spot's half angles in radians; inner <= outer. */
+    float inner_angle, outer_angle; /* A spot's half angles in radians; 0 <= inner <= outer <= pi. */
     float angular_radius;           /* Of a distant light or the sky's sun, in radians: 0 to pi / 2. */
     ag_direction_map map;
-    ag_vec3 zenith; /* The sky's. */
-    float turbidity, ground_albedo;
-    bool unshadowed;    /* Reaches every surface that faces it, whatever lies between. */
-    ag_rgb phong_color; /* What a white ag_phong surface facing it shows, at any distance. */
+    ag_vec3 zenith;                 /* The sky's. */
+    float turbidity, ground_albedo; /* 1 to 10, and 0 to 1. */
+    bool unshadowed;                /* Reaches every surface that faces it, whatever lies between. */
+    ag_rgb phong_color;             /* What a white ag_phong surface facing it shows, at any distance. */
+    ag_input_list inputs;
 } ag_light;
+
+/* Whether it keeps what this header states. Fills in only the cause: the caller knows the place. */
+bool ag_light_check(const ag_light *light, ag_error *err);
+
+/* Its kind's name, or a closer one such as "spot" or "sun". */
+const char *ag_light_type_name(const ag_light *light);
+bool ag_light_kind_is_distant(ag_light_kind kind);
 
 #endif

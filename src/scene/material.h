@@ -1,48 +1,34 @@
-/* What a surface does to light, as a tree of layers. src/bsdf turns it into lobes. */
+/* What a surface does to light, as a tree of nodes. src/bsdf turns it into lobes. */
 #ifndef AG_SCENE_MATERIAL_H
 #define AG_SCENE_MATERIAL_H
 
-#include "base/vec.h"
+#include "base/error.h"
+#include "scene/bsdf_kinds.h"
+#include "scene/input.h"
 
-#include <stdint.h>
-
-typedef struct ag_texture ag_texture;       /* image/texture.h */
 typedef struct ag_bsdf_table ag_bsdf_table; /* scene/bsdf_table.h */
-
-/* value x texture, or just value. A scalar is the red channel; roughness is red (x) and green (y). */
-typedef struct ag_input {
-    ag_rgb value;
-    const ag_texture *texture;
-} ag_input;
 
 typedef enum ag_ndf { AG_NDF_GGX, AG_NDF_BECKMANN, AG_NDF_COSINE } ag_ndf;
 typedef enum ag_shadowing { AG_SHADOWING_V_CAVITY, AG_SHADOWING_SMITH } ag_shadowing;
 
-typedef enum ag_layer_kind {
-    AG_LAYER_LAMBERT,    /* albedo */
-    AG_LAYER_OREN_NAYAR, /* albedo; roughness is sigma in radians */
-    AG_LAYER_TORRANCE,   /* albedo, microfacets; reflection with no Fresnel term */
-    AG_LAYER_WALTER,     /* microfacets; refraction with no Fresnel term, reflecting only when it is total */
-    AG_LAYER_DIELECTRIC, /* microfacets; Fresnel-weighted reflection and refraction */
-    AG_LAYER_EPIC,       /* albedo, metalness; roughness is the square root of alpha */
-    AG_LAYER_TABLE,      /* table */
-    AG_LAYER_BLEND,      /* factors[0] x layers[0] + factors[1] x layers[1] */
-    AG_LAYER_FRESNEL     /* F x layers[0] + (1 - F) x layers[1], with F from ior and extinction */
-} ag_layer_kind;
+enum {
+    AG_MAX_BSDF_DEPTH = 32,  /* Nodes with children, on the way from the root to a leaf. */
+    AG_MAX_BSDF_LEAVES = 32, /* In a file's material; also the lobes that a material may come to. */
+    AG_MAX_TREE_LEAVES = 2 * AG_MAX_BSDF_LEAVES /* A loader may spell one of its file's leaves as two. */
+};
 
-enum { AG_MAX_LAYER_DEPTH = 32, AG_MAX_LAYER_LEAVES = 32 };
-
-typedef struct ag_layer {
-    ag_layer_kind kind;
+typedef struct ag_bsdf_node {
+    ag_bsdf_kind kind;
     ag_input albedo, metalness;
     ag_input roughness; /* For microfacets this is alpha itself; 0 is perfectly smooth. */
     ag_ndf ndf;
     ag_shadowing shadowing;
     const ag_bsdf_table *table;
-    const struct ag_layer *layers[2]; /* NULL scatters nothing. */
+    const struct ag_bsdf_node *children[2]; /* NULL scatters nothing. */
     float factors[2];
-    float ior, extinction; /* n and k behind a Fresnel layer; k > 0 is a conductor. */
-} ag_layer;
+    float ior, extinction; /* n > 0 and k >= 0 behind a Fresnel node; k > 0 is a conductor. */
+    ag_input_list inputs;
+} ag_bsdf_node;
 
 typedef struct ag_medium {
     float ior;         /* Above 0; 1 is vacuum. */
@@ -62,10 +48,10 @@ typedef struct ag_phong { /* The classical model, for the Whitted integrator. */
 
 typedef struct ag_material {
     const char *name;
-    const ag_layer *layer;     /* NULL scatters nothing. */
+    const ag_bsdf_node *bsdf;  /* NULL scatters nothing. */
     const ag_input *emissions; /* Their sum is the radiance that leaves the front side. */
     uint32_t emission_count;
-    ag_medium outside, inside; /* On the front and on the back. Refracting layers use these indices. */
+    ag_medium outside, inside; /* On the front and on the back. Refracting nodes use these indices. */
     const ag_texture *cutout;  /* Rays pass where its red channel is below 0.5. Never on an emitter. */
     const ag_texture *normal_map;
     ag_displacement displacement;
@@ -78,5 +64,16 @@ typedef struct ag_material {
 static inline ag_material ag_material_named(const char *name) {
     return (ag_material){.name = name, .outside.ior = 1.0f, .inside.ior = 1.0f};
 }
+
+typedef struct ag_bsdf_kind_info { /* An entry of AG_BSDF_KINDS. */
+    const char *name;
+    uint32_t uses, input_count;
+} ag_bsdf_kind_info;
+
+const ag_bsdf_kind_info *ag_bsdf_kind_info_of(ag_bsdf_kind kind);
+
+/* Whether the material keeps what this header states, with every number finite. The error holds only the
+ * cause: the caller knows the file and the material. */
+bool ag_material_check(const ag_material *material, ag_error *err);
 
 #endif

@@ -2,7 +2,7 @@
 #ifndef AG_SCENE_RAYS_H
 #define AG_SCENE_RAYS_H
 
-#include "base/lane_vec.h"
+#include "base/simd/lane_vec.h"
 
 typedef struct ag_rays {
     vvec3 origin;

@@ -2,7 +2,7 @@
 #ifndef AG_SCENE_SPHERE_UV_H
 #define AG_SCENE_SPHERE_UV_H
 
-#include "base/lane_math.h"
+#include "base/simd/lane_math.h"
 
 /* `point` is on the unit sphere, in object space. */
 static inline vvec2 ag_sphere_uv(vvec3 point) {

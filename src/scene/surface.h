@@ -2,7 +2,7 @@
 #ifndef AG_SCENE_SURFACE_H
 #define AG_SCENE_SURFACE_H
 
-#include "base/lane_vec.h"
+#include "base/simd/lane_vec.h"
 #include "scene/emitter.h"
 
 typedef struct ag_surface {
@@ -19,11 +19,11 @@ typedef struct ag_surface {
 } ag_surface;
 
 /* How far from a flat surface rounding can put a point, or Embree's test of a ray against that surface.
- * `magnitude` bounds the size of each coordinate over the whole primitive, and `reach` that of all the
- * coordinates that placed the point within the surface. */
-AG_INLINE vfloat ag_surface_error(vvec3 magnitude, vvec3 normal, vfloat reach, vfloat sliver) {
+ * `magnitude` bounds the size of each coordinate over the whole primitive, and `placing_bound` that of all
+ * the coordinates that placed the point within the surface. */
+AG_INLINE vfloat ag_surface_error(vvec3 magnitude, vvec3 normal, vfloat placing_bound, vfloat sliver) {
     const vfloat bounded_sliver = vmin(sliver, 0x1p-10f * v3_max(magnitude)); /* Past that it has no area. */
-    return 0x1p-22f * v3_dot(magnitude, v3_abs(normal)) + 0x1p-23f * reach + bounded_sliver;
+    return 0x1p-22f * v3_dot(magnitude, v3_abs(normal)) + 0x1p-23f * placing_bound + bounded_sliver;
 }
 
 /* The `sliver` of a triangle with these edges, times the length of their cross product. Embree's

@@ -10,10 +10,10 @@
 #define AG_LANES 8
 #endif
 
-#include "base/gather.h"
+#include "base/simd/gather.h"
 #include "camera/camera.h"
 #include "formats/load.h"
-#include "geometry/packet.h"
+#include "geometry/embree/packet.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -108,8 +108,9 @@ static void build_bvh(baked_scene *scene) {
 static bool load(baked_scene *scene, const char *path, ag_error *err) {
     const ag_format *format = ag_format_detect(path, err);
     void *document = format ? format->open(path, NULL, err) : NULL;
-    ag_description description = {0};
-    if (!document || !format->describe(document, &(ag_selection){0}, &description, err))
+    ag_description description;
+    ag_builder builder = ag_builder_start(&description, path);
+    if (!document || !format->describe(document, &(ag_selection){0}, &builder, err))
         return false;
     for (uint32_t i = 0; i < description.instance_count; i++) {
         const ag_instance *instance = &description.instances[i];

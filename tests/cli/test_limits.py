@@ -11,15 +11,15 @@ from support import image_writers as write
 from support import mufflon, s72, ssdd
 from support.command import failure
 from support.samples import TEXTURE, mufflon_sample, nff_sample, s72_sample
+from support.sanitizers import SANITIZED
 
 CPU_SECONDS, MEMORY_BYTES = 5, 512 * 2**20
-SANITIZED = "ASAN_OPTIONS" in os.environ  # Sanitizers reserve terabytes of address space.
 
 
 def caps():
     def apply():
         resource.setrlimit(resource.RLIMIT_CPU, (CPU_SECONDS, CPU_SECONDS))
-        if not SANITIZED:
+        if not SANITIZED:  # Sanitizers reserve terabytes of address space.
             resource.setrlimit(resource.RLIMIT_AS, (MEMORY_BYTES, MEMORY_BYTES))
 
     return {"preexec_fn": apply}

@@ -64,8 +64,24 @@ def nested(depth):
         ("cameras.camera.path", [], "expected"),
         ("cameras.camera.far", 0, "beyond near"),
         ("cameras.camera", {"type": "focus", "path": [[0, 0, 0]], "viewDir": [[0, 0, 1]]}, "focusDistance"),
+        (
+            "cameras.camera",
+            {
+                "type": "focus",
+                "path": [[0, 0, 0]],
+                "viewDir": [[0, 0, 1]],
+                "focusDistance": 1,
+                "focalLength": 1e-40,
+            },
+            "field of view",
+        ),
         ("lights.lamp.intensity", [[1, -1, 1]], "must not be negative"),
         ("lights.lamp", {"type": "point", "position": [[0, 0, 0]]}, 'needs "intensity"'),
+        (
+            "lights.lamp",
+            {"type": "directional", "direction": [[0, 0, 1]], "radiance": [[1e30] * 3], "scale": [1e30]},
+            "not finite",
+        ),
         ("lights.lamp.type", MISSING, "missing"),
         ("lights.lamp", {"type": "sky", "turbidity": 11}, "10"),
         ("lights.lamp", {"type": "envmap", "map": "absent.hdr"}, "absent.hdr"),
@@ -184,3 +200,15 @@ def test_inconsistent_binary(tmp_path, tag, offset, patch, deflate, cause):
     line = refusal(path)
     assert "scene.mff" in line
     assert cause in line
+
+
+@pytest.mark.parametrize(
+    ("offset", "patch"), [(VERTICES + 24, NAN), (TRIANGLE + 8, HUGE), (TRIANGLE + 24, HUGE), (SPHERE, NAN)]
+)
+def test_a_bad_element_of_a_mesh_is_named_by_its_byte(tmp_path, offset, patch):
+    path = small_scene().write(tmp_path / "scene.json", Encoding(deflate=False))
+    data = bytearray((tmp_path / "scene.mff").read_bytes())
+    start = data.index(b"LOD_") + offset
+    data[start : start + len(patch)] = patch
+    (tmp_path / "scene.mff").write_bytes(data)
+    assert f'scene.mff: byte {start}: object "thing": ' in refusal(path)

@@ -52,6 +52,11 @@ def test_info_counts_shapes_and_numbers_materials(tmp_path):
     assert [each["name"] for each in report["materials"]] == ["default", "f0", "f1"]
 
 
+def test_up_may_be_close_to_the_line_of_sight(tmp_path):
+    view = VIEW.replace("from 0 0 9", "from 3 5 7").replace("up 0 1 0", "up 3.00002 5 7")
+    assert draw(tmp_path, view + LIGHT + FILL + OBJECTS).image.any()
+
+
 def test_content_tells_the_format(tmp_path):
     assert draw(tmp_path, "# A comment\n" + PLAIN, "scene.txt").image.any()
 

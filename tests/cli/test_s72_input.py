@@ -109,6 +109,13 @@ def test_cube_of_the_wrong_shape(tmp_path, scene):
     assert "flat.png" in refusal(scene.write(tmp_path / "cube.s72"))
 
 
+def test_a_light_that_its_node_makes_too_large(tmp_path, scene):
+    scene.add("LIGHT", name="ball", sphere={"radius": 1e18, "power": 1})
+    scene.place(name="giant", light="ball", scale=[1e30] * 3)
+    line = refusal(scene.write(tmp_path / "a.s72"))
+    assert re.search(r'a\.s72:\d+: .*radius is not finite \(in NODE "giant"\)', line), line
+
+
 def test_unknown_camera(tmp_path, scene):
     assert 'did you mean "camera"' in refusal(scene.write(tmp_path / "a.s72"), "--camera", "camrea")
 

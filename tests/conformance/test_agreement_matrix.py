@@ -22,10 +22,22 @@ MUTATIONS = {
         Case("quad", "frosted"),
     ),
     "MIS term": (
-        "integrators/mis.h",
-        "vkeep(link->hittable, lobe_pdf_w), link->emission_pdf * reach)",
-        "vkeep(link->hittable, lobe_pdf_w), 0.0f * reach)",
+        "integrators/walks/mis.h",
+        "vkeep(eval->hittable, lobe_pdf_w), eval->emission_pdf * partial_mis)",
+        "vkeep(eval->hittable, lobe_pdf_w), 0.0f * partial_mis)",
         Case("quad", "lambert"),
+    ),
+    "merge weight": (
+        "integrators/walks/mis.h",
+        "ag_partial_mis(photon, one, pdf_w, vmask_of(true))",
+        "0.0f * one",
+        Case("quad", "lambert"),
+    ),
+    "guiding pdf": (
+        "integrators/guiding/distribution.h",
+        "(1.0f - distribution->share) * bsdf_pdf_w",
+        "bsdf_pdf_w",
+        Case("quad", "glass"),
     ),
 }
 
@@ -41,7 +53,7 @@ def test_the_matrix_notices_a_missing_factor(tmp_path, monkeypatch, name):
     header, right, wrong, case = MUTATIONS[name]
     source = (command.ROOT / "src" / header).read_text()
     assert source.count(right) == 1
-    (tmp_path / header).parent.mkdir()
+    (tmp_path / header).parent.mkdir(parents=True)
     (tmp_path / header).write_text(source.replace(right, wrong))
     settings = [f"BUILD={command.ARGALI.parent}", f"MUTANT={tmp_path}", f"MUTATED={header}"]
     subprocess.run(["make", "-s", "mutant", *settings], cwd=command.ROOT, check=True)

@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 
 from support import s72
-from support.command import info, render
+from support.command import info, render, render_exr
 from support.images import read_png
-from support.statistics import over_seeds
+from support.statistics import Estimate, image_mean, over_seeds
 
 SCENES = """color-check env-cube lights-Mix lights-Parameters lights-Spot-Shadows materials origin-check
     rotation sg-Articulation sg-Containment sg-Grouping sg-Support sphereflake wild/bird/bird
@@ -16,12 +16,49 @@ SCENES = """color-check env-cube lights-Mix lights-Parameters lights-Spot-Shadow
     wild/v1-official/lights-Mix""".split()  # noqa: SIM905
 
 
-@pytest.mark.parametrize("integrator", ["path", "bdpt", "light", "whitted"])
+# `light` sees neither their mirrors nor their environment, and `whitted` follows mirrors past one bounce.
+WITH_MIRRORS = {"materials", "wild/v1-comments/env-cube"}
+# A few samples carry most of its light, so its mean stays uncertain.
+WITH_FIREFLIES = {"wild/caustic-pool/caustic-pool"}
+
+
+def mean_of(scene, seed, integrator, *flags):
+    """Of the image, for each channel. Estimates with different seeds are independent."""
+    samples = 128 if integrator == "light" else 32
+    settings = ["-i", integrator, "-r", "32x18", "--spp", samples, "--seed", seed]
+    image, _ = render_exr(scene, *settings, "--aov", "variance", *flags)
+    error = np.sqrt(image_mean(image.layer("variance")) / (32 * 18))
+    return Estimate(image_mean(image.layer().astype(float)), error)
+
+
+def assert_at_most(smaller, larger):
+    excess = smaller - larger
+    assert np.all(excess.mean <= 5 * excess.error + 1e-5 * larger.mean), f"{smaller} is above {larger}"
+
+
+def assert_equal(a, b):
+    assert_at_most(a, b)
+    assert_at_most(b, a)
+
+
 @pytest.mark.parametrize("name", SCENES)
-def test_renders(corpus, name, integrator):
-    image, stats = render(corpus / "s72" / f"{name}.s72", "-i", integrator, "-r", "48x27", "--spp", 4)
-    assert stats["rays"]["camera_hits"] > 0
-    assert image.std() > 0 or integrator == "light"  # So few light paths may all miss the view.
+def test_the_integrators_give_one_mean(corpus, name):
+    scene = corpus / "s72" / f"{name}.s72"
+    bdpt, path, light, whitted = (
+        mean_of(scene, seed, integrator)
+        for seed, integrator in enumerate(["bdpt", "path", "light", "whitted"])
+    )
+    direct = mean_of(scene, 4, "path", "--max-depth", 1)
+    for each in bdpt, path, light, whitted, direct:
+        assert np.all(each.mean > (0 if name in WITH_FIREFLIES else 10 * each.error))
+    assert_equal(path, bdpt)
+    if name in WITH_MIRRORS:
+        assert_at_most(light, bdpt)
+        assert_at_most(direct, whitted)
+        assert_at_most(whitted, bdpt)
+    else:
+        assert_equal(light, bdpt)
+        assert_equal(whitted, direct)
 
 
 ALBEDOS = np.multiply.outer([1, 0.5, 0.1], [*np.eye(3), (1, 1, 1)])

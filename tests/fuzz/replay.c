@@ -1,7 +1,7 @@
 /* Runs saved inputs without libFuzzer: FUZZ_TARGET=NAME replay FILE... */
 #include "targets.h"
 
-#include "base/file.h"
+#include "base/io/file.h"
 
 #include <stdlib.h>
 

@@ -2,8 +2,8 @@
 
 #include "base/memory.h"
 #include "formats/ssdd/ssdd.h"
-#include "image/image_file.h"
-#include "image/texture.h"
+#include "image/codecs/image_file.h"
+#include "image/texture/texture.h"
 
 #include <argali/argali.h>
 #include <stdio.h>

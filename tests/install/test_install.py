@@ -56,7 +56,8 @@ def options_of(command):
 
 
 def assert_renders(prefix, scene, folder):
-    output_of(prefix / "bin/argali", "render", scene, "-r", "16x12", "-s", 1, "-o", "out.pfm", cwd=folder)
+    flags = "-i", "bdpt", "-r", "16x12", "-s", 1  # So few samples of `path` miss a lamp in glass.
+    output_of(prefix / "bin/argali", "render", scene, *flags, "-o", "out.pfm", cwd=folder)
     assert read_pfm(folder / "out.pfm").std() > 0, scene
 
 
@@ -140,7 +141,7 @@ def completions(prefix, line):
     [
         ("re", "render"),
         ("render x.json --res", "--resolution --resume"),
-        ("render -i ", "path bdpt light whitted"),
+        ("render -i ", "path bdpt vcm auto light whitted"),
         ("render --filter b", "box blackman-harris"),
         ("render --shadows ", "all spec"),
         ("render --aov s", "samples strategies"),

@@ -27,13 +27,13 @@ def stage(**top_level: object) -> Scene:
     return scene
 
 
-def glow(scene: Scene, radiance: int) -> str:
+def emitter(scene: Scene, radiance: int) -> str:
     return scene.material(f"glow {radiance}", emissive(radiance))
 
 
 def tile(scene: Scene, radiance: int) -> Mesh:
     """Fills the cell at the origin."""
-    return rectangle(glow(scene, radiance), 1, 1)
+    return rectangle(emitter(scene, radiance), 1, 1)
 
 
 def at(column: float, row: float) -> NDArray:

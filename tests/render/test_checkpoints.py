@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from support.checkpoint import read_checkpoint, with_checksum
+from support.checkpoint import Section, read_checkpoint, set_sections, set_setting, with_checksum
 from support.command import failure, info, render, render_exr, run
 from support.images import read_exr, read_pfm
 from support.mufflon import lambert, sphere
@@ -181,12 +181,15 @@ def test_damage_is_refused(scene):
         (good[:-1], "checksum"),
         (good[:14], "checksum"),
         (good[:900] + bytes([good[900] ^ 1]) + good[901:], "checksum"),
-        (good[:8] + b"\2" + good[9:], "version 2"),
+        (good[:8] + b"\3" + good[9:], "version 3"),
         (b"P6 1 1", "not an Argali checkpoint"),
         (with_checksum(good[:-40]), "does not end"),
         (with_checksum(good[:-4] + b"\1"), "after the last sum"),
         (with_checksum(good[:12] + b"\xff\x7f\xff\x7f" + good[14:-4]), "do not fit"),
         (with_checksum(good[:14] + b"\0" + good[15:-4]), "batch count"),
+        (with_checksum(good[:8] + b"\2\0\0\0\1a\0\xff\x7f\0" + good[12:100]), 'section "a" does not fit'),
+        (with_checksum(good[:8] + b"\2\0\0\0\2" + b"a\0\0\0" * 2 + good[12:-4]), 'two sections "a"'),
+        (with_checksum(good[:8] + b"\2\0\0\0\1" + b"a" * 64 + good[12:-4]), "more than 63 bytes"),
     ]:
         CHECKPOINT.write_bytes(data)
         assert expected in failure("merge", CHECKPOINT, "-o", "a.pfm")
@@ -222,3 +225,62 @@ def test_merge_refuses_overlaps_and_mismatches_and_reports_gaps(scene):
     )
     assert "would overwrite" in failure("merge", first, second, "--checkpoint", first)
     assert not Path("b.pfm").exists()
+
+
+def test_an_unknown_section_is_skipped_unless_it_is_needed(scene):
+    resumable = scene, "--checkpoint", CHECKPOINT, "--resume"
+    run("render", *resumable, "-s", 4)
+    assert (info(CHECKPOINT)["version"], info(CHECKPOINT)["sections"]) == ("1", [])
+    set_sections(CHECKPOINT, [Section("later", False, bytes(range(200)))])
+    report = info(CHECKPOINT)
+    assert (report["version"], report["sections"]) == (
+        "2",
+        [{"name": "later", "bytes": 200, "needed": False}],
+    )
+    assert "later" in run("info", CHECKPOINT).stdout
+    assert np.array_equal(render(*resumable, "-s", 8).image, render(scene, "-s", 8).image)
+    assert info(CHECKPOINT)["version"] == "1"
+    set_sections(CHECKPOINT, [Section("later", True, b"")])
+    for command in ("render", *resumable), ("merge", CHECKPOINT, "-o", "a.pfm"), ("info", CHECKPOINT):
+        assert 'needs its section "later"' in failure(*command)
+
+
+def test_a_cached_state_outlives_resuming_and_merging(scene):
+    parts = [Path(save_range(scene, first, first + 2)) for first in (0, 2, 4)]
+    caches = [[Section("shared_state", False, bytes([seed]) * 40000)] for seed in (1, 2)]
+    for part, cache in zip(parts[1:], caches):
+        set_sections(part, cache)
+    run("merge", *parts, "--checkpoint", CHECKPOINT)
+    assert read_checkpoint(CHECKPOINT).sections == caches[0]
+    run("render", scene, "--checkpoint", CHECKPOINT, "--resume", "-s", 8)
+    assert read_checkpoint(CHECKPOINT).sections == caches[0]
+
+
+def test_another_revision_of_the_estimator_is_mixed_in_with_a_note(scene):
+    first, second, third = (Path(save_range(scene, first, first + 2)) for first in (0, 2, 4))
+    ours = read_checkpoint(first).settings.get("estimator", "1")
+    set_setting(first, "estimator", "100")
+    set_setting(second, "estimator", "100")
+    set_sections(first, [Section("shared_state", False, b"of revision 100")])
+    assert "estimator" not in run("merge", first, second, "-o", "a.exr").stderr
+    assert read_exr("a.exr").attributes["argali.estimator"] == "100"
+
+    note = f"mixes two revisions of the estimator, {ours} and 100"
+    for parts in (first, second, third), (third, second, first):
+        assert run("merge", *parts, "-o", "a.exr", "--checkpoint", CHECKPOINT, "-q").stderr.count(note) == 1
+        assert read_exr("a.exr").attributes["argali.estimator"] == f"{ours},100"
+        assert read_checkpoint(CHECKPOINT).sections == []
+    for spp in (4, 8):  # The second time, the mixture is already in the file.
+        exr, stats = render_exr(scene, "--checkpoint", first, "--resume", "-s", spp)
+        assert note in stats["stderr"] and exr.attributes["argali.estimator"] == f"{ours},100"
+        assert np.array_equal(exr.layer(), render(scene, "-s", spp).image)
+        assert read_checkpoint(first).sections == []
+
+
+def test_a_malformed_or_unknown_setting_is_refused(scene):
+    part = Path(save_range(scene, 0, 2))
+    for text in ("0", "2,", "new", ",".join(map(str, range(1, 22)))):
+        set_setting(part, "estimator", text)
+        assert "must list revisions" in failure("merge", part, "-o", "a.pfm")
+    set_setting(part, "later", "on")
+    assert failure("render", scene, "--checkpoint", part, "--resume").endswith("its later is on, not unset")

@@ -18,6 +18,7 @@ from support.mufflon import (
     torrance,
     translate,
 )
+from support.sanitizers import only_statistics
 from support.statistics import over_seeds
 
 INTEGRATORS = ["path", "bdpt", "light"]
@@ -74,6 +75,7 @@ LOSSLESS = {
 
 @pytest.mark.parametrize("integrator", FROM_THE_CAMERA)
 @pytest.mark.parametrize("material", LOSSLESS)
+@only_statistics
 def test_lossless_spheres_vanish_under_a_white_sky(tmp_path, material, integrator):
     path = furnace(4.5, LOSSLESS[material]).write(tmp_path / "scene.json")
     found = over_seeds(path, "-i", integrator, "--spp", 32, seeds=16, measure=lambda i: block_means(i, 4))
@@ -196,6 +198,7 @@ def test_a_pixel_does_not_depend_on_the_paths_that_share_its_packets(tmp_path):
 
 
 @pytest.mark.parametrize("material", [s72.lambertian(), s72.pbr(0.9, 0.6, 1)], ids=["matte", "metal"])
+@only_statistics
 def test_the_integrators_agree_on_a_normal_map_at_a_grazing_angle(tmp_path, material):
     scene = s72.Scene()
     scene.camera((0, -8, 1.5), (0, 0, 0), vfov=0.04, aspect=4)

@@ -5,7 +5,7 @@ import struct
 
 import numpy as np
 import pytest
-from mufflon_stage import at, glow, lit_cells, picture, stage, tile
+from mufflon_stage import at, emitter, lit_cells, picture, stage, tile
 
 from support.command import render
 from support.images import write_pfm
@@ -32,7 +32,7 @@ def everything():
     """One mesh with every kind of primitive and of attribute, turned so that a matrix is not its inverse."""
     scene = stage()
     mesh = Mesh(
-        [glow(scene, 1), glow(scene, 1), glow(scene, 2), glow(scene, 3)],
+        [emitter(scene, 1), emitter(scene, 1), emitter(scene, 2), emitter(scene, 3)],
         np.concatenate([SQUARE, np.add(SQUARE, (1, 0, 0))]),
         triangles=[(0, 1, 2), (0, 2, 3)],
         quads=[4, 5, 6, 7],
@@ -60,7 +60,7 @@ def test_every_version(tmp_path, minor, deflate):
 
 def test_bare_deflate_and_blocks_for_empty_lists(tmp_path):
     scene, expected = everything()
-    scene.add(sphere(glow(scene, 5), radius=0.6), at(7, 7))
+    scene.add(sphere(emitter(scene, 5), radius=0.6), at(7, 7))
     encoding = Encoding("1.4", deflate=True, by_the_letter=True)
     assert lit_cells(scene, tmp_path, encoding=encoding) == expected | {(7, 7): 5}
 
@@ -118,7 +118,7 @@ def test_only_an_object_with_no_instance_in_any_frame_gets_one(tmp_path, no_defa
     scene = stage(noDefaultInstances=no_defaults, deinstance=no_defaults)
     scene.object(tile(scene, 1))
     scene.instance(scene.object(tile(scene, 2)), at(3, 0), keyframe=0)
-    scene.instance(scene.object(rectangle(glow(scene, 3), 9, 9)), at(4, 4), keyframe=1)
+    scene.instance(scene.object(rectangle(emitter(scene, 3), 9, 9)), at(4, 4), keyframe=1)
     assert lit_cells(scene, tmp_path) == {(3, 0): 2} | ({} if no_defaults else {(0, 0): 1})
 
 
@@ -158,7 +158,7 @@ def test_bones_blend_as_dual_quaternions(tmp_path, deflate):
     scene.geometry.bones = [[bone()] * 3, [bone(), bone(180), bone(-90, (1, 0, 2))]]
     holds = [held_by(), held_by((0, 511), (1, 511)), held_by((2, 1023))]
     for radiance, (x, weights) in enumerate(zip((3, 2, 1), holds), start=1):
-        mesh = Mesh(glow(scene, radiance), np.add(SQUARE, (x, 0, 0)), quads=[0, 1, 2, 3])
+        mesh = Mesh(emitter(scene, radiance), np.add(SQUARE, (x, 0, 0)), quads=[0, 1, 2, 3])
         mesh.vertex_attributes = [Attribute("Color", bytes(48), 17), weights]
         scene.add(mesh, at(3, 3))
     encoding = Encoding(deflate=deflate)

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from mufflon_stage import at, glow, lit_cells, picture, stage, tile
+from mufflon_stage import at, emitter, lit_cells, picture, stage, tile
 
 from support.image_writers import dds, ktx, write_png
 from support.images import write_pfm
@@ -118,7 +118,7 @@ def test_field_of_view(tmp_path, keys, tangent):
     """A square in the sharp plane, half as high as the view, covers exactly 4 x 4 of 16 x 8 pixels."""
     scene = Scene(resolution=(16, 8))
     scene.camera((0, 2, 0), (0, 0, 0), (0, 0, -1), **keys)
-    scene.add(rectangle(glow(scene, 1), 2 * tangent, 2 * tangent))
+    scene.add(rectangle(emitter(scene, 1), 2 * tangent, 2 * tangent))
     image = picture(scene, tmp_path, "--spp", 1024)[..., 0]
     assert image == pytest.approx(np.pad(np.ones((4, 4)), [(2, 2), (6, 6)]), abs=2 / 1024)
 
@@ -183,7 +183,7 @@ def test_material_head_on(tmp_path, material, expected):
 def test_a_fresnel_layer_sets_the_index_and_its_walter_layer_the_absorption(tmp_path):
     walter = {"type": "walter", "roughness": 0, "ior": 1.1, "absorption": [0, 0.5, 1]}
     scene = speck(fresnel(2, torrance(0), walter, outerMedium={"ior": 1, "absorption": [1, 0, 0]}))
-    scene.add(rectangle(glow(scene, 1), 10, 10), translate(0, -2, 0))
+    scene.add(rectangle(emitter(scene, 1), 10, 10), translate(0, -2, 0))
     expected = (1 - head_on(2)) / 2**2 * np.exp([-0.5, -1, -2])
     assert picture(scene, tmp_path, "--spp", 4096)[0, 0] == pytest.approx(expected, rel=4e-3)
 
@@ -194,5 +194,5 @@ def test_alpha_reads_red_as_srgb_with_v_upwards(tmp_path):
     write_png(tmp_path / "alpha.png", texels.repeat(4, axis=0).repeat(4, axis=1))
     scene = stage()
     scene.add(rectangle(scene.material("sheet", lambert(0, alpha="alpha.png")), 8, 8), translate(3.5, 1, 3.5))
-    scene.add(rectangle(glow(scene, 1), 8, 8), at(3.5, 3.5))
+    scene.add(rectangle(emitter(scene, 1), 8, 8), at(3.5, 3.5))
     assert set(lit_cells(scene, tmp_path)) == {(column, row) for column in range(4) for row in range(4)}

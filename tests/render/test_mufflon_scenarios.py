@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from mufflon_stage import at, glow, lit_cells, picture, stage, tile
+from mufflon_stage import at, emitter, lit_cells, picture, stage, tile
 
 from support.command import render
 from support.image_writers import write_png
@@ -56,7 +56,7 @@ def test_scenarios_inherit_key_by_key_at_every_depth(tmp_path):
         "child": {
             "parentScenario": "parent",
             "objectProperties": {"a": {"mask": False}},
-            "materialAssignments": {"glow 3": glow(scene, 7)},
+            "materialAssignments": {"glow 3": emitter(scene, 7)},
         },
         "parent": {"parentScenario": "main", "lod": 1},
         "main": {
@@ -136,7 +136,7 @@ def test_phong_tessellation_bulges_by_default(tmp_path, keys, visible):
     """With normals 45 degrees outwards, the middle rises by a quarter of the half diagonal, 1.41."""
     scene = stage()
     scene.cameras["camera"]["far"] = 9
-    mesh = rectangle(glow(scene, 1), 8, 8)
+    mesh = rectangle(emitter(scene, 1), 8, 8)
     mesh.normals = mesh.positions / 8 + (0, 0.5**0.5, 0)
     scene.add(mesh, at(3.5, 3.5), "dome")
     scene.scenarios["main"]["objectProperties"] = {"dome": {"tessellation": {"level": 2, **keys}}}

@@ -17,6 +17,7 @@ from support.mufflon import (
     scale,
     translate,
 )
+from support.sanitizers import only_statistics
 from support.statistics import over_seeds
 
 UPRIGHT, TILTED = np.eye(4), rotate((1, 0.3, 0.6), 37)
@@ -137,6 +138,7 @@ def test_copies_of_a_lamp_in_one_place_shine_as_one(tmp_path, to_world):
     assert_shows(scene, tmp_path, UNDER_SQUARE)
 
 
+@only_statistics
 def test_a_room_that_loses_almost_nothing_converges(tmp_path):
     """A third of the light has bounced more than 200 times."""
     assert_shows(glowing_room(0.995, (0.1, 0.2, 0.8)), tmp_path, 1, "-i", "light", spp=1024)

@@ -11,7 +11,7 @@ from support.command import failure, render, run
 from support.mufflon import Scene, emissive, glass, lambert, rectangle, scale, sphere, translate
 from support.processes import finish, started, wait_until
 
-INTEGRATORS = ["path", "bdpt", "light", "whitted"]
+INTEGRATORS = ["path", "bdpt", "light", "whitted", "vcm"]
 SPP = 8
 
 

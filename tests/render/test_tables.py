@@ -6,6 +6,7 @@ import pytest
 from support import s72, ssdd
 from support.command import ROOT, failure, render, run
 from support.mufflon import Scene, blend, box, emissive, fresnel, lambert, rectangle, sphere, torrance
+from support.sanitizers import only_statistics
 from support.ssdd import BOTH, Grid, grazing_steps, steps
 from support.statistics import over_seeds
 
@@ -56,6 +57,7 @@ def test_a_lambertian_table_renders_as_lambert(tmp_path):
     ],
     ids=["sharp", "anisotropic"],
 )
+@only_statistics
 def test_a_ggx_table_renders_as_the_ggx_lobe(tmp_path, alpha, grid):
     tabulated = ball_under_a_lamp(tmp_path / "a.json", table(tmp_path, grid.tabulate(ssdd.ggx(alpha, COLOR))))
     analytic = ball_under_a_lamp(tmp_path / "b.json", torrance(COLOR, alpha, shadowingModel="smith"))
@@ -75,6 +77,7 @@ def sheet(material, viewer):
     ("part", "light_side", "viewer_side"),
     [("brdf", 1, 1), ("brdf", -1, -1), ("btdf", 1, -1), ("btdf", -1, 1)],
 )
+@only_statistics
 def test_wi_leads_to_the_light_from_either_end_and_side(tmp_path, integrator, part, light_side, viewer_side):
     """Red grows with the light's polar angle, and green with the viewer's."""
     rows = np.array([(light, viewer, 0.1) for viewer in (0, 0.3) for light in (0, 0.3)])

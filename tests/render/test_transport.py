@@ -6,6 +6,7 @@ import pytest
 from support.command import render
 from support.images import write_pfm
 from support.mufflon import Mesh, Scene, emissive, lambert, rectangle, rotate, scale, sphere, translate
+from support.sanitizers import only_statistics
 from support.statistics import over_seeds
 
 every_integrator = pytest.mark.parametrize("integrator", ["path", "bdpt", "light"])
@@ -67,6 +68,7 @@ def square_emitter_scene(emitter="unequal triangles", to_world=None):
 
 @every_integrator
 @pytest.mark.parametrize("emitter", ["quad", "unequal triangles", "sliver and zero area"])
+@only_statistics
 def test_an_emitter_gives_its_form_factor_however_it_is_cut(tmp_path, emitter, integrator):
     path = square_emitter_scene(emitter).write(tmp_path / "scene.json")
     over_seeds(path, "-i", integrator, "--spp", 1024).assert_near(under_the_square())
@@ -95,6 +97,7 @@ def inside_a_sphere(tmp_path):
 @every_integrator
 @pytest.mark.parametrize("pixel_filter", ["box", "gaussian", "blackman-harris"])
 @pytest.mark.parametrize("crop", ["0,0,8,8", "4,0,4,4"])
+@only_statistics
 def test_a_crop_loses_no_light(tmp_path, crop, pixel_filter, integrator):
     """Edge pixels are measured apart, since a splat from outside the crop may count for them."""
 
@@ -107,6 +110,7 @@ def test_a_crop_loses_no_light(tmp_path, crop, pixel_filter, integrator):
 
 @every_integrator
 @pytest.mark.parametrize("depth", [0, 1, 2, 3])
+@only_statistics
 def test_the_depth_limit_counts_scattering_events(tmp_path, depth, integrator):
     estimate = over_seeds(inside_a_sphere(tmp_path), "-i", integrator, "--max-depth", depth, "--spp", 128)
     estimate.assert_near(1 - 0.5**depth)
@@ -168,9 +172,18 @@ def test_four_times_the_samples_at_least_halve_the_error(tmp_path, integrator):
 
 
 @every_integrator
-def test_every_lane_width_draws_the_same_samples(tmp_path, integrator):
-    """Widths round differently, which turns a rare sample; other samples would move most pixels by 1 %."""
+@pytest.mark.parametrize("lanes", [8, 16])
+def test_every_lane_width_draws_the_same_samples(tmp_path, integrator, lanes):
+    """Widths round differently, which turns a rare sample. Another seed shows what other samples would do."""
     flags = [inside_a_sphere(tmp_path), "-i", integrator, "--spp", 16]
-    widest = render(*flags).image
-    for lanes in (4, 8):
-        assert np.median(np.abs(render(*flags, "--lanes", lanes).image - widest)) < 1e-5
+    wide, stats = render(*flags, "--lanes", lanes)
+    if stats["lanes"] != lanes:
+        pytest.skip(f"this CPU or this build has no {lanes} lanes")
+
+    def pixels_that_differ(seed):
+        narrow, stats = render(*flags, "--lanes", 4, "--seed", seed)
+        assert stats["lanes"] == 4
+        return np.count_nonzero(np.abs(narrow - wide).max(axis=2) > 1e-5)
+
+    assert pixels_that_differ(0) <= 3  # Of 64.
+    assert pixels_that_differ(1) > 48

@@ -13,12 +13,22 @@ import numpy as np
 
 from . import mufflon as m
 from . import s72, ssdd
-from .command import render_exr
-from .images import write_pfm
+from .command import render, render_exr
+from .images import block_means, write_pfm
 from .mff import unit
 from .statistics import Estimate
 
-SAMPLES = {"path": 4096, "bdpt": 2048, "light": 16384}  # Few light paths reach any one pixel.
+# The options of each estimator. Few light paths reach any one pixel.
+ESTIMATORS = {
+    "path": "-i path --spp 4096",
+    "bdpt": "-i bdpt --spp 2048",
+    "light": "-i light --spp 16384",
+    "guided path": "-i path --guiding --spp 2048",
+    "guided bdpt": "-i bdpt --guiding --spp 1024",
+}
+# Merges have much weight and little blur only where there are many photons, and there is one path for each
+# pixel. Neighbouring pixels share photons, so the variance is measured between seeds.
+MERGING_SIDE, MERGING = 84, "-i vcm --merge-radius 0.03 --spp 1 --threads 1"
 # Each variance comes from 16 batches, so z has Student's distribution with 15 to 30 degrees of freedom. That
 # passes 7 at most 4 times in 10^6.
 MOST_SIGMAS = 7.0
@@ -134,9 +144,16 @@ class Case:
 
     def rivals_of_bdpt(self) -> list[str]:
         if self.hides_the_ball():
-            return ["light"]
+            return ["light", "guided bdpt", "vcm"]
         emits_rays = self.light != "unshadowed" and self.material != "environment"
-        return ["path", "light"] if emits_rays and self.material not in SMOOTH else ["path"]
+        plain = ["path", "light"] if emits_rays and self.material not in SMOOTH else ["path"]
+        return [*plain, "guided path", "vcm"] if self._tries_shared_state() else plain
+
+    def _tries_shared_state(self) -> bool:
+        """Those estimators are slow, so they take every third case, which meets each light and material."""
+        light = [*MUFFLON_LIGHTS, *S72_LIGHTS].index(self.light)
+        material = [*MUFFLON_MATERIALS, *S72_MATERIALS].index(self.material)
+        return self.light == "quad" or (light + material) % 3 == 0
 
     def write(self, folder: Path) -> Path:
         _write_assets(folder)
@@ -191,19 +208,12 @@ def all_cases() -> list[Case]:
 
 
 def estimate_blocks(scene: Path, integrator: str, seed: int, *flags: object) -> Estimate:
-    settings = [
-        "--resolution",
-        "6x6",
-        "--spp",
-        SAMPLES[integrator],
-        "--aov",
-        "variance",
-        "--threads",
-        1,
-        "--seed",
-        seed,
-    ]
-    image, _ = render_exr(scene, "-i", integrator, *settings, *flags)
+    if integrator == "vcm":
+        fine = *MERGING.split(), "-r", f"{MERGING_SIDE}x{MERGING_SIDE}", *flags
+        images = [render(scene, *fine, "--seed", 100 * seed + batch).image for batch in range(16)]
+        return Estimate.of([block_means(image, MERGING_SIDE // 6) for image in images])
+    settings = "--resolution", "6x6", "--aov", "variance", "--threads", 1, "--seed", seed
+    image, _ = render_exr(scene, *ESTIMATORS[integrator].split(), *settings, *flags)
     return Estimate(image.layer(), np.sqrt(image.layer("variance")))
 
 

@@ -1,4 +1,4 @@
-"""Reads a checkpoint by the description in docs/references.md, with no code of the renderer's."""
+"""Reads and edits a checkpoint by the description in docs/references.md, with no code of the renderer's."""
 
 from __future__ import annotations
 
@@ -14,7 +14,15 @@ TILE_SIDE = 8
 
 
 @dataclass
+class Section:
+    name: str
+    needed: bool
+    data: bytes
+
+
+@dataclass
 class Checkpoint:
+    sections: list[Section]
     settings: dict[str, str]
     counts: NDArray  # Each pixel's samples.
     image: NDArray
@@ -34,6 +42,10 @@ class _Reader(io.BytesIO):
 
     def text(self) -> str:
         return b"".join(iter(lambda: self.read(1), b"\0")).decode()
+
+    def section(self) -> Section:
+        name, length, needed = self.text(), self.number(), self.number()
+        return Section(name, bool(needed), self.read(length))
 
     def head(self) -> tuple[list[int], dict[str, str]]:
         """Reads all before the plan, and gives the layout and the settings."""
@@ -55,6 +67,39 @@ def with_checksum(data: bytes) -> bytes:
     return data + zlib.crc32(data).to_bytes(4, "little")
 
 
+def _number(value: int) -> bytes:
+    return bytes([value]) if value < 128 else bytes([value & 127 | 128]) + _number(value >> 7)
+
+
+def _split(path: Path) -> tuple[list[Section], bytes]:
+    """Gives the sections, and all between them and the checksum."""
+    data = path.read_bytes()
+    assert data == with_checksum(data[:-4]) and data[:12] in (b"ARGALICP\1\0\0\0", b"ARGALICP\2\0\0\0")
+    reader = _Reader(data[12:-4])
+    sections = [reader.section() for _ in range(reader.number())] if data[8] == 2 else []
+    return sections, reader.read()
+
+
+def _join(path: Path, sections: list[Section], body: bytes) -> None:
+    head = b"ARGALICP\2\0\0\0" + _number(len(sections)) if sections else b"ARGALICP\1\0\0\0"
+    for each in sections:
+        head += each.name.encode() + b"\0" + _number(len(each.data)) + _number(each.needed) + each.data
+    path.write_bytes(with_checksum(head + body))
+
+
+def set_sections(path: Path, sections: list[Section]) -> None:
+    _join(path, sections, _split(path)[1])
+
+
+def set_setting(path: Path, name: str, value: str) -> None:
+    sections, body = _split(path)
+    reader = _Reader(body)
+    layout = b"".join(map(_number, reader.numbers(6)))
+    settings = {reader.text(): reader.text() for _ in range(reader.number())} | {name: value}
+    texts = "".join(f"{key}\0{text}\0" for key, text in settings.items()).encode()
+    _join(path, sections, layout + _number(len(settings)) + texts + reader.read())
+
+
 def claim_most_samples(path: Path) -> None:
     """Makes a checkpoint of one tile say that it holds 2^30 samples per pixel."""
     data = path.read_bytes()[:-4]
@@ -68,9 +113,8 @@ def claim_most_samples(path: Path) -> None:
 
 
 def read_checkpoint(path: Path) -> Checkpoint:
-    data = path.read_bytes()
-    assert data == with_checksum(data[:-4]) and data.startswith(b"ARGALICP\1\0\0\0")
-    reader = _Reader(data[12:-4])
+    sections, body = _split(path)
+    reader = _Reader(body)
     (width, height, batches, _layers, _strategy_length, flags), settings = reader.head()
     rows, columns = -(-height // TILE_SIDE), -(-width // TILE_SIDE)
     reader.numbers(2 + rows * columns)  # The plan.
@@ -78,10 +122,13 @@ def read_checkpoint(path: Path) -> Checkpoint:
     counts = np.kron(np.reshape(tiles, (rows, columns)), np.ones((TILE_SIDE, TILE_SIDE)))[:height, :width]
     units = [2.0 ** (exponent - 256) for exponent in reader.numbers(7)]
 
+    if any(section.name == "spread" for section in sections):
+        batches = 1
+
     def colours(unit: float) -> NDArray:
         return unit * reader.sums(height * width * batches * 3).reshape(height, width, batches, 3).sum(axis=2)
 
     image = colours(units[0]) / counts[..., None]
     if flags & 2:
         image += colours(units[1]) / counts.mean()
-    return Checkpoint(settings, counts, image)
+    return Checkpoint(sections, settings, counts, image)

@@ -13,7 +13,7 @@ has no resolution: render it with --resolution.
 from __future__ import annotations
 
 import json
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -109,7 +109,7 @@ class Scene:
         """Adds an environment, and returns its root node."""
         return self.place(environment=self.add("ENVIRONMENT", radiance=radiance), **node_keys)
 
-    def driver(self, node: str, channel: str, keys: dict[float, ArrayLike], **more: object) -> str:
+    def driver(self, node: str, channel: str, keys: Mapping[float, ArrayLike], **more: object) -> str:
         """`keys` gives the value at each time."""
         values = np.ravel(list(keys.values()))
         return self.add("DRIVER", node=node, channel=channel, times=list(keys), values=values, **more)

@@ -8,20 +8,20 @@
 
 #include <cmocka.h>
 
-enum { PACKETS = 400 / AG_LANES, FURNACE_DRAWS = 4096, FIRST_NUMBERS = 1 << 20 };
+enum { PACKETS = 400 / AG_LANES, FURNACE_SAMPLES = 4096, FIRST_NUMBERS = 1 << 20 };
 
-typedef struct pair { /* Directions between which a specimen scatters, drawn from the camera's side. */
+typedef struct pair { /* Directions between which a specimen scatters, sampled from the camera's side. */
     vvec3 viewer;
-    ag_bsdf_draw light;
+    ag_bsdf_sample light;
 } pair;
 
-static pair draw_pair(const specimen_set *set, uint32_t index, uint32_t packet) {
-    pair drawn = {.viewer = random_directions(packet)};
+static pair sample_pair(const specimen_set *set, uint32_t index, uint32_t packet) {
+    pair sampled = {.viewer = random_directions(packet)};
     ag_bsdf bsdf;
     const vvec3 u = random_points(FIRST_NUMBERS + packet);
-    specimen_bsdf(set, vuint_of(index), drawn.viewer, AG_TRANSPORT_RADIANCE, &bsdf);
-    ag_bsdf_sample(&bsdf, &u, vmask_of(true), &drawn.light);
-    return drawn;
+    specimen_bsdf(set, vuint_of(index), sampled.viewer, AG_TRANSPORT_RADIANCE, &bsdf);
+    ag_bsdf_sample_f(&bsdf, &u, vmask_of(true), &sampled.light);
+    return sampled;
 }
 
 /* The value without the true surface's cosine. */
@@ -43,7 +43,7 @@ static void is_reciprocal(void **state) {
     const specimen_set *set = *state;
     for (uint32_t i = 0; i < set->count; i++)
         for (uint32_t packet = 0; packet < PACKETS && !set->specimens[i].bends_normals; packet++) {
-            const pair at = draw_pair(set, i, packet);
+            const pair at = sample_pair(set, i, packet);
             const vrgb there = f_between(set, i, at.viewer, at.light.next, AG_TRANSPORT_RADIANCE);
             const vrgb back = f_between(set, i, at.light.next, at.viewer, AG_TRANSPORT_RADIANCE);
             if (vany(at.light.valid & ~at.light.delta & differ(v3_scale(there, vsquare(at.light.eta)), back)))
@@ -55,7 +55,7 @@ static void paths_from_the_light_meet_the_same_value(void **state) {
     const specimen_set *set = *state;
     for (uint32_t i = 0; i < set->count; i++)
         for (uint32_t packet = 0; packet < PACKETS; packet++) {
-            const pair at = draw_pair(set, i, packet);
+            const pair at = sample_pair(set, i, packet);
             const vrgb there = f_between(set, i, at.viewer, at.light.next, AG_TRANSPORT_RADIANCE);
             const vrgb back = f_between(set, i, at.light.next, at.viewer, AG_TRANSPORT_IMPORTANCE);
             if (vany(at.light.valid & ~at.light.delta & differ(there, back)))
@@ -88,11 +88,11 @@ static sum furnace(const specimen_set *set, uint32_t index, float polar) {
     ag_bsdf bsdf;
     sum seen = {0};
     specimen_bsdf(set, vuint_of(index), direction_at(polar, 20.0f), AG_TRANSPORT_RADIANCE, &bsdf);
-    for (uint32_t packet = 0; packet < FURNACE_DRAWS / AG_LANES; packet++) {
-        ag_bsdf_draw draw;
+    for (uint32_t packet = 0; packet < FURNACE_SAMPLES / AG_LANES; packet++) {
+        ag_bsdf_sample sample;
         const vvec3 u = random_points(packet);
-        ag_bsdf_sample(&bsdf, &u, vmask_of(true), &draw);
-        add(&seen, draw.weight.z * vsquare(draw.eta));
+        ag_bsdf_sample_f(&bsdf, &u, vmask_of(true), &sample);
+        add(&seen, sample.weight.z * vsquare(sample.eta));
     }
     return seen;
 }
@@ -102,11 +102,11 @@ static void passes_the_furnace_test(void **state) {
     const specimen_set *set = *state;
     for (uint32_t i = 0; i < set->count; i++)
         for (size_t angle = 0; angle < AG_COUNT_OF(POLAR_ANGLES); angle++) {
-            const specimen *traits = &set->specimens[i];
+            const specimen *facts = &set->specimens[i];
             const sum seen = furnace(set, i, POLAR_ANGLES[angle]);
             const double excess = mean_of(&seen) - 1.0, noise = 4.5 * sqrt(variance_of_mean(&seen)) + 1e-4;
-            if (!(excess <= noise || traits->may_gain) || (traits->lossless && excess < -noise))
-                fail_msg("%s gives %g at %g degrees", traits->name, mean_of(&seen), POLAR_ANGLES[angle]);
+            if (!(excess <= noise || facts->may_gain) || (facts->lossless && excess < -noise))
+                fail_msg("%s gives %g at %g degrees", facts->name, mean_of(&seen), POLAR_ANGLES[angle]);
         }
 }
 
@@ -122,15 +122,15 @@ static vfloat radiance_from(vvec3 direction) {
 static sum measure(const specimen_set *set, uint32_t index, ag_transport transport) {
     const bool from_camera = transport == AG_TRANSPORT_RADIANCE;
     sum measured = {0};
-    for (uint32_t packet = 0; packet < 10 * FURNACE_DRAWS / AG_LANES; packet++) {
+    for (uint32_t packet = 0; packet < 10 * FURNACE_SAMPLES / AG_LANES; packet++) {
         ag_bsdf bsdf;
-        ag_bsdf_draw draw;
+        ag_bsdf_sample sample;
         const vvec3 given = random_directions(2 * packet + from_camera);
         const vvec3 u = random_points(FIRST_NUMBERS + 2 * packet + from_camera);
         specimen_bsdf(set, vuint_of(index), given, transport, &bsdf);
-        ag_bsdf_sample(&bsdf, &u, vmask_of(true), &draw);
-        add(&measured, vabs(given.z) * draw.weight.z * importance_from(from_camera ? given : draw.next) *
-                           radiance_from(from_camera ? draw.next : given));
+        ag_bsdf_sample_f(&bsdf, &u, vmask_of(true), &sample);
+        add(&measured, vabs(given.z) * sample.weight.z * importance_from(from_camera ? given : sample.next) *
+                           radiance_from(from_camera ? sample.next : given));
     }
     return measured;
 }
@@ -154,10 +154,10 @@ static void normal_maps_are_never_black(void **state) {
             specimen_bsdf(set, vuint_of(i), direction_at(89.5f, (float)azimuth), AG_TRANSPORT_RADIANCE,
                           &bsdf);
             for (uint32_t packet = 0; packet < PACKETS; packet++) {
-                ag_bsdf_draw draw;
+                ag_bsdf_sample sample;
                 const vvec3 u = random_points(packet);
-                ag_bsdf_sample(&bsdf, &u, vmask_of(true), &draw);
-                add(&kept, vkeep(draw.valid, vfloat_of(1.0f)));
+                ag_bsdf_sample_f(&bsdf, &u, vmask_of(true), &sample);
+                add(&kept, vkeep(sample.valid, vfloat_of(1.0f)));
             }
             if (mean_of(&kept) < 0.5)
                 fail_msg("%s keeps %g of its paths at azimuth %d", set->specimens[i].name, mean_of(&kept),

@@ -1,4 +1,4 @@
-/* Every material draws what its pdf says, and its draws agree with its values. */
+/* Every material samples what its pdf says, and its samples agree with its values. */
 #include "chi_square.h"
 #include "specimens.h"
 
@@ -11,14 +11,14 @@
 
 enum { PACKETS = 400 / AG_LANES, FIRST_NUMBERS = 1 << 20 };
 
-static vmask draw_spread(const void *bsdf, const vvec3 *u, vvec3 *direction) {
-    ag_bsdf_draw draw;
-    ag_bsdf_sample(bsdf, u, vmask_of(true), &draw);
-    *direction = draw.next;
-    return draw.valid & ~draw.delta;
+static vmask sample_non_delta(const void *bsdf, const vvec3 *u, vvec3 *direction) {
+    ag_bsdf_sample sample;
+    ag_bsdf_sample_f(bsdf, u, vmask_of(true), &sample);
+    *direction = sample.next;
+    return sample.valid & ~sample.delta;
 }
 
-static vfloat spread_pdf_w(const void *bsdf, const vvec3 *direction) {
+static vfloat non_delta_pdf_w(const void *bsdf, const vvec3 *direction) {
     ag_bsdf_value value;
     ag_bsdf_eval(bsdf, direction, vmask_of(true), &value);
     return value.pdf_w;
@@ -28,12 +28,12 @@ static void check_chi_square(const specimen_set *set, uint32_t index, float pola
     ag_bsdf bsdf;
     specimen_bsdf(set, vuint_of(index), direction_at(polar, 35.0f), transport, &bsdf);
     if (vany(bsdf.connectable))
-        assert_samples_follow_pdf(&(direction_sampler){&bsdf, draw_spread, spread_pdf_w, 0},
+        assert_samples_follow_pdf(&(direction_sampler){&bsdf, sample_non_delta, non_delta_pdf_w, 0},
                                   "%s at %g degrees", set->specimens[index].name, polar);
 }
 
 /* From behind, 140 degrees is near the critical angle of glass. */
-static void draws_follow_the_pdf(void **state) {
+static void samples_follow_the_pdf(void **state) {
     const specimen_set *set = *state;
     for (uint32_t i = 0; i < set->count; i++) {
         check_chi_square(set, i, 10.0f, AG_TRANSPORT_RADIANCE);
@@ -59,17 +59,17 @@ static void weight_is_value_over_pdf(void **state) {
     for (uint32_t i = 0; i < set->count; i++)
         for (uint32_t packet = 0; packet < PACKETS; packet++) {
             ag_bsdf bsdf;
-            ag_bsdf_draw draw;
+            ag_bsdf_sample sample;
             ag_bsdf_value value;
             const vvec3 u = random_points(FIRST_NUMBERS + packet);
             specimen_bsdf(set, vuint_of(i), random_directions(packet), transport_of(packet), &bsdf);
-            ag_bsdf_sample(&bsdf, &u, vmask_of(true), &draw);
-            const vmask spread = draw.valid & ~draw.delta;
-            ag_bsdf_eval(&bsdf, &draw.next, spread, &value);
-            const vmask wrong = colors_differ(v3_scale(draw.weight, draw.pdf_w), value.value, 1e-3f) |
-                                differ(draw.pdf_w, value.pdf_w, 1e-3f) |
-                                differ(draw.reverse_pdf_w, value.reverse_pdf_w, 1e-3f);
-            if (vany(spread & wrong))
+            ag_bsdf_sample_f(&bsdf, &u, vmask_of(true), &sample);
+            const vmask non_delta = sample.valid & ~sample.delta;
+            ag_bsdf_eval(&bsdf, &sample.next, non_delta, &value);
+            const vmask wrong = colors_differ(v3_scale(sample.weight, sample.pdf_w), value.value, 1e-3f) |
+                                differ(sample.pdf_w, value.pdf_w, 1e-3f) |
+                                differ(sample.reverse_pdf_w, value.reverse_pdf_w, 1e-3f);
+            if (vany(non_delta & wrong))
                 fail_msg("%s, packet %u", set->specimens[i].name, packet);
         }
 }
@@ -79,39 +79,40 @@ static void reverse_pdf_is_that_of_the_other_transport(void **state) {
     for (uint32_t i = 0; i < set->count; i++)
         for (uint32_t packet = 0; packet < PACKETS; packet++) {
             ag_bsdf bsdf;
-            ag_bsdf_draw draw;
+            ag_bsdf_sample sample;
             ag_bsdf_value back;
             const vvec3 given = random_directions(packet), u = random_points(FIRST_NUMBERS + packet);
             specimen_bsdf(set, vuint_of(i), given, transport_of(packet), &bsdf);
-            ag_bsdf_sample(&bsdf, &u, vmask_of(true), &draw);
-            const vmask spread = draw.valid & ~draw.delta;
-            specimen_bsdf(set, vuint_of(i), draw.next, transport_of(packet + 1), &bsdf);
-            ag_bsdf_eval(&bsdf, &given, spread, &back);
-            if (vany(spread & differ(draw.reverse_pdf_w, back.pdf_w, 2e-3f)))
+            ag_bsdf_sample_f(&bsdf, &u, vmask_of(true), &sample);
+            const vmask non_delta = sample.valid & ~sample.delta;
+            specimen_bsdf(set, vuint_of(i), sample.next, transport_of(packet + 1), &bsdf);
+            ag_bsdf_eval(&bsdf, &given, non_delta, &back);
+            if (vany(non_delta & differ(sample.reverse_pdf_w, back.pdf_w, 2e-3f)))
                 fail_msg("%s, packet %u", set->specimens[i].name, packet);
         }
 }
 
-static void flags_tell_what_is_drawn(void **state) {
+static void flags_tell_what_is_sampled(void **state) {
     const specimen_set *set = *state;
     for (uint32_t i = 0; i < set->count; i++) {
         ag_bsdf bsdf;
-        bool spreads = false, crosses = false;
+        bool any_non_delta = false, transmits = false;
         specimen_bsdf(set, vuint_of(i), direction_at(20.0f, 0.0f), AG_TRANSPORT_RADIANCE, &bsdf);
         for (uint32_t packet = 0; packet < PACKETS; packet++) {
             vvec3 next;
             const vvec3 u = random_points(packet);
-            const vmask spread = draw_spread(&bsdf, &u, &next);
-            spreads |= vany(spread);
-            crosses |= vany(spread & (next.z < 0.0f));
+            const vmask non_delta = sample_non_delta(&bsdf, &u, &next);
+            any_non_delta |= vany(non_delta);
+            transmits |= vany(non_delta & (next.z < 0.0f));
         }
-        if (!vany(bsdf.scatters) || vany(bsdf.connectable) != spreads || vany(bsdf.transmits) != crosses)
+        if (!vany(bsdf.scatters) || vany(bsdf.connectable) != any_non_delta ||
+            vany(bsdf.transmits) != transmits)
             fail_msg("%s", set->specimens[i].name);
     }
 }
 
 typedef struct outcome { /* Only lane types, so it has no padding. */
-    ag_bsdf_draw draw;
+    ag_bsdf_sample sample;
     ag_bsdf_value value;
     vrgb albedo;
 } outcome;
@@ -122,7 +123,7 @@ static outcome outcome_of(const specimen_set *set, vuint index, uint32_t packet)
     const vvec3 u = random_points(FIRST_NUMBERS + packet),
                 next = random_directions(2 * FIRST_NUMBERS + packet);
     specimen_bsdf(set, index, random_directions(packet), transport_of(packet), &bsdf);
-    ag_bsdf_sample(&bsdf, &u, vmask_of(true), &out.draw);
+    ag_bsdf_sample_f(&bsdf, &u, vmask_of(true), &out.sample);
     ag_bsdf_eval(&bsdf, &next, vmask_of(true), &out.value);
     out.albedo = ag_bsdf_albedo(&bsdf, vmask_of(true));
     return out;
@@ -161,11 +162,11 @@ static bool survives_extremes(const ag_bsdf *bsdf) {
     static const float NUMBERS[] = {0.0f, 0.5f, AG_BELOW_ONE};
     vmask sound = vmask_of(true);
     for (int i = 0; i < 27; i++) {
-        ag_bsdf_draw draw;
+        ag_bsdf_sample sample;
         const vvec3 u = v3_of((ag_vec3){NUMBERS[i % 3], NUMBERS[i / 3 % 3], NUMBERS[i / 9]});
-        ag_bsdf_sample(bsdf, &u, vmask_of(true), &draw);
-        sound &= is_sound(draw.weight, draw.pdf_w, draw.reverse_pdf_w);
-        sound &= ~draw.valid | ((draw.pdf_w > 0.0f) & (vabs(v3_length(draw.next) - 1.0f) < 1e-4f));
+        ag_bsdf_sample_f(bsdf, &u, vmask_of(true), &sample);
+        sound &= is_sound(sample.weight, sample.pdf_w, sample.reverse_pdf_w);
+        sound &= ~sample.valid | ((sample.pdf_w > 0.0f) & (vabs(v3_length(sample.next) - 1.0f) < 1e-4f));
     }
     for (size_t i = 0; i < 4 * AG_COUNT_OF(EXTREME_COSINES); i++) {
         ag_bsdf_value value;
@@ -196,11 +197,11 @@ static void extreme_numbers_and_directions_stay_finite(void **state) {
 }
 
 /* The lanes hold four indices of refraction. */
-static void check_extreme_layer(const ag_layer *layer) {
+static void check_extreme_node(const ag_bsdf_node *node) {
     static const float INDICES[] = {1.5f, 1.0001f, 1e-9f, 1e9f};
     ag_material sources[AG_COUNT_OF(INDICES)];
     for (size_t i = 0; i < AG_COUNT_OF(INDICES); i++)
-        sources[i] = (ag_material){.layer = layer, .outside.ior = 1.0f, .inside.ior = INDICES[i]};
+        sources[i] = (ag_material){.bsdf = node, .outside.ior = 1.0f, .inside.ior = INDICES[i]};
     ag_error err;
     const ag_description description = {.materials = sources, .material_count = AG_COUNT_OF(sources)};
     ag_materials *materials = ag_materials_build(&description, NULL, &err);
@@ -209,8 +210,7 @@ static void check_extreme_layer(const ag_layer *layer) {
     surface.material = (vuint)vlane_index() % description.material_count;
     char name[96];
     (void)snprintf(name, sizeof name, "kind %d, distribution %d, shadowing %d, roughness %g by %g",
-                   layer->kind, layer->ndf, layer->shadowing, layer->roughness.value.r,
-                   layer->roughness.value.g);
+                   node->kind, node->ndf, node->shadowing, node->roughness.value.r, node->roughness.value.g);
     check_extremes(materials, &surface, name);
     ag_materials_free(materials);
 }
@@ -219,22 +219,22 @@ static void extreme_roughness_stays_finite(void **state) {
     (void)state;
     static const ag_rgb ROUGHNESS[] = {{0.0f, 0.5f, 0.0f},   {0.5f, 0.0f, 0.0f},   {1e-4f, 1e-4f, 0.0f},
                                        {1e-30f, 0.0f, 0.0f}, {1e30f, 1e30f, 0.0f}, {1e30f, -1.0f, 0.0f}};
-    for (int kind = AG_LAYER_OREN_NAYAR; kind <= AG_LAYER_EPIC; kind++)
+    for (int kind = AG_BSDF_OREN_NAYAR; kind <= AG_BSDF_EPIC; kind++)
         for (int model = 0; model < 6; model++)
             for (size_t i = 0; i < AG_COUNT_OF(ROUGHNESS); i++)
-                check_extreme_layer(&(ag_layer){.kind = (ag_layer_kind)kind,
-                                                .albedo.value = ag_grey(1.0f),
-                                                .roughness.value = ROUGHNESS[i],
-                                                .ndf = (ag_ndf)(model / 2),
-                                                .shadowing = (ag_shadowing)(model % 2)});
+                check_extreme_node(&(ag_bsdf_node){.kind = (ag_bsdf_kind)kind,
+                                                   .albedo.value = ag_grey(1.0f),
+                                                   .roughness.value = ROUGHNESS[i],
+                                                   .ndf = (ag_ndf)(model / 2),
+                                                   .shadowing = (ag_shadowing)(model % 2)});
 }
 
 int main(void) {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(draws_follow_the_pdf),
+        cmocka_unit_test(samples_follow_the_pdf),
         cmocka_unit_test(weight_is_value_over_pdf),
         cmocka_unit_test(reverse_pdf_is_that_of_the_other_transport),
-        cmocka_unit_test(flags_tell_what_is_drawn),
+        cmocka_unit_test(flags_tell_what_is_sampled),
         cmocka_unit_test(a_lane_does_not_depend_on_its_neighbours),
         cmocka_unit_test(extreme_numbers_and_directions_stay_finite),
         cmocka_unit_test(extreme_roughness_stays_finite),

@@ -40,12 +40,12 @@ static void check_camera(const ag_camera *camera) {
         const vfloat distance = 1.0f + 5.0f * u.z;
         ag_rays rays, beside;
         const vvec3 point = point_along(camera, film, lens, distance, &rays);
-        ag_camera_link link;
-        ag_camera_connect(camera, &point, lens, &link);
-        assert_int_equal(vcount(link.valid), AG_LANES);
-        assert_close(link.film.x, film.x, 1e-4f);
-        assert_close(link.film.y, film.y, 1e-4f);
-        assert_close(link.distance, distance, 1e-5f);
+        ag_camera_sample sample;
+        ag_camera_connect(camera, &point, lens, &sample);
+        assert_int_equal(vcount(sample.valid), AG_LANES);
+        assert_close(sample.film.x, film.x, 1e-4f);
+        assert_close(sample.film.y, film.y, 1e-4f);
+        assert_close(sample.distance, distance, 1e-5f);
 
         /* One pixel's rays cross an area of 1 / density; central differences measure it. */
         vvec3 sides[2];

@@ -2,7 +2,7 @@
  * quadrature stands for as much as one sample; consecutive leaves are then pooled into bins. */
 #include "chi_square.h"
 
-#include "base/sampler.h"
+#include "base/simd/sampler.h"
 
 #include <setjmp.h>
 #include <stdarg.h>
@@ -38,7 +38,7 @@ typedef struct comparison {
     uint32_t packet; /* The next one of random_points. */
     tally bin, total;
     double statistic;
-    uint32_t bin_count, impossible_draws, bad_pdfs;
+    uint32_t bin_count, impossible_samples, bad_pdfs;
 } comparison;
 
 vvec3 random_points(uint32_t packet) {
@@ -58,18 +58,18 @@ static face_point project(ag_vec3 direction, float pdf_w) {
 }
 
 /* Returns the number of points. */
-static size_t draw_points(comparison *test, face_point *points) {
+static size_t sample_points(comparison *test, face_point *points) {
     const direction_sampler *sampler = test->sampler;
     size_t count = 0;
     for (; test->packet * AG_LANES < test->sample_count; test->packet++) {
         const vvec3 u = random_points(test->packet);
         vvec3 direction = v3_zero();
-        const vmask drawn = sampler->sample(sampler->context, &u, &direction);
-        const vmask unit = drawn & (vabs(v3_length(direction) - 1.0f) < 1e-3f);
+        const vmask valid = sampler->sample(sampler->context, &u, &direction);
+        const vmask unit = valid & (vabs(v3_length(direction) - 1.0f) < 1e-3f);
         direction = v3_select(unit, direction, v3_of((ag_vec3){0.0f, 0.0f, 1.0f}));
         const vfloat pdf_w = sampler->pdf_w(sampler->context, &direction);
-        test->bad_pdfs += vcount(drawn & ~(unit & vis_finite(pdf_w)));
-        test->impossible_draws += vcount(unit & ~(pdf_w > 0.0f));
+        test->bad_pdfs += vcount(valid & ~(unit & vis_finite(pdf_w)));
+        test->impossible_samples += vcount(unit & ~(pdf_w > 0.0f));
         AG_FOR_EACH_LANE (lane, unit & vis_finite(pdf_w))
             points[count++] = project(v3_lane(&direction, lane), pdf_w[lane]);
     }
@@ -168,21 +168,21 @@ static double shape_deviations(const comparison *test) {
     return (cbrt(test->statistic / test->bin_count) - (1.0 - variance)) / sqrt(variance);
 }
 
-/* The count of draws is binomial. The quadrature's variance is allowed a twentieth of Poisson's. */
+/* The count of samples is binomial. The quadrature's variance is allowed a twentieth of Poisson's. */
 static double total_deviations(const comparison *test) {
     const double expected = test->total.expected, share = fmin(expected / test->sample_count, 1.0);
     return fabs(test->total.observed - expected) / sqrt(expected * (1.05 - share) + 1.0);
 }
 
 static bool judge(const comparison *test) {
-    /* Rounding may put a rare draw just outside the pdf's support. */
-    const bool accepted = test->bad_pdfs == 0 && test->impossible_draws <= 2e-4 * test->sample_count &&
+    /* Rounding may put a rare sample just outside the pdf's support. */
+    const bool accepted = test->bad_pdfs == 0 && test->impossible_samples <= 2e-4 * test->sample_count &&
                           shape_deviations(test) < MAX_DEVIATIONS && total_deviations(test) < MAX_DEVIATIONS;
     if (!accepted)
-        print_message("chi-square %.1f over %u bins; %.0f draws, %.1f expected; %u where the pdf is 0; "
+        print_message("chi-square %.1f over %u bins; %.0f samples, %.1f expected; %u where the pdf is 0; "
                       "%u bad directions or pdfs\n",
                       test->statistic, test->bin_count, test->total.observed, test->total.expected,
-                      test->impossible_draws, test->bad_pdfs);
+                      test->impossible_samples, test->bad_pdfs);
     return accepted;
 }
 
@@ -193,7 +193,7 @@ bool chi_square_accepts(const direction_sampler *sampler) {
     if (points == NULL)
         return false;
     comparison test = {.sampler = sampler, .sample_count = sample_count};
-    const size_t count = draw_points(&test, points);
+    const size_t count = sample_points(&test, points);
     size_t done = 0;
     for (int face = 0; face < FACES; face++)
         done += visit(&test, &(square){face, 0, {-1.0, -1.0}, 2.0}, points + done, count - done);

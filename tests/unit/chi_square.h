@@ -5,7 +5,7 @@
 #ifndef AG_TESTS_CHI_SQUARE_H
 #define AG_TESTS_CHI_SQUARE_H
 
-#include "base/lane_vec.h"
+#include "base/simd/lane_vec.h"
 
 typedef struct direction_sampler {
     const void *context;

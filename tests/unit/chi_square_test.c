@@ -1,7 +1,7 @@
 /* The harness accepts right samplers, however narrow, and rejects slightly wrong ones. */
 #include "chi_square.h"
 
-#include "base/warp.h"
+#include "base/simd/warp.h"
 
 #include <setjmp.h>
 #include <stdarg.h>
@@ -11,7 +11,7 @@
 
 typedef struct cone {
     float height;
-    float kept;      /* The share of draws that succeed. */
+    float kept;      /* The share of samples that succeed. */
     float pdf_scale; /* Right if it equals `kept`. */
     float skew;      /* Right if 0. */
 } cone;

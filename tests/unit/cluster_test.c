@@ -1,5 +1,5 @@
 /* Two ranks as threads of one process, so that the test decides how slow one is. */
-#include "render/clock.h"
+#include "base/clock.h"
 #include "scratch.h"
 
 #include <argali/argali.h>

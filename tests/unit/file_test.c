@@ -1,5 +1,5 @@
 /* Finding, reading and atomically writing files, and reading the CPU quota. */
-#include "base/file.h"
+#include "base/io/file.h"
 #include "base/threads.h"
 #include "scratch.h"
 

@@ -1,8 +1,8 @@
 /* Hits lie on their rays, and a ray that leaves a convex shape outwards never meets it again, at any scale,
  * baked or shared. */
-#include "base/warp.h"
+#include "base/simd/warp.h"
 #include "chi_square.h"
-#include "geometry/packet.h"
+#include "geometry/embree/packet.h"
 
 #include <setjmp.h>
 #include <stdarg.h>
@@ -64,13 +64,13 @@ static vmask shoot(const stage *set, uint32_t packet, ag_rays *rays, ag_hits *hi
 /* A saddle may be met again, but not where the ray left it. */
 static void check_departures(const stage *set, float size, bool convex) {
     enum { PACKETS = 4000 };
-    uint32_t landed = 0;
+    uint32_t hit_count = 0;
     for (uint32_t packet = 0; packet < PACKETS; packet++) {
         ag_rays rays;
         ag_hits hits;
         ag_surface surface;
         const vmask met = shoot(set, packet, &rays, &hits, &surface);
-        landed += vcount(met);
+        hit_count += vcount(met);
         const vvec3 on_ray = v3_add_scaled(rays.origin, rays.direction, hits.distance);
         const vfloat allowed = 1e-3f * size + 8.0f * surface.error;
         assert_false(vany(met & ~(v3_length(v3_sub(on_ray, surface.position)) <= allowed)));
@@ -85,7 +85,7 @@ static void check_departures(const stage *set, float size, bool convex) {
         rays.far = vfloat_of(convex ? INFINITY : 0.01f * size);
         assert_false(vany(ag_geometry_occluded(set->geometry, &rays, AG_RAYS_SCATTERED, met)));
     }
-    assert_true(landed > PACKETS * AG_LANES / 2);
+    assert_true(hit_count > PACKETS * AG_LANES / 2);
 }
 
 static void check_shape(ag_mesh mesh, bool convex) {

@@ -1,8 +1,8 @@
 /* Reading and writing JSON. */
-#include "base/json.h"
-#include "base/json_writer.h"
+#include "base/io/json.h"
+#include "base/io/json_writer.h"
+#include "base/io/memory_stream.h"
 #include "base/limits.h"
-#include "base/memory_stream.h"
 
 #include <string.h>
 

@@ -1,12 +1,10 @@
 /* The functions in lanes, against the C library in double precision. */
-#include "base/gather.h"
-#include "base/lane_math.h"
-#include "base/lane_queue.h"
+#include "base/simd/gather.h"
+#include "base/simd/lane_math.h"
 
 #include <setjmp.h>
 #include <stdarg.h>
 #include <stddef.h>
-#include <stdlib.h>
 
 #include <cmocka.h>
 
@@ -77,35 +75,11 @@ static void rows_are_gathered_lane_by_lane(void **state) {
     }
 }
 
-static void the_queue_keeps_active_lanes_in_order(void **state) {
-    (void)state;
-    enum { PACKETS = 8 };
-    ag_lane_queue queue;
-    vint packet[2];
-    assert_true(ag_queue_start(&queue, sizeof packet, PACKETS * AG_LANES));
-    for (int i = 0; i < PACKETS; i++) {
-        packet[0] = i * AG_LANES + vlane_index();
-        packet[1] = -packet[0];
-        ag_queue_push(&queue, packet, sizeof packet, packet[0] % 3 == 0);
-    }
-    int expected = 0;
-    vmask active;
-    while (ag_queue_pop(&queue, packet, sizeof packet, &active))
-        AG_FOR_EACH_LANE (lane, active) {
-            assert_int_equal(packet[0][lane], expected);
-            assert_int_equal(packet[1][lane], -expected);
-            expected += 3;
-        }
-    assert_int_equal(expected / 3, (PACKETS * AG_LANES + 2) / 3);
-    free(queue.rows);
-}
-
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(elementary_functions_are_within_a_few_ulps),
         cmocka_unit_test(edge_values_stay_finite),
         cmocka_unit_test(rows_are_gathered_lane_by_lane),
-        cmocka_unit_test(the_queue_keeps_active_lanes_in_order),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

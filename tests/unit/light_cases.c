@@ -14,35 +14,35 @@ static float patchy(uint32_t x, uint32_t y, uint32_t layer) {
 }
 
 static void near_triangle(light_rig *rig) {
-    rig_add_flat(rig, AG_EMITTER_TRIANGLE, RIG_WHITE, (ag_vec3){-1.0f, 0.3f, -0.7f},
+    rig_add_face(rig, AG_EMITTER_TRIANGLE, RIG_WHITE, (ag_vec3){-1.0f, 0.3f, -0.7f},
                  (ag_vec3){1.5f, 0.6f, -0.2f}, (ag_vec3){0.1f, 0.4f, 1.6f});
 }
 
 static void grazing_parallelogram(light_rig *rig) {
-    rig_add_flat(rig, AG_EMITTER_PARALLELOGRAM, RIG_WHITE, (ag_vec3){-0.5f, 0.01f, -0.5f},
+    rig_add_face(rig, AG_EMITTER_PARALLELOGRAM, RIG_WHITE, (ag_vec3){-0.5f, 0.01f, -0.5f},
                  (ag_vec3){0.5f, 0.01f, -0.5f}, (ag_vec3){-0.5f, 0.01f, 0.5f});
 }
 
 static void far_triangle(light_rig *rig) {
-    rig_add_flat(rig, AG_EMITTER_TRIANGLE, RIG_BRIGHT, (ag_vec3){0.0f, 2.5f, 0.0f},
+    rig_add_face(rig, AG_EMITTER_TRIANGLE, RIG_BRIGHT, (ag_vec3){0.0f, 2.5f, 0.0f},
                  (ag_vec3){0.4f, 2.6f, 0.1f}, (ag_vec3){0.1f, 2.4f, 0.3f});
 }
 
 static void near_parallelogram(light_rig *rig) {
-    rig_add_flat(rig, AG_EMITTER_PARALLELOGRAM, RIG_WHITE, (ag_vec3){-1.0f, 0.5f, -1.0f},
+    rig_add_face(rig, AG_EMITTER_PARALLELOGRAM, RIG_WHITE, (ag_vec3){-1.0f, 0.5f, -1.0f},
                  (ag_vec3){1.0f, 0.7f, -0.8f}, (ag_vec3){-0.4f, 0.4f, 0.9f});
 }
 
 static void textured_parallelogram(light_rig *rig) {
-    rig_add_flat(rig, AG_EMITTER_PARALLELOGRAM, RIG_TEXTURED, (ag_vec3){0.5f, 2.0f, 0.0f},
+    rig_add_face(rig, AG_EMITTER_PARALLELOGRAM, RIG_TEXTURED, (ag_vec3){0.5f, 2.0f, 0.0f},
                  (ag_vec3){1.0f, 2.0f, 0.0f}, (ag_vec3){0.5f, 2.2f, 0.6f});
 }
 
 static void two_halves(light_rig *rig) {
     const ag_vec3 a = {-0.5f, 1.2f, -0.5f}, b = {0.5f, 1.3f, -0.4f}, c = {0.6f, 1.4f, 0.4f},
                   d = {-0.4f, 1.3f, 0.3f};
-    rig_add_flat(rig, AG_EMITTER_TRIANGLE, RIG_WHITE, a, b, c);
-    rig_add_flat(rig, AG_EMITTER_TRIANGLE, RIG_WHITE, a, c, d);
+    rig_add_face(rig, AG_EMITTER_TRIANGLE, RIG_WHITE, a, b, c);
+    rig_add_face(rig, AG_EMITTER_TRIANGLE, RIG_WHITE, a, c, d);
 }
 
 static void sphere(light_rig *rig) {
@@ -89,17 +89,17 @@ static void goniometric(light_rig *rig) {
     rig_add_light(rig, light);
 }
 
-static void limited_phantom(light_rig *rig) {
+static void limited_sphere_light(light_rig *rig) {
     ag_light light = lamp(0.4f);
     light.limit = 2.0f;
     rig_add_light(rig, light);
 }
 
-static void enclosing_phantom(light_rig *rig) {
+static void enclosing_sphere_light(light_rig *rig) {
     rig_add_light(rig, lamp(1.7f));
 }
 
-static void phantom_spot(light_rig *rig) {
+static void spot_with_radius(light_rig *rig) {
     rig_add_light(rig, spot(0.5f, AG_PROFILE_SPOT_ANGLE, 0.3f, 0.6f));
 }
 
@@ -165,7 +165,7 @@ static void mixture(light_rig *rig) {
     far_triangle(rig);
     sphere(rig);
     soft_spot(rig);
-    phantom_spot(rig);
+    spot_with_radius(rig);
     directional(rig);
     sun(rig);
     polar_environment(rig);
@@ -173,7 +173,7 @@ static void mixture(light_rig *rig) {
 }
 
 static void crowd(light_rig *rig) {
-    strew_lights(rig, 90);
+    scatter_lights(rig, 90);
 }
 
 const light_case LIGHT_CASES[] = {{"near triangle", near_triangle},
@@ -188,9 +188,9 @@ const light_case LIGHT_CASES[] = {{"near triangle", near_triangle},
                                   {"soft spot", soft_spot},
                                   {"hard spot", hard_spot},
                                   {"goniometric", goniometric},
-                                  {"phantom with a limit", limited_phantom},
-                                  {"phantom around the receiver", enclosing_phantom},
-                                  {"phantom spot", phantom_spot},
+                                  {"sphere light with a limit", limited_sphere_light},
+                                  {"sphere light around the reference point", enclosing_sphere_light},
+                                  {"sphere light spot", spot_with_radius},
                                   {"directional", directional},
                                   {"sun", sun},
                                   {"sun that fills half the sky", half_sky_sun},
@@ -216,7 +216,7 @@ static ag_vec3 random_vector(uint32_t index, int lane) {
     return ag_sub(ag_scale(v3_lane(&u, lane), 2.0f), (ag_vec3){1.0f, 1.0f, 1.0f});
 }
 
-void strew_lights(light_rig *rig, uint32_t count) {
+void scatter_lights(light_rig *rig, uint32_t count) {
     for (uint32_t i = 0; i < count; i++) {
         const ag_vec3 at = ag_scale(random_vector(i, 0), 2.5f), a = random_vector(i, 1),
                       b = random_vector(i, 2);
@@ -233,7 +233,7 @@ void strew_lights(light_rig *rig, uint32_t count) {
             rig_add_ellipsoid(rig, material,
                               (ag_transform){{{0.1f, 0, 0, at.x}, {0, 0.2f, 0, at.y}, {0, 0, 0.15f, at.z}}});
         else
-            rig_add_flat(rig, kind % 2 ? AG_EMITTER_TRIANGLE : AG_EMITTER_PARALLELOGRAM, material, at,
+            rig_add_face(rig, kind % 2 ? AG_EMITTER_TRIANGLE : AG_EMITTER_PARALLELOGRAM, material, at,
                          ag_add(at, ag_scale(a, 0.4f)), ag_add(at, ag_scale(b, 0.4f)));
     }
 }

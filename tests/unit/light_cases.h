@@ -16,6 +16,6 @@ extern const light_case LIGHT_CASES[]; /* Ends with a NULL name. */
 light_rig *rig_of(const light_case *example, float scale);
 
 /* Small lights of every local kind, of very unequal power, strewn through the rig and facing anywhere. */
-void strew_lights(light_rig *rig, uint32_t count);
+void scatter_lights(light_rig *rig, uint32_t count);
 
 #endif

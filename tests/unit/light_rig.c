@@ -62,7 +62,7 @@ static void add_emitter(light_rig *rig, ag_emitter emitter) {
     rig->emitters[rig->emitter_count++] = emitter;
 }
 
-void rig_add_flat(light_rig *rig, ag_emitter_shape shape, uint32_t material, ag_vec3 a, ag_vec3 b,
+void rig_add_face(light_rig *rig, ag_emitter_shape shape, uint32_t material, ag_vec3 a, ag_vec3 b,
                   ag_vec3 c) {
     add_emitter(rig, (ag_emitter){.shape = shape,
                                   .material = material,
@@ -89,23 +89,24 @@ light_rig *rig_build(light_rig *rig, float scale) {
         light->position = ag_scale(light->position, scale);
         light->radius *= scale;
         light->limit *= scale;
-        light->color = ag_rgb_scale(light->color, light->kind == AG_LIGHT_POINT ? scale * scale : 1.0f);
+        light->color =
+            ag_rgb_scale(light->color, ag_light_kind_is_distant(light->kind) ? 1.0f : scale * scale);
     }
-    const float reach = RIG_REACH * scale;
-    const ag_box bounds = {{-reach, -reach, -reach}, {reach, reach, reach}};
+    const float half = RIG_HALF_SIDE * scale;
+    const ag_box bounds = {{-half, -half, -half}, {half, half, half}};
     ag_error err;
     rig->lights = ag_lights_build(&rig->description, rig->emitters, rig->emitter_count, bounds, &err);
     assert_non_null(rig->lights);
     return rig;
 }
 
-ag_receiver rig_receiver(ag_vec3 position, ag_vec3 normal, bool both_sides) {
-    return (ag_receiver){v3_of(position), v3_of(ag_normalize(normal)), vmask_of(both_sides)};
+ag_light_sample_context rig_context(ag_vec3 position, ag_vec3 normal, bool both_sides) {
+    return (ag_light_sample_context){v3_of(position), v3_of(ag_normalize(normal)), vmask_of(both_sides)};
 }
 
 /* Each returns the distance to the emitter, or 0 for a miss. */
 
-static vfloat hit_flat(const ag_emitter *emitter, vvec3 origin, vvec3 direction, ag_surface *hit) {
+static vfloat hit_face(const ag_emitter *emitter, vvec3 origin, vvec3 direction, ag_surface *hit) {
     const vvec3 corner = v3_of(emitter->corners[0]), offset = v3_sub(origin, corner);
     const vvec3 edge_u = v3_sub(v3_of(emitter->corners[1]), corner);
     const vvec3 edge_v = v3_sub(v3_of(emitter->corners[2]), corner);
@@ -137,24 +138,24 @@ static vfloat hit_ellipsoid(const ag_emitter *emitter, vvec3 origin, vvec3 direc
     return vat_least(distance, 0.0f);
 }
 
-void rig_visit(const light_rig *rig, const ag_receiver *receiver, const vvec3 *direction, vmask active,
-               ag_light_visitor *visit, void *user) {
+void rig_visit(const light_rig *rig, const ag_light_sample_context *context, const vvec3 *direction,
+               vmask active, ag_light_visitor *visit, void *user) {
     ag_surface hit = {0};
     for (uint32_t i = 0; i < rig->emitter_count; i++) {
         const ag_emitter *emitter = &rig->emitters[i];
-        const vfloat distance = (emitter->shape == AG_EMITTER_ELLIPSOID ? hit_ellipsoid : hit_flat)(
-            emitter, receiver->position, *direction, &hit);
+        const vfloat distance = (emitter->shape == AG_EMITTER_ELLIPSOID ? hit_ellipsoid : hit_face)(
+            emitter, context->position, *direction, &hit);
         const vmask met = active & (distance > 0.0f);
         if (!vany(met))
             continue;
-        hit.position = v3_add_scaled(receiver->position, *direction, distance);
+        hit.position = v3_add_scaled(context->position, *direction, distance);
         hit.material = vuint_of(emitter->material);
         hit.emitter = vuint_of(i);
-        ag_light_link link;
-        ag_lights_link_hit(rig->lights, receiver, direction, &hit, met, &link);
-        visit(user, &link, distance, met);
+        ag_light_eval eval;
+        ag_lights_eval_hit(rig->lights, context, direction, &hit, met, &eval);
+        visit(user, &eval, distance, met);
     }
-    const ag_light_probe probe = {receiver, *direction, vfloat_of(INFINITY), vmask_of(false)};
+    const ag_light_probe probe = {context, *direction, vfloat_of(INFINITY), vmask_of(false)};
     ag_lights_visit_met(rig->lights, &probe, active, visit, user);
 }
 
@@ -174,10 +175,10 @@ double variance_of(running_mean mean) {
     return fmax(mean.sum_of_squares / mean.count - mean_of(mean) * mean_of(mean), 0.0);
 }
 
-vfloat rig_irradiance(const light_rig *rig, const ag_receiver *receiver, const vvec3 *u) {
+vfloat rig_irradiance(const light_rig *rig, const ag_light_sample_context *context, const vvec3 *u) {
     ag_light_sample sample;
-    ag_lights_sample(rig->lights, receiver, u, vmask_of(true), &sample);
-    const vfloat cosine = v3_dot(receiver->normal, sample.direction);
-    const vfloat facing = vselect(receiver->both_sides, vabs(cosine), vat_least(cosine, 0.0f));
-    return vkeep(sample.valid, v3_mean(sample.link.radiance) * facing / sample.link.pdf_w);
+    ag_lights_sample(rig->lights, context, u, vmask_of(true), &sample);
+    const vfloat cosine = v3_dot(context->normal, sample.direction);
+    const vfloat facing = vselect(context->both_sides, vabs(cosine), vat_least(cosine, 0.0f));
+    return vkeep(sample.valid, v3_mean(sample.eval.radiance) * facing / sample.eval.pdf_w);
 }

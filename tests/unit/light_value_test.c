@@ -2,7 +2,7 @@
 #include "chi_square.h"
 #include "light_cases.h"
 
-#include "base/warp.h"
+#include "base/simd/warp.h"
 
 #include <setjmp.h>
 #include <stdarg.h>
@@ -18,14 +18,14 @@ typedef struct floor_ray {
     vfloat pdf_w, irradiance;
 } floor_ray;
 
-static void add_weighed(void *user, const ag_light_link *link, vfloat distance, vmask met) {
+static void add_weighed(void *user, const ag_light_eval *eval, vfloat distance, vmask met) {
     (void)distance;
     floor_ray *ray = user;
     ray->irradiance +=
-        vkeep(met, AG_PI * v3_mean(link->radiance) / (1.0f + vsquare(link->pdf_w / ray->pdf_w)));
+        vkeep(met, AG_PI * v3_mean(eval->radiance) / (1.0f + vsquare(eval->pdf_w / ray->pdf_w)));
 }
 
-static vfloat irradiance_by_mis(const light_rig *rig, const ag_receiver *floor, uint32_t packet) {
+static vfloat irradiance_by_mis(const light_rig *rig, const ag_light_sample_context *floor, uint32_t packet) {
     const vvec3 u = random_points(2 * packet), v = random_points(2 * packet + 1);
     const vvec3 local = ag_warp_to_cosine_hemisphere((vvec2){v.x, v.y}),
                 direction = {local.x, local.z, local.y};
@@ -33,17 +33,17 @@ static vfloat irradiance_by_mis(const light_rig *rig, const ag_receiver *floor, 
     rig_visit(rig, floor, &direction, direction.y > 0.0f, add_weighed, &ray);
     ag_light_sample sample;
     ag_lights_sample(rig->lights, floor, &u, vmask_of(true), &sample);
-    const vfloat rival = vkeep(sample.link.hittable, AG_INV_PI * sample.direction.y / sample.link.pdf_w);
-    return ray.irradiance + rig_irradiance(rig, floor, &u) / (1.0f + vsquare(rival));
+    const vfloat pdf_ratio = vkeep(sample.eval.hittable, AG_INV_PI * sample.direction.y / sample.eval.pdf_w);
+    return ray.irradiance + rig_irradiance(rig, floor, &u) / (1.0f + vsquare(pdf_ratio));
 }
 
 /* At the origin, from above. Frees the rig. */
 static void assert_irradiance(light_rig *rig, double expected) {
-    const ag_receiver receiver = rig_receiver((ag_vec3){0}, UP, false);
+    const ag_light_sample_context context = rig_context((ag_vec3){0}, UP, false);
     running_mean irradiance = {0};
     rig_build(rig, 1.0f);
     for (uint32_t packet = 0; packet < 20000; packet++)
-        add_lanes(&irradiance, irradiance_by_mis(rig, &receiver, packet));
+        add_lanes(&irradiance, irradiance_by_mis(rig, &context, packet));
     const double error = sqrt(variance_of(irradiance) / irradiance.count);
     if (!(fabs(mean_of(irradiance) - expected) <= 4.5 * error + 1e-5 * expected && error <= 0.01 * expected))
         fail_msg("the irradiance is %g with error %g, not %g", mean_of(irradiance), error, expected);
@@ -69,12 +69,12 @@ static void a_square_gives_its_form_factor_from_any_height(void **state) {
         const float y = HEIGHTS[i];
         const ag_vec3 a = {-1, y, -1}, b = {1, y, -1}, c = {1, y, 1}, d = {-1, y, 1}, between = {0.4f, y, 1};
         light_rig *whole = rig_new(), *halved = rig_new(), *cut = rig_new();
-        rig_add_flat(whole, AG_EMITTER_PARALLELOGRAM, RIG_WHITE, a, b, d);
-        rig_add_flat(halved, AG_EMITTER_TRIANGLE, RIG_WHITE, b, c, a);
-        rig_add_flat(halved, AG_EMITTER_TRIANGLE, RIG_WHITE, a, c, d);
-        rig_add_flat(cut, AG_EMITTER_TRIANGLE, RIG_WHITE, a, b, between);
-        rig_add_flat(cut, AG_EMITTER_TRIANGLE, RIG_WHITE, b, c, between);
-        rig_add_flat(cut, AG_EMITTER_TRIANGLE, RIG_WHITE, a, between, d);
+        rig_add_face(whole, AG_EMITTER_PARALLELOGRAM, RIG_WHITE, a, b, d);
+        rig_add_face(halved, AG_EMITTER_TRIANGLE, RIG_WHITE, b, c, a);
+        rig_add_face(halved, AG_EMITTER_TRIANGLE, RIG_WHITE, a, c, d);
+        rig_add_face(cut, AG_EMITTER_TRIANGLE, RIG_WHITE, a, b, between);
+        rig_add_face(cut, AG_EMITTER_TRIANGLE, RIG_WHITE, b, c, between);
+        rig_add_face(cut, AG_EMITTER_TRIANGLE, RIG_WHITE, a, between, d);
         assert_irradiance(whole, under_square(1.0, y));
         assert_irradiance(halved, under_square(1.0, y));
         assert_irradiance(cut, under_square(1.0, y));
@@ -149,9 +149,9 @@ static void a_polar_map_s_top_row_is_a_cap(void **state) {
     assert_irradiance(polar_cap(2510, false), M_PI * pow(sin(0.1 * M_PI), 2.0));
 }
 
-static void keep_link(void *user, const ag_light_link *link, vfloat distance, vmask met) {
+static void keep_eval(void *user, const ag_light_eval *eval, vfloat distance, vmask met) {
     (void)distance, (void)met;
-    *(ag_light_link *)user = *link;
+    *(ag_light_eval *)user = *eval;
 }
 
 static void the_poles_keep_apart_and_have_finite_densities(void **state) {
@@ -159,31 +159,31 @@ static void the_poles_keep_apart_and_have_finite_densities(void **state) {
     for (int i = 0; i < 4; i++) {
         const ag_vec3 pole = i % 2 ? UP : DOWN;
         light_rig *rig = rig_build(polar_cap(10, i >= 2), 1.0f);
-        const ag_receiver receiver = rig_receiver((ag_vec3){0}, pole, false);
+        const ag_light_sample_context context = rig_context((ag_vec3){0}, pole, false);
         const vvec3 direction = v3_of(pole);
-        ag_light_link link = {0};
-        rig_visit(rig, &receiver, &direction, vmask_of(true), keep_link, &link);
-        assert_true(link.radiance.y[0] == (float)(i % 2));
-        assert_true(isfinite(link.pdf_w[0]) && link.pdf_w[0] > 0.0f);
-        assert_true(isfinite(link.emission_pdf[0]) && link.emission_pdf[0] > 0.0f);
+        ag_light_eval eval = {0};
+        rig_visit(rig, &context, &direction, vmask_of(true), keep_eval, &eval);
+        assert_true(eval.radiance.y[0] == (float)(i % 2));
+        assert_true(isfinite(eval.pdf_w[0]) && eval.pdf_w[0] > 0.0f);
+        assert_true(isfinite(eval.emission_pdf[0]) && eval.emission_pdf[0] > 0.0f);
         rig_free(rig);
     }
 }
 
-static void count_met(void *user, const ag_light_link *link, vfloat distance, vmask met) {
-    (void)link, (void)distance;
+static void count_met(void *user, const ag_light_eval *eval, vfloat distance, vmask met) {
+    (void)eval, (void)distance;
     *(uint32_t *)user += vany(met);
 }
 
 static uint32_t lights_met_upwards(const light_rig *rig, float distance, bool from_camera) {
-    const ag_receiver receiver = rig_receiver((ag_vec3){0}, UP, false);
-    const ag_light_probe probe = {&receiver, v3_of(UP), vfloat_of(distance), vmask_of(from_camera)};
+    const ag_light_sample_context context = rig_context((ag_vec3){0}, UP, false);
+    const ag_light_probe probe = {&context, v3_of(UP), vfloat_of(distance), vmask_of(from_camera)};
     uint32_t count = 0;
     ag_lights_visit_met(rig->lights, &probe, vmask_of(true), count_met, &count);
     return count;
 }
 
-static void only_unshadowed_lights_pass_a_surface_and_the_camera_sees_no_phantom(void **state) {
+static void only_unshadowed_lights_pass_a_surface_and_the_camera_sees_no_sphere_light(void **state) {
     (void)state;
     for (int unshadowed = 0; unshadowed < 2; unshadowed++) {
         light_rig *rig = rig_with(
@@ -200,13 +200,13 @@ static void only_unshadowed_lights_pass_a_surface_and_the_camera_sees_no_phantom
         assert_int_equal(lights_met_upwards(rig, 1.4f, false), unshadowed ? 2 : 0);
         assert_int_equal(lights_met_upwards(rig, 1.4f, true), 0);
 
-        const ag_receiver receiver = rig_receiver((ag_vec3){0}, UP, false);
+        const ag_light_sample_context context = rig_context((ag_vec3){0}, UP, false);
         const vvec3 u = random_points(0);
         ag_light_sample sample;
         ag_light_ray ray;
-        ag_lights_sample(rig->lights, &receiver, &u, vmask_of(true), &sample);
+        ag_lights_sample(rig->lights, &context, &u, vmask_of(true), &sample);
         ag_lights_emit(rig->lights, &u, (vvec2){u.z, u.y}, vmask_of(true), &ray);
-        assert_int_equal(vcount(sample.link.unshadowed & (sample.link.emission_pdf == 0.0f)),
+        assert_int_equal(vcount(sample.eval.unshadowed & (sample.eval.emission_pdf == 0.0f)),
                          unshadowed * AG_LANES);
         assert_int_equal(vcount(ray.valid), !unshadowed * AG_LANES);
         rig_free(rig);
@@ -215,15 +215,15 @@ static void only_unshadowed_lights_pass_a_surface_and_the_camera_sees_no_phantom
 
 static void scale_changes_no_estimate(void **state) {
     (void)state;
-    const ag_receiver receiver = rig_receiver((ag_vec3){0}, UP, false);
+    const ag_light_sample_context context = rig_context((ag_vec3){0}, UP, false);
     FOR_EACH_LIGHT_CASE(example) {
         light_rig *plain = rig_of(example, 1.0f);
         for (int power = -30; power <= 30; power += 60) {
             light_rig *scaled = rig_of(example, ldexpf(1.0f, power));
             for (uint32_t packet = 0; packet < 50; packet++) {
                 const vvec3 u = random_points(packet);
-                const vfloat expected = rig_irradiance(plain, &receiver, &u);
-                if (vany(~(vabs(rig_irradiance(scaled, &receiver, &u) - expected) <= 1e-4f * expected)))
+                const vfloat expected = rig_irradiance(plain, &context, &u);
+                if (vany(~(vabs(rig_irradiance(scaled, &context, &u) - expected) <= 1e-4f * expected)))
                     fail_msg("%s differs at scale 2^%d", example->name, power);
             }
             rig_free(scaled);
@@ -232,34 +232,35 @@ static void scale_changes_no_estimate(void **state) {
     }
 }
 
-static bool link_is_finite(const ag_light_link *link) {
-    return !vany(~vis_finite(v3_mean(link->radiance) + link->pdf_w + link->emission_pdf));
+static bool eval_is_finite(const ag_light_eval *eval) {
+    return !vany(~vis_finite(v3_mean(eval->radiance) + eval->pdf_w + eval->emission_pdf));
 }
 
-static void check_met(void *user, const ag_light_link *link, vfloat distance, vmask met) {
-    *(bool *)user &= link_is_finite(link) && !vany(met & ~(distance >= 0.0f));
+static void check_met(void *user, const ag_light_eval *eval, vfloat distance, vmask met) {
+    *(bool *)user &= eval_is_finite(eval) && !vany(met & ~(distance >= 0.0f));
 }
 
 static bool is_unit(vvec3 direction, vmask valid) {
     return !vany(valid & ~(vabs(v3_length(direction) - 1.0f) < 1e-4f));
 }
 
-static bool stays_finite(const light_rig *rig, const ag_receiver *receiver, const vvec3 *u, vvec2 v) {
+static bool stays_finite(const light_rig *rig, const ag_light_sample_context *context, const vvec3 *u,
+                         vvec2 v) {
     ag_light_sample sample;
-    ag_lights_sample(rig->lights, receiver, u, vmask_of(true), &sample);
-    bool good = link_is_finite(&sample.link) && is_unit(sample.direction, sample.valid) &&
-                !vany(~vis_finite(v3_mean(sample.end)) | (sample.valid & ~(sample.link.pdf_w > 0.0f)));
-    rig_visit(rig, receiver, &sample.direction, sample.valid, check_met, &good);
-    rig_visit(rig, receiver, &receiver->normal, vmask_of(true), check_met, &good);
+    ag_lights_sample(rig->lights, context, u, vmask_of(true), &sample);
+    bool good = eval_is_finite(&sample.eval) && is_unit(sample.direction, sample.valid) &&
+                !vany(~vis_finite(v3_mean(sample.end)) | (sample.valid & ~(sample.eval.pdf_w > 0.0f)));
+    rig_visit(rig, context, &sample.direction, sample.valid, check_met, &good);
+    rig_visit(rig, context, &context->normal, vmask_of(true), check_met, &good);
 
     ag_light_ray ray;
     ag_lights_emit(rig->lights, u, v, vmask_of(true), &ray);
-    ag_receiver landing = *receiver;
+    ag_light_sample_context landing = *context;
     landing.position = v3_add(ray.origin, ray.heading);
-    ag_light_link link;
-    ag_lights_link_emitted(rig->lights, &ray, &landing, ray.valid, &link);
-    return good && is_unit(ray.heading, ray.valid) && link_is_finite(&link) &&
-           !vany(ray.valid & ~vis_finite(v3_mean(ray.origin) + v3_mean(link.radiance) / link.emission_pdf));
+    ag_light_eval eval;
+    ag_lights_eval_emitted(rig->lights, &ray, &landing, ray.valid, &eval);
+    return good && is_unit(ray.heading, ray.valid) && eval_is_finite(&eval) &&
+           !vany(ray.valid & ~vis_finite(v3_mean(ray.origin) + v3_mean(eval.radiance) / eval.emission_pdf));
 }
 
 static void assert_finite_at_extremes(const light_rig *rig, const char *name) {
@@ -269,11 +270,11 @@ static void assert_finite_at_extremes(const light_rig *rig, const char *name) {
         {0, 0, 0}, {0.2f, 1.5f, -0.3f}, {-1.0f, 0.3f, -0.7f}, {0.3f, 1.6f, 0}, {1e7f, -1e7f, 0}};
     static const ag_vec3 NORMALS[] = {{0, 1, 0}, {0, -1, 0}, {1, 0, 0}, {0, 0, -1}};
     for (size_t i = 0; i < AG_COUNT_OF(PLACES) * 243; i++) {
-        ag_receiver receiver = rig_receiver(PLACES[i / 243], UP, i % 2);
+        ag_light_sample_context context = rig_context(PLACES[i / 243], UP, i % 2);
         for (int lane = 0; lane < AG_LANES; lane++)
-            v3_set_lane(&receiver.normal, lane, NORMALS[lane % 4]);
+            v3_set_lane(&context.normal, lane, NORMALS[lane % 4]);
         const vvec3 u = v3_of((ag_vec3){U[i % 3], U[i / 3 % 3], U[i / 9 % 3]});
-        if (!stays_finite(rig, &receiver, &u, (vvec2){vfloat_of(U[i / 27 % 3]), vfloat_of(U[i / 81 % 3])}))
+        if (!stays_finite(rig, &context, &u, (vvec2){vfloat_of(U[i / 27 % 3]), vfloat_of(U[i / 81 % 3])}))
             fail_msg("%s: a bad number in trial %zu", name, i);
     }
 }
@@ -290,11 +291,11 @@ static void extreme_random_numbers_and_places_give_finite_results(void **state) 
 static light_rig *degenerate_rig(void) {
     light_rig *rig = rig_new();
     const ag_vec3 a = {-1, 1, -1}, b = {1, 1, -1}, d = {-1, 1, 1};
-    rig_add_flat(rig, AG_EMITTER_TRIANGLE, RIG_WHITE, a, a, a);
-    rig_add_flat(rig, AG_EMITTER_TRIANGLE, RIG_WHITE, a, b, (ag_vec3){0, 1, -1});
-    rig_add_flat(rig, AG_EMITTER_TRIANGLE, RIG_WHITE, a, b, (ag_vec3){0, 1, -0.9999999f});
-    rig_add_flat(rig, AG_EMITTER_PARALLELOGRAM, RIG_WHITE, a, b, d);
-    rig_add_flat(rig, AG_EMITTER_PARALLELOGRAM, RIG_BLACK, a, b, d);
+    rig_add_face(rig, AG_EMITTER_TRIANGLE, RIG_WHITE, a, a, a);
+    rig_add_face(rig, AG_EMITTER_TRIANGLE, RIG_WHITE, a, b, (ag_vec3){0, 1, -1});
+    rig_add_face(rig, AG_EMITTER_TRIANGLE, RIG_WHITE, a, b, (ag_vec3){0, 1, -0.9999999f});
+    rig_add_face(rig, AG_EMITTER_PARALLELOGRAM, RIG_WHITE, a, b, d);
+    rig_add_face(rig, AG_EMITTER_PARALLELOGRAM, RIG_BLACK, a, b, d);
     rig_add_ellipsoid(rig, RIG_WHITE, (ag_transform){0});
     rig_add_light(
         rig, (ag_light){.color = WHITE, .position = UP, .direction = DOWN, .profile = AG_PROFILE_SPOT_ANGLE});
@@ -320,7 +321,7 @@ int main(void) {
         cmocka_unit_test(a_sun_of_any_size_gives_its_irradiance),
         cmocka_unit_test(a_polar_map_s_top_row_is_a_cap),
         cmocka_unit_test(the_poles_keep_apart_and_have_finite_densities),
-        cmocka_unit_test(only_unshadowed_lights_pass_a_surface_and_the_camera_sees_no_phantom),
+        cmocka_unit_test(only_unshadowed_lights_pass_a_surface_and_the_camera_sees_no_sphere_light),
         cmocka_unit_test(scale_changes_no_estimate),
         cmocka_unit_test(extreme_random_numbers_and_places_give_finite_results),
         cmocka_unit_test(degenerate_lights_add_nothing),

@@ -1,6 +1,6 @@
 /* Numbers in text, against strtod, and in binary files. */
+#include "base/io/reader.h"
 #include "base/number.h"
-#include "base/reader.h"
 
 #include <math.h>
 #include <stdlib.h>

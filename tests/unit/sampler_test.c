@@ -1,5 +1,5 @@
 /* The sampler's points are nets, unbiased, and independent between dimensions, pixels and seeds. */
-#include "base/sampler.h"
+#include "base/simd/sampler.h"
 
 #include <setjmp.h>
 #include <stdarg.h>
@@ -33,11 +33,11 @@ static void aligned_runs_fill_every_elementary_interval(void **state) {
 typedef ag_vec2 pair_of_numbers(uint32_t trial);
 
 /* Pearson's statistic on a 16 x 16 grid has mean 255 and variance 510. */
-static void assert_uniform(pair_of_numbers *draw) {
+static void assert_uniform(pair_of_numbers *sample) {
     enum { SIDE = 16, CELLS = SIDE * SIDE, EACH = 200 };
     double counts[CELLS] = {0.0}, statistic = 0.0;
     for (uint32_t trial = 0; trial < CELLS * EACH; trial++) {
-        const ag_vec2 u = draw(trial);
+        const ag_vec2 u = sample(trial);
         counts[(int)(u.x * SIDE) * SIDE + (int)(u.y * SIDE)]++;
     }
     for (int cell = 0; cell < CELLS; cell++)

@@ -1,50 +1,51 @@
 #include "specimens.h"
 
-#include "base/warp.h"
+#include "base/simd/warp.h"
 #include "chi_square.h"
-#include "image/texture.h"
+#include "image/texture/texture.h"
 
 #include <stdio.h>
 #include <stdlib.h>
 
 static const ag_rgb WHITE = {1.0f, 1.0f, 1.0f}, ORANGE = {0.9f, 0.5f, 0.1f};
-static const ag_layer MATTE = {.kind = AG_LAYER_LAMBERT, .albedo.value = {1.0f, 1.0f, 1.0f}};
-static const ag_layer BLUE = {.kind = AG_LAYER_LAMBERT, .albedo.value = {0.1f, 0.3f, 0.8f}};
+static const ag_bsdf_node MATTE = {.kind = AG_BSDF_LAMBERT, .albedo.value = {1.0f, 1.0f, 1.0f}};
+static const ag_bsdf_node BLUE = {.kind = AG_BSDF_LAMBERT, .albedo.value = {0.1f, 0.3f, 0.8f}};
 static const float GLASS = 1.5f;
 
-static ag_layer microfacets(ag_layer_kind kind, ag_ndf ndf, ag_shadowing shadowing, float x, float y) {
-    return (ag_layer){.kind = kind,
-                      .albedo.value = WHITE,
-                      .roughness.value = {x, y, 0.0f},
-                      .ndf = ndf,
-                      .shadowing = shadowing};
+static ag_bsdf_node microfacets(ag_bsdf_kind kind, ag_ndf ndf, ag_shadowing shadowing, float x, float y) {
+    return (ag_bsdf_node){.kind = kind,
+                          .albedo.value = WHITE,
+                          .roughness.value = {x, y, 0.0f},
+                          .ndf = ndf,
+                          .shadowing = shadowing};
 }
 
-static ag_layer ggx(ag_layer_kind kind, float alpha) {
+static ag_bsdf_node ggx(ag_bsdf_kind kind, float alpha) {
     return microfacets(kind, AG_NDF_GGX, AG_SHADOWING_SMITH, alpha, alpha);
 }
 
-static ag_layer epic(ag_rgb albedo, float metalness, float roughness) {
-    return (ag_layer){.kind = AG_LAYER_EPIC,
-                      .albedo.value = albedo,
-                      .metalness.value = ag_grey(metalness),
-                      .roughness.value = ag_grey(roughness)};
+static ag_bsdf_node epic(ag_rgb albedo, float metalness, float roughness) {
+    return (ag_bsdf_node){.kind = AG_BSDF_EPIC,
+                          .albedo.value = albedo,
+                          .metalness.value = ag_grey(metalness),
+                          .roughness.value = ag_grey(roughness)};
 }
 
-static const ag_layer *keep(specimen_set *set, ag_layer layer) {
-    return ag_arena_copy(&set->arena, &layer, 1, sizeof layer);
+static const ag_bsdf_node *keep(specimen_set *set, ag_bsdf_node node) {
+    return ag_arena_copy(&set->arena, &node, 1, sizeof node);
 }
 
-static ag_layer blend(specimen_set *set, float a, ag_layer first, float b, ag_layer second) {
-    return (ag_layer){
-        .kind = AG_LAYER_BLEND, .layers = {keep(set, first), keep(set, second)}, .factors = {a, b}};
+static ag_bsdf_node blend(specimen_set *set, float a, ag_bsdf_node first, float b, ag_bsdf_node second) {
+    return (ag_bsdf_node){
+        .kind = AG_BSDF_BLEND, .children = {keep(set, first), keep(set, second)}, .factors = {a, b}};
 }
 
-static ag_layer fresnel(specimen_set *set, float ior, float extinction, ag_layer over, ag_layer under) {
-    return (ag_layer){.kind = AG_LAYER_FRESNEL,
-                      .layers = {keep(set, over), keep(set, under)},
-                      .ior = ior,
-                      .extinction = extinction};
+static ag_bsdf_node fresnel(specimen_set *set, float ior, float extinction, ag_bsdf_node over,
+                            ag_bsdf_node under) {
+    return (ag_bsdf_node){.kind = AG_BSDF_FRESNEL,
+                          .children = {keep(set, over), keep(set, under)},
+                          .ior = ior,
+                          .extinction = extinction};
 }
 
 static const ag_texture *one_texel(specimen_set *set, float red, float green, float blue) {
@@ -53,34 +54,34 @@ static const ag_texture *one_texel(specimen_set *set, float red, float green, fl
                ag_texture_from_floats(1, 1, 1, 3, (const float[]){red, green, blue}, &err);
 }
 
-static ag_material *add(specimen_set *set, specimen traits, ag_layer layer) {
-    set->specimens[set->count] = traits;
+static ag_material *add(specimen_set *set, specimen facts, ag_bsdf_node node) {
+    set->specimens[set->count] = facts;
     ag_material *material = &set->sources[set->count];
     *material = ag_material_named(set->specimens[set->count++].name);
-    material->layer = keep(set, layer);
+    material->bsdf = keep(set, node);
     material->inside.ior = GLASS;
     return material;
 }
 
-static void add_microfacets(specimen_set *set, const char *name, ag_layer_kind kind) {
+static void add_microfacets(specimen_set *set, const char *name, ag_bsdf_kind kind) {
     static const char *const NDFS[] = {"GGX", "Beckmann", "cosine"}, *const MODELS[] = {"V-cavity", "Smith"};
     static const ag_vec2 ALPHAS[] = {{0.3f, 0.3f}, {0.1f, 0.7f}};
     for (int ndf = AG_NDF_GGX; ndf <= AG_NDF_COSINE; ndf++)
         for (int model = AG_SHADOWING_V_CAVITY; model <= AG_SHADOWING_SMITH; model++)
             for (size_t i = 0; i < AG_COUNT_OF(ALPHAS); i++) {
-                specimen traits = {0};
-                (void)snprintf(traits.name, sizeof traits.name, "%s, %s, %s, alpha %g by %g", name, NDFS[ndf],
+                specimen facts = {0};
+                (void)snprintf(facts.name, sizeof facts.name, "%s, %s, %s, alpha %g by %g", name, NDFS[ndf],
                                MODELS[model], ALPHAS[i].x, ALPHAS[i].y);
-                add(set, traits,
+                add(set, facts,
                     microfacets(kind, (ag_ndf)ndf, (ag_shadowing)model, ALPHAS[i].x, ALPHAS[i].y));
             }
 }
 
 static void add_lobes(specimen_set *set) {
-    const ag_layer_kind torrance = AG_LAYER_TORRANCE, dielectric = AG_LAYER_DIELECTRIC;
+    const ag_bsdf_kind torrance = AG_BSDF_TORRANCE, dielectric = AG_BSDF_DIELECTRIC;
     add(set, (specimen){"Lambert", .lossless = true}, MATTE);
     add(set, (specimen){.name = "Oren-Nayar"},
-        (ag_layer){.kind = AG_LAYER_OREN_NAYAR, .albedo.value = WHITE, .roughness.value = ag_grey(0.8f)});
+        (ag_bsdf_node){.kind = AG_BSDF_OREN_NAYAR, .albedo.value = WHITE, .roughness.value = ag_grey(0.8f)});
     add_microfacets(set, "reflector", torrance);
     add_microfacets(set, "glass", dielectric);
     add(set, (specimen){.name = "narrow GGX"}, ggx(torrance, 0.005f));
@@ -89,13 +90,13 @@ static void add_lobes(specimen_set *set) {
         microfacets(torrance, AG_NDF_BECKMANN, AG_SHADOWING_SMITH, 3.0f, 3.0f));
     add(set, (specimen){.name = "widest cosine"},
         microfacets(torrance, AG_NDF_COSINE, AG_SHADOWING_SMITH, 1.0f, 1.0f));
-    add(set, (specimen){.name = "Walter, Smith"}, ggx(AG_LAYER_WALTER, 0.3f));
+    add(set, (specimen){.name = "Walter, Smith"}, ggx(AG_BSDF_WALTER, 0.3f));
     add(set, (specimen){.name = "Walter, V-cavity"},
-        microfacets(AG_LAYER_WALTER, AG_NDF_BECKMANN, AG_SHADOWING_V_CAVITY, 0.2f, 0.5f));
+        microfacets(AG_BSDF_WALTER, AG_NDF_BECKMANN, AG_SHADOWING_V_CAVITY, 0.2f, 0.5f));
     add(set, (specimen){.name = "glass under denser water"}, ggx(dielectric, 0.3f))->outside.ior = 1.8f;
     add(set, (specimen){"mirror", .lossless = true}, ggx(torrance, 0.0f));
     add(set, (specimen){"smooth glass", .lossless = true}, ggx(dielectric, 0.0f));
-    add(set, (specimen){"smooth Walter", .lossless = true}, ggx(AG_LAYER_WALTER, 0.0f));
+    add(set, (specimen){"smooth Walter", .lossless = true}, ggx(AG_BSDF_WALTER, 0.0f));
     add(set, (specimen){"rough glass in its own medium", .lossless = true}, ggx(dielectric, 0.3f))
         ->outside.ior = GLASS;
     add(set, (specimen){.name = "Epic metal"}, epic(WHITE, 1.0f, 0.5f));
@@ -104,11 +105,11 @@ static void add_lobes(specimen_set *set) {
 }
 
 static void add_combinations(specimen_set *set) {
-    const ag_layer gloss = ggx(AG_LAYER_TORRANCE, 0.2f), mirror = ggx(AG_LAYER_TORRANCE, 0.0f);
-    const ag_layer frosted = ggx(AG_LAYER_WALTER, 0.4f), clear = ggx(AG_LAYER_WALTER, 0.0f);
-    const ag_layer black = {.kind = AG_LAYER_LAMBERT};
-    const ag_layer brushed =
-        microfacets(AG_LAYER_TORRANCE, AG_NDF_BECKMANN, AG_SHADOWING_V_CAVITY, 0.5f, 0.1f);
+    const ag_bsdf_node gloss = ggx(AG_BSDF_TORRANCE, 0.2f), mirror = ggx(AG_BSDF_TORRANCE, 0.0f);
+    const ag_bsdf_node frosted = ggx(AG_BSDF_WALTER, 0.4f), clear = ggx(AG_BSDF_WALTER, 0.0f);
+    const ag_bsdf_node black = {.kind = AG_BSDF_LAMBERT};
+    const ag_bsdf_node brushed =
+        microfacets(AG_BSDF_TORRANCE, AG_NDF_BECKMANN, AG_SHADOWING_V_CAVITY, 0.5f, 0.1f);
     add(set, (specimen){.name = "blend of Lambert and GGX"}, blend(set, 0.7f, BLUE, 0.3f, gloss));
     add(set, (specimen){"blend of two Lamberts", .lossless = true}, blend(set, 0.25f, MATTE, 0.75f, MATTE));
     add(set, (specimen){.name = "blend of two reflectors"}, blend(set, 0.5f, brushed, 0.5f, gloss));
@@ -132,28 +133,32 @@ static void add_combinations(specimen_set *set) {
 }
 
 static void add_textured(specimen_set *set) {
-    ag_layer gloss = ggx(AG_LAYER_TORRANCE, 1.0f), matte = MATTE, mapped = epic(WHITE, 1.0f, 1.0f);
+    ag_bsdf_node gloss = ggx(AG_BSDF_TORRANCE, 1.0f), matte = MATTE, mapped = epic(WHITE, 1.0f, 1.0f);
     gloss.roughness.texture = mapped.roughness.texture = one_texel(set, 0.4f, 0.15f, 0.0f);
     matte.albedo.texture = mapped.albedo.texture = mapped.metalness.texture =
         one_texel(set, 0.6f, 0.2f, 0.9f);
     add(set, (specimen){.name = "textured blend"}, blend(set, 0.5f, gloss, 0.5f, matte));
     add(set, (specimen){"textured Epic", .may_gain = true}, mapped)->uses_vertex_color = true;
+    /* Neighbouring lanes get groups of lobes that overlap: at indices 0-1 and 2-3, and at 1-2. */
+    const ag_bsdf_node plastic = epic(ORANGE, 0.3f, 0.6f);
+    add(set, (specimen){"blend of two Epics", .may_gain = true}, blend(set, 0.4f, plastic, 0.6f, mapped));
+    add(set, (specimen){"Epic after Lambert", .may_gain = true}, blend(set, 0.4f, BLUE, 0.6f, plastic));
 }
 
 static void add_bent_normals(specimen_set *set) {
     const ag_texture *gentle = one_texel(set, 0.35f, 0.55f, 0.95f),
                      *steep = one_texel(set, 0.1f, 0.3f, 0.75f);
-    const ag_layer plastic = epic(ORANGE, 0.2f, 0.5f), frosted = ggx(AG_LAYER_DIELECTRIC, 0.3f);
+    const ag_bsdf_node plastic = epic(ORANGE, 0.2f, 0.5f), frosted = ggx(AG_BSDF_DIELECTRIC, 0.3f);
     add(set, (specimen){"leaning Lambert", .lean = 0.5f, .bends_normals = true}, MATTE);
     add(set, (specimen){"leaning glass", .lean = 0.3f, .bends_normals = true}, frosted);
     add(set, (specimen){"leaning smooth glass", .lean = 0.3f, .bends_normals = true},
-        ggx(AG_LAYER_DIELECTRIC, 0.0f));
+        ggx(AG_BSDF_DIELECTRIC, 0.0f));
     add(set, (specimen){"normal-mapped Lambert", .bends_normals = true}, MATTE)->normal_map = steep;
     add(set, (specimen){"normal-mapped Epic", .may_gain = true, .lean = 0.2f, .bends_normals = true}, plastic)
         ->normal_map = gentle;
     add(set, (specimen){"normal-mapped glass", .bends_normals = true}, frosted)->normal_map = gentle;
     add(set, (specimen){"normal-mapped mirror", .lossless = true, .bends_normals = true},
-        ggx(AG_LAYER_TORRANCE, 0.0f))
+        ggx(AG_BSDF_TORRANCE, 0.0f))
         ->normal_map = steep;
 }
 

@@ -1,5 +1,6 @@
 /* The table lobe's sampling, on tables of every kind. */
-#include "bsdf/table.h"
+#include "bsdf/core/class.h"
+#include "bsdf/tabulated/tabulated_bsdf.h"
 #include "chi_square.h"
 #include "formats/ssdd/ssdd.h"
 
@@ -10,16 +11,16 @@
 
 #include <cmocka.h>
 
-typedef struct recipe { /* A tinted peak, lopsided so that the table is not reciprocal. */
+typedef struct table_case { /* A tinted peak, lopsided so that the table is not reciprocal. */
     const char *name;
     ag_table_part part;
     ag_table_coordinates coordinates;
     float width; /* In degrees. */
     float floor_f;
     bool anisotropic, refracts, reduced, all_parts;
-} recipe;
+} table_case;
 
-static const recipe RECIPES[] = {
+static const table_case CASES[] = {
     {"spherical", AG_TABLE_BRDF, AG_TABLE_SPHERICAL, .width = 20.0f, .floor_f = 0.05f},
     {"spherical, anisotropic", AG_TABLE_BRDF, AG_TABLE_SPHERICAL, .width = 30.0f, .anisotropic = true},
     {"specular, sharp", AG_TABLE_BRDF, AG_TABLE_SPECULAR, .width = 0.5f},
@@ -52,7 +53,7 @@ static float radians(float degrees) {
 }
 
 /* In degrees. An anisotropic peak is three times as wide one way as the other. */
-static float distance_from_peak(const recipe *from, const float at[AG_TABLE_AXIS_COUNT]) {
+static float distance_from_peak(const table_case *from, const float at[AG_TABLE_AXIS_COUNT]) {
     if (from->coordinates == AG_TABLE_SPHERICAL)
         return hypotf(at[2] - at[0], at[2] * cosf(radians(0.5f * (at[3] - at[1] - 25.0f))));
     const bool by_half = from->coordinates == AG_TABLE_HALF_DIFFERENCE;
@@ -60,7 +61,7 @@ static float distance_from_peak(const recipe *from, const float at[AG_TABLE_AXIS
     return (by_half ? at[0] : at[2]) * (from->anisotropic ? hypotf(cosf(around), 3.0f * sinf(around)) : 1.0f);
 }
 
-static void fill_values(const recipe *from, ag_table_block *block, ag_arena *arena) {
+static void fill_values(const table_case *from, ag_table_block *block, ag_arena *arena) {
     size_t count = 1;
     for (int axis = 0; axis < AG_TABLE_AXIS_COUNT; axis++)
         count *= block->axes[axis].count;
@@ -86,7 +87,7 @@ static const float *refraction_offsets(const ag_table_axis *polar, ag_arena *are
     return offsets;
 }
 
-static ag_table_block make_block(const recipe *from, ag_arena *arena) {
+static ag_table_block make_block(const table_case *from, ag_arena *arena) {
     const bool by_half = from->coordinates == AG_TABLE_HALF_DIFFERENCE;
     const bool by_centre = !by_half && from->coordinates != AG_TABLE_SPHERICAL;
     const float reduced_range = by_half ? 90.0f : 180.0f;
@@ -105,7 +106,7 @@ static ag_table_block make_block(const recipe *from, ag_arena *arena) {
     return block;
 }
 
-static ag_bsdf_table *make_table(const recipe *from) {
+static ag_bsdf_table *make_table(const table_case *from) {
     static const float FRACTIONS[2 + AG_TABLE_PADDING] = {0.1f, 0.3f};
     ag_bsdf_table *table = calloc(1, sizeof *table);
     assert_non_null(table);
@@ -113,7 +114,7 @@ static ag_bsdf_table *make_table(const recipe *from) {
     table->blocks[from->part] = make_block(from, &table->arena);
     if (from->all_parts) {
         const ag_table_axis single = make_axis(&table->arena, 1, 0.0f, 1.0f);
-        table->blocks[AG_TABLE_BTDF] = make_block(&RECIPES[0], &table->arena);
+        table->blocks[AG_TABLE_BTDF] = make_block(&CASES[0], &table->arena);
         table->blocks[AG_TABLE_SPECULAR_REFLECTANCE] = table->blocks[AG_TABLE_SPECULAR_TRANSMITTANCE] =
             (ag_table_block){.values = FRACTIONS,
                              .channels = 1,
@@ -123,22 +124,22 @@ static ag_bsdf_table *make_table(const recipe *from) {
 }
 
 typedef struct subject { /* One table's lobe, seen from one direction. */
-    const ag_table *table;
+    const ag_tabulated_bsdf *table;
     ag_lobe lobe;
     ag_lobe_query query;
 } subject;
 
 static vmask sample_direction(const void *context, const vvec3 *u, vvec3 *direction) {
     const subject *of = context;
-    ag_lobe_draw draw;
-    ag_table_sample(&of->lobe, &of->query, u, vmask_of(true), &draw);
-    *direction = draw.next;
-    return draw.valid & ~draw.delta;
+    ag_lobe_sample sample;
+    ag_table_class.sample(&of->lobe, &of->query, u, vmask_of(true), &sample);
+    *direction = sample.next;
+    return sample.valid & ~sample.delta;
 }
 
 static ag_lobe_value evaluate(const subject *of, const vvec3 *next) {
     ag_lobe_value value;
-    ag_table_eval(&of->lobe, &of->query, next, vmask_of(true), &value);
+    ag_table_class.eval(&of->lobe, &of->query, next, vmask_of(true), &value);
     return value;
 }
 
@@ -177,12 +178,12 @@ static void check_weights(const subject *of) {
     double sum = 0.0, sum_of_squares = 0.0;
     for (uint32_t packet = 0; packet < PACKETS; packet++) {
         const vvec3 u = random_points(packet);
-        ag_lobe_draw draw;
-        ag_table_sample(&of->lobe, &of->query, &u, vmask_of(true), &draw);
-        const ag_lobe_value value = evaluate(of, &draw.next);
-        const vfloat weights = vselect(draw.delta, v3_mean(draw.delta_weight),
-                                       v3_mean(value.f) * vabs(draw.next.z) / value.pdf_w);
-        AG_FOR_EACH_LANE (lane, draw.valid) {
+        ag_lobe_sample sample;
+        ag_table_class.sample(&of->lobe, &of->query, &u, vmask_of(true), &sample);
+        const ag_lobe_value value = evaluate(of, &sample.next);
+        const vfloat weights = vselect(sample.delta, v3_mean(sample.delta_weight),
+                                       v3_mean(value.f) * vabs(sample.next.z) / value.pdf_w);
+        AG_FOR_EACH_LANE (lane, sample.valid) {
             sum += weights[lane];
             sum_of_squares += (double)weights[lane] * weights[lane];
         }
@@ -194,8 +195,8 @@ static void check_weights(const subject *of) {
                  of->query.transport, of->query.given.z[0], relative_variance);
 }
 
-static void for_each_subject(const ag_table *tables, void (*check)(const subject *of)) {
-    for (const ag_table *table = tables; table; table = table->next)
+static void for_each_subject(const ag_tabulated_bsdf *tables, void (*check)(const subject *of)) {
+    for (const ag_tabulated_bsdf *table = tables; table; table = table->next)
         for (size_t i = 0; i < 2 * AG_COUNT_OF(GIVEN_ANGLES); i++) {
             const ag_materials materials = {.lobes = &(ag_lobe_record){.table = table}};
             check(&(subject){
@@ -216,14 +217,14 @@ static void the_pdf_follows_the_value(void **tables) {
 }
 
 int main(void) {
-    ag_table *tables = NULL;
-    for (size_t i = 0; i < AG_COUNT_OF(RECIPES); i++)
-        assert_non_null(ag_table_prepare(&tables, make_table(&RECIPES[i]), NULL));
+    ag_tabulated_bsdf *tables = NULL;
+    for (size_t i = 0; i < AG_COUNT_OF(CASES); i++)
+        assert_non_null(ag_table_prepare(&tables, make_table(&CASES[i]), NULL));
     const struct CMUnitTest tests[] = {cmocka_unit_test_prestate(samples_follow_the_pdf, tables),
                                        cmocka_unit_test_prestate(both_ways_of_tracing_agree, tables),
                                        cmocka_unit_test_prestate(the_pdf_follows_the_value, tables)};
     const int failures = cmocka_run_group_tests(tests, NULL, NULL);
-    for (const ag_table *table = tables; table; table = table->next)
+    for (const ag_tabulated_bsdf *table = tables; table; table = table->next)
         ag_ssdd_free((ag_bsdf_table *)table->source);
     ag_tables_free(tables);
     return failures;

@@ -1,7 +1,7 @@
 /* Tessellated meshes stay closed, take the shape that geometry predicts, and keep to the budget. */
 #include "base/limits.h"
-#include "geometry/tessellate.h"
-#include "image/texture.h"
+#include "geometry/tessellation/tessellate.h"
+#include "image/texture/texture.h"
 
 #include <setjmp.h>
 #include <stdarg.h>

@@ -1,5 +1,5 @@
 /* Decoding text, against the C library's iconv, and scanning it. */
-#include "base/scan.h"
+#include "base/io/scan.h"
 #include "base/text.h"
 
 #include <iconv.h>

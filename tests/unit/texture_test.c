@@ -1,6 +1,6 @@
 /* Texture lookups and tone curves, against their formulas. */
 #include "base/color.h"
-#include "image/texture_lookup.h"
+#include "image/texture/lookup.h"
 #include "image/tonemap.h"
 #include "scratch.h"
 

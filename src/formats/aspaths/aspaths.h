@@ -2,7 +2,7 @@
 #ifndef AG_FORMATS_ASPATHS_ASPATHS_H
 #define AG_FORMATS_ASPATHS_ASPATHS_H
 
-#include "base/file.h"
+#include "base/io/file.h"
 #include "base/memory.h"
 #include "base/vec.h"
 

@@ -1,6 +1,6 @@
 /* The paths are walked from first to last, and then every index entry must lead to the start of one. */
+#include "base/io/reader.h"
 #include "base/limits.h"
-#include "base/reader.h"
 #include "base/text.h"
 #include "formats/aspaths/aspaths.h"
 

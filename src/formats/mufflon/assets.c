@@ -1,7 +1,7 @@
 #include "formats/mufflon/assets.h"
 
 #include "base/color.h"
-#include "base/file.h"
+#include "base/io/file.h"
 #include "formats/ssdd/ssdd.h"
 
 #include <stdlib.h>

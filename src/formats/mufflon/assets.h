@@ -2,8 +2,8 @@
 #ifndef AG_FORMATS_MUFFLON_ASSETS_H
 #define AG_FORMATS_MUFFLON_ASSETS_H
 
-#include "base/json.h"
-#include "image/texture.h"
+#include "base/io/json.h"
+#include "image/texture/texture.h"
 #include "scene/material.h"
 
 typedef struct ag_mufflon_assets { /* {0} is empty. */

@@ -189,8 +189,9 @@ static void orient_instances(ag_mff *file, bool matrices_lead_to_world, const ag
     const char *singular_name = NULL;
     for (uint32_t i = 0; i < file->instance_count; i++) {
         ag_mff_instance *instance = &file->instances[i];
-        ag_transform inverse;
-        instance->is_singular = !ag_transform_invert(&instance->to_world, &inverse);
+        ag_transform inverse, back; /* Rounding can make the inverse singular. */
+        instance->is_singular = !ag_transform_invert(&instance->to_world, &inverse) ||
+                                (!matrices_lead_to_world && !ag_transform_invert(&inverse, &back));
         if (instance->is_singular && singular_count++ == 0)
             singular_name = instance->name;
         if (!instance->is_singular && !matrices_lead_to_world)

@@ -2,9 +2,9 @@
 #ifndef AG_FORMATS_MUFFLON_BINARY_H
 #define AG_FORMATS_MUFFLON_BINARY_H
 
-#include "base/file.h"
+#include "base/io/file.h"
+#include "base/io/reader.h"
 #include "base/memory.h"
-#include "base/reader.h"
 #include "base/transform.h"
 
 #define AG_MFF_NO_KEYFRAME UINT32_MAX

@@ -2,7 +2,7 @@
 #ifndef AG_FORMATS_MUFFLON_BLOCK_H
 #define AG_FORMATS_MUFFLON_BLOCK_H
 
-#include "base/reader.h"
+#include "base/io/reader.h"
 
 #define AG_MFF_MAX_DEFLATE_RATIO 1032U /* The most that the method can reach: 258 bytes from two bits. */
 

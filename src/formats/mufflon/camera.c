@@ -28,8 +28,7 @@ static bool read_focus(ag_json camera, ag_view *view, ag_error *err) {
         return false;
     view->lens_radius = focal_mm * metres_per_mm / (2.0f * f_number);
     view->half_height = 0.5f * chip_mm * (1.0f / focal_mm + metres_per_mm / view->focus_distance);
-    return (isfinite(view->lens_radius) && isnormal(view->half_height)) ||
-           ag_json_fail(camera, err, "the lens or its field of view is too large or too small");
+    return true;
 }
 
 static bool read_ortho(ag_json camera, ag_view *view, ag_error *err) {

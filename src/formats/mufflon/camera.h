@@ -2,7 +2,7 @@
 #ifndef AG_FORMATS_MUFFLON_CAMERA_H
 #define AG_FORMATS_MUFFLON_CAMERA_H
 
-#include "base/json.h"
+#include "base/io/json.h"
 #include "scene/view.h"
 
 bool ag_mufflon_camera(ag_json camera, uint32_t frame, ag_view *out, ag_error *err);

@@ -1,5 +1,6 @@
 /* Turns a scenario's choices of camera, lights and materials into a description. */
 #include "base/limits.h"
+#include "formats/blame.h"
 #include "formats/mufflon/camera.h"
 #include "formats/mufflon/document.h"
 #include "formats/mufflon/light.h"
@@ -8,6 +9,8 @@
 #include <inttypes.h>
 
 enum { DEFAULT_WIDTH = 1280, DEFAULT_HEIGHT = 720 };
+
+#define NO_BACKGROUND UINT32_MAX
 
 /* The member that the user asked for by name. */
 static bool select_member(const ag_mufflon_section *section, const char *name, const char *file, size_t *out,
@@ -28,16 +31,19 @@ static uint32_t select_frame(const ag_mufflon_document *d, const ag_selection *s
     return last;
 }
 
-static bool describe_camera(const ag_mufflon_shot *shot, const char *name, ag_description *out,
+static bool describe_camera(const ag_mufflon_shot *shot, const char *name, ag_builder *builder,
                             ag_error *err) {
     const ag_mufflon_section *cameras = &shot->document->cameras;
     const ag_json reference = ag_mufflon_scenario_get(&shot->scenario, "camera");
     size_t index = 0;
-    if (name ? !select_member(cameras, name, out->file, &index, err)
+    if (name ? !select_member(cameras, name, builder->description->file, &index, err)
              : ag_json_exists(reference) && !ag_mufflon_section_resolve(cameras, reference, &index, err))
         return false;
-    out->has_view = cameras->index.count > 0;
-    return !out->has_view || ag_mufflon_camera(cameras->members[index], shot->frame, &out->view, err);
+    if (cameras->index.count == 0)
+        return true;
+    ag_view view;
+    return ag_mufflon_camera(cameras->members[index], shot->frame, &view, err) &&
+           (ag_builder_set_view(builder, &view, err) || ag_blame_json(cameras->members[index], err));
 }
 
 static bool read_side(ag_json value, uint32_t *out, ag_error *err) {
@@ -59,22 +65,20 @@ static bool describe_resolution(const ag_mufflon_shot *shot, ag_description *out
            read_side(ag_json_at(resolution, 1), &out->height, err);
 }
 
-/* Of several backgrounds the last wins. */
-static void add_light(const ag_light *light, ag_light **background, ag_description *out) {
-    const bool is_background = light->kind == AG_LIGHT_ENVIRONMENT || light->kind == AG_LIGHT_SKY;
-    ag_light *slot = is_background && *background ? *background : &out->lights[out->light_count++];
-    *slot = *light;
-    if (is_background)
-        *background = slot;
+/* Of several backgrounds the last wins, in the place of the first. */
+static bool add_light(const ag_light *light, uint32_t *background, ag_builder *builder, ag_error *err) {
+    if (light->kind != AG_LIGHT_ENVIRONMENT && light->kind != AG_LIGHT_SKY)
+        return ag_builder_add_light(builder, light, NULL, err);
+    return *background == NO_BACKGROUND ? ag_builder_add_light(builder, light, background, err)
+                                        : ag_builder_replace_light(builder, *background, light, err);
 }
 
-static bool describe_lights(const ag_mufflon_shot *shot, ag_description *out, ag_error *err) {
+static bool describe_lights(const ag_mufflon_shot *shot, ag_builder *builder, ag_error *err) {
     ag_mufflon_document *d = shot->document;
-    bool *listed = ag_arena_alloc(&out->arena, d->lights.index.count, sizeof *listed);
-    out->lights = ag_arena_alloc(&out->arena, d->lights.index.count, sizeof *out->lights);
-    if (!listed || !out->lights)
-        return ag_fail_out_of_memory(err, out->file);
-    ag_light *background = NULL;
+    bool *listed = ag_arena_alloc(&builder->description->arena, d->lights.index.count, sizeof *listed);
+    if (!listed)
+        return ag_fail_out_of_memory(err, builder->description->file);
+    uint32_t background = NO_BACKGROUND;
     AG_JSON_FOR_EACH (reference, ag_mufflon_scenario_get(&shot->scenario, "lights")) {
         size_t index = 0;
         ag_light light;
@@ -83,8 +87,8 @@ static bool describe_lights(const ag_mufflon_shot *shot, ag_description *out, ag
             return false;
         if (listed[index])
             ag_json_warn(reference, "the light is listed twice, but shines once");
-        else if (light.name)
-            add_light(&light, &background, out);
+        else if (light.name && !add_light(&light, &background, builder, err))
+            return ag_blame_json(d->lights.members[index], err);
         listed[index] = true;
     }
     return true;
@@ -105,14 +109,22 @@ static bool gather_assignments(const ag_mufflon_shot *shot, ag_name_map *assignm
     return true;
 }
 
+static bool add_material(ag_json json, ag_mufflon_assets *assets, ag_builder *builder, uint32_t *index,
+                         ag_error *err) {
+    ag_material material;
+    return ag_mufflon_material(json, assets, &builder->description->arena, &material, err) &&
+           (ag_builder_add_material(builder, &material, index, err) || ag_blame_json(json, err));
+}
+
 /* Reads only the materials in use, each once. */
-static bool read_assigned(ag_mufflon_shot *shot, const ag_name_map *assignments, ag_description *out,
+static bool read_assigned(ag_mufflon_shot *shot, const ag_name_map *assignments, ag_builder *builder,
                           ag_error *err) {
+    ag_description *out = builder->description;
     ag_mufflon_document *d = shot->document;
     uint32_t *indices = ag_arena_alloc(&out->arena, d->binary.material_count, sizeof *indices);
-    ag_material **described = ag_arena_alloc(&out->arena, d->materials.index.count, sizeof(ag_material *));
-    out->materials = ag_arena_alloc(&out->arena, d->materials.index.count, sizeof *out->materials);
-    if (!indices || !described || !out->materials)
+    /* For each member of "materials", an element of `indices` that holds its index. */
+    const uint32_t **described = ag_arena_alloc(&out->arena, d->materials.index.count, sizeof *described);
+    if (!indices || !described)
         return ag_fail_out_of_memory(err, out->file);
     for (uint32_t i = 0; i < d->binary.material_count; i++) {
         const size_t member = ag_name_map_get(assignments, d->binary.material_names[i]);
@@ -120,22 +132,20 @@ static bool read_assigned(ag_mufflon_shot *shot, const ag_name_map *assignments,
             return ag_json_fail(ag_mufflon_scenario_get(&shot->scenario, "materialAssignments"), err,
                                 "nothing is assigned to the material \"%s\" of %s",
                                 d->binary.material_names[i], ag_path_name(d->binary.path));
-        if (!described[member]) {
-            described[member] = &out->materials[out->material_count++];
-            if (!ag_mufflon_material(d->materials.members[member], &d->assets, &out->arena, described[member],
-                                     err))
-                return false;
-        }
-        indices[i] = (uint32_t)(described[member] - out->materials);
+        if (described[member])
+            indices[i] = *described[member];
+        else if (!add_material(d->materials.members[member], &d->assets, builder, &indices[i], err))
+            return false;
+        described[member] = &indices[i];
     }
     shot->materials = indices;
     return true;
 }
 
-static bool describe_materials(ag_mufflon_shot *shot, ag_description *out, ag_error *err) {
+static bool describe_materials(ag_mufflon_shot *shot, ag_builder *builder, ag_error *err) {
     ag_name_map assignments = {0};
     const bool read =
-        gather_assignments(shot, &assignments, err) && read_assigned(shot, &assignments, out, err);
+        gather_assignments(shot, &assignments, err) && read_assigned(shot, &assignments, builder, err);
     ag_name_map_free(&assignments);
     return read;
 }
@@ -144,9 +154,9 @@ static ag_name_list names_of(const ag_mufflon_section *section) {
     return (ag_name_list){section->index.names, (uint32_t)section->index.count};
 }
 
-bool ag_mufflon_describe(void *document, const ag_selection *selection, ag_description *out, ag_error *err) {
+bool ag_mufflon_describe(void *document, const ag_selection *selection, ag_builder *builder, ag_error *err) {
     ag_mufflon_document *d = document;
-    out->file = ag_json_file(ag_json_root(d->json));
+    ag_description *out = builder->description;
     size_t scenario = d->default_scenario;
     if (selection->scenario && !select_member(&d->scenarios, selection->scenario, out->file, &scenario, err))
         return false;
@@ -161,7 +171,7 @@ bool ag_mufflon_describe(void *document, const ag_selection *selection, ag_descr
     ag_mufflon_shot shot = {
         .document = d, .frame = select_frame(d, selection, out->file), .threads = selection->threads};
     return ag_mufflon_scenario_read(&d->scenarios, scenario, &out->arena, &shot.scenario, err) &&
-           describe_camera(&shot, selection->camera, out, err) && describe_resolution(&shot, out, err) &&
-           describe_lights(&shot, out, err) && describe_materials(&shot, out, err) &&
-           ag_mufflon_place_objects(&shot, out, err);
+           describe_camera(&shot, selection->camera, builder, err) && describe_resolution(&shot, out, err) &&
+           describe_lights(&shot, builder, err) && describe_materials(&shot, builder, err) &&
+           ag_mufflon_place_objects(&shot, builder, err);
 }

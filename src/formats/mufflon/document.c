@@ -1,5 +1,7 @@
 #include "formats/mufflon/document.h"
 
+#include "formats/json_start.h"
+
 #include <stdlib.h>
 
 enum { FIRST_MINOR_WITH_INVERSE_MATRICES = 4, NEWEST_MINOR = 7 };
@@ -107,19 +109,26 @@ static void *open_document(const char *path, const ag_notes *notes, ag_error *er
     return NULL;
 }
 
-/* Keys come in any order, so the start may hold any of them. */
-static bool recognises(const char *start) {
-    static const char *const keys[] = {"\"binary\"", "\"scenarios\"", "\"cameras\"", "\"lights\"",
-                                       "\"materials\""};
-    const char *opening = strpbrk(start, "{[");
-    for (size_t i = 0; opening && *opening == '{' && i < AG_COUNT_OF(keys); i++)
-        if (strstr(opening, keys[i]))
-            return true;
-    return false;
+/* Keys come in any order, so the start may hold any of them. glTF has "cameras" and "materials" too, but as
+ * arrays. */
+static ag_match recognises(const ag_file_start *start) {
+    const char *text = start->text;
+    if (ag_json_peek_member(text, "binary") || ag_json_peek_member(text, "scenarios"))
+        return AG_MATCH_CERTAIN;
+    static const char *const sections[] = {"cameras", "lights", "materials"};
+    for (size_t i = 0; i < AG_COUNT_OF(sections); i++)
+        if (ag_json_peek_member(text, sections[i]) == '{')
+            return AG_MATCH_PLAUSIBLE;
+    static const char *const gltf_keys[] = {"asset",       "accessors", "buffers",
+                                            "bufferViews", "meshes",    "nodes"};
+    for (size_t i = 0; i < AG_COUNT_OF(gltf_keys); i++)
+        if (ag_json_peek_member(text, gltf_keys[i]))
+            return AG_MATCH_REFUTED;
+    return AG_MATCH_UNKNOWN;
 }
 
 const ag_format ag_format_mufflon = {.name = "Mufflon",
-                                     .extension = ".json",
+                                     .extensions = {".json"},
                                      .recognises = recognises,
                                      .open = open_document,
                                      .describe = ag_mufflon_describe,

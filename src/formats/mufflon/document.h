@@ -26,8 +26,8 @@ typedef struct ag_mufflon_shot { /* One scenario in one frame. */
     const uint32_t *materials; /* For each material of the binary, its index in the description. */
 } ag_mufflon_shot;
 
-bool ag_mufflon_describe(void *document, const ag_selection *selection, ag_description *out, ag_error *err);
-/* Sets the description's meshes and instances. Its materials must be set already. */
-bool ag_mufflon_place_objects(const ag_mufflon_shot *shot, ag_description *out, ag_error *err);
+bool ag_mufflon_describe(void *document, const ag_selection *selection, ag_builder *builder, ag_error *err);
+/* Adds the meshes and instances, after the materials. */
+bool ag_mufflon_place_objects(const ag_mufflon_shot *shot, ag_builder *builder, ag_error *err);
 
 #endif

@@ -10,7 +10,7 @@ typedef struct tree { /* What is gathered from all the layers of one material. *
     ag_mufflon_assets *assets;
     ag_arena *arena;
     ag_material *material;
-    ag_input emissions[AG_MAX_LAYER_LEAVES];
+    ag_input emissions[AG_MAX_BSDF_LEAVES];
     ag_rgb plain_emission; /* The sum of those with no texture, which may be negative so far. */
     uint32_t leaf_count;
     bool refracts;
@@ -24,9 +24,9 @@ typedef struct place { /* Of one layer in the tree. */
 } place;
 
 /* Fills *layer, which starts out as a blend of nothing. */
-typedef bool layer_reader(ag_json json, place at, ag_layer *layer, ag_error *err);
+typedef bool layer_reader(ag_json json, place at, ag_bsdf_node *layer, ag_error *err);
 
-static bool read_layer(ag_json json, place at, const ag_layer **out, ag_error *err);
+static bool read_layer(ag_json json, place at, const ag_bsdf_node **out, ag_error *err);
 
 bool ag_mufflon_index(ag_json object, float *n, float *k, ag_error *err) {
     const ag_json modern = ag_json_get(object, "ior");
@@ -49,7 +49,7 @@ static bool read_input(ag_json value, place at, float fallback, ag_input *out, a
     return !ag_json_exists(value) || ag_mufflon_color(value, &out->value, err);
 }
 
-static bool read_albedo(ag_json json, place at, ag_layer *layer, ag_error *err) {
+static bool read_albedo(ag_json json, place at, ag_bsdf_node *layer, ag_error *err) {
     return read_input(ag_json_get(json, "albedo"), at, 0.5f, &layer->albedo, err);
 }
 
@@ -72,7 +72,7 @@ static bool read_alphas(ag_json value, place at, ag_input *out, ag_error *err) {
            ag_mufflon_non_negative(ag_json_at(value, 1), &out->value.g, err);
 }
 
-static bool read_microfacets(ag_json json, place at, ag_layer *layer, ag_error *err) {
+static bool read_microfacets(ag_json json, place at, ag_bsdf_node *layer, ag_error *err) {
     static const char *const ndfs[] = {
         [AG_NDF_GGX] = "GGX", [AG_NDF_BECKMANN] = "BS", [AG_NDF_COSINE] = "Cos"};
     static const char *const models[] = {[AG_SHADOWING_V_CAVITY] = "vcavity", [AG_SHADOWING_SMITH] = "smith"};
@@ -104,41 +104,41 @@ static bool read_inside(ag_json json, place at, ag_error *err) {
     return true;
 }
 
-static bool read_lambert(ag_json json, place at, ag_layer *layer, ag_error *err) {
+static bool read_lambert(ag_json json, place at, ag_bsdf_node *layer, ag_error *err) {
     AG_MUFFLON_KNOWN_KEYS(json, COMMON_KEYS, "albedo");
-    layer->kind = AG_LAYER_LAMBERT;
+    layer->kind = AG_BSDF_LAMBERT;
     return read_albedo(json, at, layer, err);
 }
 
-static bool read_oren_nayar(ag_json json, place at, ag_layer *layer, ag_error *err) {
+static bool read_oren_nayar(ag_json json, place at, ag_bsdf_node *layer, ag_error *err) {
     AG_MUFFLON_KNOWN_KEYS(json, COMMON_KEYS, "albedo", "roughness");
-    layer->kind = AG_LAYER_OREN_NAYAR;
+    layer->kind = AG_BSDF_OREN_NAYAR;
     return read_albedo(json, at, layer, err) &&
            read_input(ag_json_get(json, "roughness"), at, 1.0f, &layer->roughness, err);
 }
 
-static bool read_torrance(ag_json json, place at, ag_layer *layer, ag_error *err) {
+static bool read_torrance(ag_json json, place at, ag_bsdf_node *layer, ag_error *err) {
     AG_MUFFLON_KNOWN_KEYS(json, COMMON_KEYS, MICROFACET_KEYS, "albedo");
-    layer->kind = AG_LAYER_TORRANCE;
+    layer->kind = AG_BSDF_TORRANCE;
     return read_albedo(json, at, layer, err) && read_microfacets(json, at, layer, err);
 }
 
-static bool read_walter(ag_json json, place at, ag_layer *layer, ag_error *err) {
+static bool read_walter(ag_json json, place at, ag_bsdf_node *layer, ag_error *err) {
     AG_MUFFLON_KNOWN_KEYS(json, COMMON_KEYS, MICROFACET_KEYS, INDEX_KEYS, "absorption");
-    layer->kind = AG_LAYER_WALTER;
+    layer->kind = AG_BSDF_WALTER;
     return read_microfacets(json, at, layer, err) && read_inside(json, at, err);
 }
 
-static bool read_dielectric(ag_json json, place at, ag_layer *layer, ag_error *err) {
+static bool read_dielectric(ag_json json, place at, ag_bsdf_node *layer, ag_error *err) {
     if (!read_walter(json, at, layer, err))
         return false;
-    layer->kind = AG_LAYER_DIELECTRIC;
+    layer->kind = AG_BSDF_DIELECTRIC;
     return true;
 }
 
-static bool read_table(ag_json json, place at, ag_layer *layer, ag_error *err) {
+static bool read_table(ag_json json, place at, ag_bsdf_node *layer, ag_error *err) {
     AG_MUFFLON_KNOWN_KEYS(json, COMMON_KEYS, "file");
-    layer->kind = AG_LAYER_TABLE;
+    layer->kind = AG_BSDF_TABLE;
     return ag_mufflon_table(ag_json_get(json, "file"), at.tree->assets, &layer->table, err);
 }
 
@@ -162,7 +162,7 @@ static void add_emission(tree *whole, ag_input emission) {
         whole->emissions[whole->material->emission_count++] = emission;
 }
 
-static bool read_emissive(ag_json json, place at, ag_layer *layer, ag_error *err) {
+static bool read_emissive(ag_json json, place at, ag_bsdf_node *layer, ag_error *err) {
     (void)layer;
     AG_MUFFLON_KNOWN_KEYS(json, COMMON_KEYS, "radiance", "temperature", "scale");
     ag_input emission;
@@ -188,12 +188,12 @@ static place below(place at, float weight) {
     return at;
 }
 
-static bool read_blend(ag_json json, place at, ag_layer *layer, ag_error *err) {
+static bool read_blend(ag_json json, place at, ag_bsdf_node *layer, ag_error *err) {
     AG_MUFFLON_KNOWN_KEYS(json, COMMON_KEYS, "layerA", "layerB", "factorA", "factorB");
     return ag_json_float(ag_json_get(json, "factorA"), &layer->factors[0], err) &&
            ag_json_float(ag_json_get(json, "factorB"), &layer->factors[1], err) &&
-           read_layer(ag_json_get(json, "layerA"), below(at, layer->factors[0]), &layer->layers[0], err) &&
-           read_layer(ag_json_get(json, "layerB"), below(at, layer->factors[1]), &layer->layers[1], err);
+           read_layer(ag_json_get(json, "layerA"), below(at, layer->factors[0]), &layer->children[0], err) &&
+           read_layer(ag_json_get(json, "layerB"), below(at, layer->factors[1]), &layer->children[1], err);
 }
 
 static float reflectance_head_on(double outer_n, double n, double k) {
@@ -201,16 +201,16 @@ static float reflectance_head_on(double outer_n, double n, double k) {
 }
 
 /* Emission has no half vector, so its layers are weighted as if they were seen head on. */
-static bool read_fresnel(ag_json json, place at, ag_layer *layer, ag_error *err) {
+static bool read_fresnel(ag_json json, place at, ag_bsdf_node *layer, ag_error *err) {
     AG_MUFFLON_KNOWN_KEYS(json, COMMON_KEYS, INDEX_KEYS, "layerReflection", "layerRefraction");
-    layer->kind = AG_LAYER_FRESNEL;
+    layer->kind = AG_BSDF_FRESNEL;
     if (!ag_mufflon_index(json, &layer->ior, &layer->extinction, err))
         return false;
     if (at.fresnel_ior == 0.0f && layer->extinction == 0.0f)
         at.fresnel_ior = layer->ior;
     const float f = reflectance_head_on(at.tree->material->outside.ior, layer->ior, layer->extinction);
-    return read_layer(ag_json_get(json, "layerReflection"), below(at, f), &layer->layers[0], err) &&
-           read_layer(ag_json_get(json, "layerRefraction"), below(at, 1.0f - f), &layer->layers[1], err);
+    return read_layer(ag_json_get(json, "layerReflection"), below(at, f), &layer->children[0], err) &&
+           read_layer(ag_json_get(json, "layerRefraction"), below(at, 1.0f - f), &layer->children[1], err);
 }
 
 static float mean_of(const ag_input *input) {
@@ -218,15 +218,15 @@ static float mean_of(const ag_input *input) {
 }
 
 /* Blender's Principled shader, which the exporter writes although the format lacks it. */
-static bool read_disney(ag_json json, place at, ag_layer *layer, ag_error *err) {
+static bool read_disney(ag_json json, place at, ag_bsdf_node *layer, ag_error *err) {
     ag_json_warn(json, "the type \"disney\" is not part of the format; approximating it from baseColor, "
                        "metallic, roughness, specTrans and ior");
-    ag_layer *parts = ag_arena_alloc(at.tree->arena, 2, sizeof *parts);
+    ag_bsdf_node *parts = ag_arena_alloc(at.tree->arena, 2, sizeof *parts);
     if (!parts)
         return ag_fail_out_of_memory(err, ag_json_file(json));
-    ag_layer *opaque = &parts[0];
+    ag_bsdf_node *opaque = &parts[0];
     ag_input transmission;
-    opaque->kind = AG_LAYER_EPIC;
+    opaque->kind = AG_BSDF_EPIC;
     if (!read_input(ag_json_get(json, "baseColor"), at, 0.5f, &opaque->albedo, err) ||
         !read_input(ag_json_get(json, "metallic"), at, 0.0f, &opaque->metalness, err) ||
         !read_input(ag_json_get(json, "roughness"), at, 0.5f, &opaque->roughness, err) ||
@@ -234,17 +234,17 @@ static bool read_disney(ag_json json, place at, ag_layer *layer, ag_error *err) 
         return false;
     const float clear = mean_of(&transmission) * (1.0f - mean_of(&opaque->metalness));
     const float roughness = mean_of(&opaque->roughness);
-    parts[1] = (ag_layer){.kind = AG_LAYER_DIELECTRIC, .roughness.value = ag_grey(roughness * roughness)};
-    *layer = clear > 0.0f ? (ag_layer){.kind = AG_LAYER_BLEND,
-                                       .layers = {opaque, &parts[1]},
-                                       .factors = {1.0f - clear, clear}}
+    parts[1] = (ag_bsdf_node){.kind = AG_BSDF_DIELECTRIC, .roughness.value = ag_grey(roughness * roughness)};
+    *layer = clear > 0.0f ? (ag_bsdf_node){.kind = AG_BSDF_BLEND,
+                                           .children = {opaque, &parts[1]},
+                                           .factors = {1.0f - clear, clear}}
                           : *opaque;
     return clear == 0.0f || read_inside(json, at, err);
 }
 
-static bool read_unknown(ag_json json, place at, ag_layer *layer, ag_error *err) {
+static bool read_unknown(ag_json json, place at, ag_bsdf_node *layer, ag_error *err) {
     (void)json, (void)at, (void)err;
-    *layer = (ag_layer){.kind = AG_LAYER_LAMBERT, .albedo.value = ag_grey(0.5f)};
+    *layer = (ag_bsdf_node){.kind = AG_BSDF_LAMBERT, .albedo.value = ag_grey(0.5f)};
     return true;
 }
 
@@ -265,20 +265,20 @@ static bool choose_reader(ag_json json, layer_reader **out, ag_error *err) {
     return true;
 }
 
-static bool read_layer(ag_json json, place at, const ag_layer **out, ag_error *err) {
+static bool read_layer(ag_json json, place at, const ag_bsdf_node **out, ag_error *err) {
     layer_reader *reader = read_unknown;
     if (!choose_reader(json, &reader, err))
         return false;
-    if (at.depth >= AG_MAX_LAYER_DEPTH)
-        return ag_json_fail(json, err, "layers are nested past the limit of %d", AG_MAX_LAYER_DEPTH);
-    if (reader != read_blend && reader != read_fresnel && ++at.tree->leaf_count > AG_MAX_LAYER_LEAVES)
+    if (at.depth >= AG_MAX_BSDF_DEPTH)
+        return ag_json_fail(json, err, "layers are nested past the limit of %d", AG_MAX_BSDF_DEPTH);
+    if (reader != read_blend && reader != read_fresnel && ++at.tree->leaf_count > AG_MAX_BSDF_LEAVES)
         return ag_json_fail(json, err, "the material has more than the limit of %d layers",
-                            AG_MAX_LAYER_LEAVES);
-    ag_layer layer = {.kind = AG_LAYER_BLEND};
+                            AG_MAX_BSDF_LEAVES);
+    ag_bsdf_node layer = {.kind = AG_BSDF_BLEND};
     if (!reader(json, at, &layer, err))
         return false;
-    const bool is_branch = layer.kind == AG_LAYER_BLEND || layer.kind == AG_LAYER_FRESNEL;
-    if (is_branch && !layer.layers[0] && !layer.layers[1])
+    const bool is_branch = layer.kind == AG_BSDF_BLEND || layer.kind == AG_BSDF_FRESNEL;
+    if (is_branch && !layer.children[0] && !layer.children[1])
         return true;
     *out = ag_arena_copy(at.tree->arena, &layer, 1, sizeof layer);
     return *out || ag_fail_out_of_memory(err, ag_json_file(json));
@@ -288,7 +288,7 @@ bool ag_mufflon_layers(ag_json material, ag_mufflon_assets *assets, ag_arena *ar
                        ag_error *err) {
     tree whole = {.assets = assets, .arena = arena, .material = out};
     out->inside = out->outside;
-    if (!read_layer(material, (place){.tree = &whole, .weight = 1.0f}, &out->layer, err))
+    if (!read_layer(material, (place){.tree = &whole, .weight = 1.0f}, &out->bsdf, err))
         return false;
     add_emission(&whole, (ag_input){.value = whole.plain_emission});
     out->emissions = ag_arena_copy(arena, whole.emissions, out->emission_count, sizeof *out->emissions);

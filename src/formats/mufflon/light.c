@@ -128,7 +128,7 @@ static bool apply_scale(const source *s, ag_light *out, ag_error *err) {
     if (has(s, "scale") && !ag_mufflon_color(member(s, "scale"), &scale, err))
         return false;
     out->color = ag_rgb_mul(out->color, scale);
-    return isfinite(ag_rgb_max(out->color)) || ag_json_fail(s->light, err, "is too bright for a float");
+    return true;
 }
 
 bool ag_mufflon_light(ag_json light, uint32_t frame, ag_mufflon_assets *assets, ag_light *out,

@@ -5,6 +5,7 @@
 #include "base/threads.h"
 #include "formats/mufflon/block.h"
 #include "formats/mufflon/skin.h"
+#include "scene/orthonormal.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
@@ -16,12 +17,13 @@ typedef struct job {
     const ag_mff_request *request;
     ag_mff_blocks blocks;
     uint32_t vertex_attribute_count, face_attribute_count;
-    ag_mesh *mesh;
+    ag_mesh mesh;
     /* The mesh's arrays, writable. */
     ag_vec3 *positions, *normals;
     ag_vec2 *uvs;
     uint32_t *triangles, *quads, *face_materials;
     ag_sphere *spheres;
+    uint64_t starts[AG_MESH_PART_COUNT]; /* In the file, of the level of detail and of its blocks. */
     bool failed;
 } job;
 
@@ -34,16 +36,16 @@ static size_t normal_size(const ag_mff *file) {
 }
 
 static uint64_t vertex_bytes(const job *j) {
-    return j->mesh->vertex_count * (VEC3_SIZE + normal_size(j->file) + UV_SIZE);
+    return j->mesh.vertex_count * (VEC3_SIZE + normal_size(j->file) + UV_SIZE);
 }
 
 static uint64_t sphere_bytes(const job *j) {
-    return (uint64_t)j->mesh->sphere_count * (SPHERE_SIZE + MATERIAL_ID_SIZE);
+    return (uint64_t)j->mesh.sphere_count * (SPHERE_SIZE + MATERIAL_ID_SIZE);
 }
 
 static uint64_t inflated_bytes(const job *j) {
-    const uint64_t indices = 3 * (uint64_t)j->mesh->triangle_count + 4 * (uint64_t)j->mesh->quad_count;
-    return vertex_bytes(j) + indices * INDEX_SIZE + face_count(j->mesh) * MATERIAL_ID_SIZE + sphere_bytes(j);
+    const uint64_t indices = 3 * (uint64_t)j->mesh.triangle_count + 4 * (uint64_t)j->mesh.quad_count;
+    return vertex_bytes(j) + indices * INDEX_SIZE + face_count(&j->mesh) * MATERIAL_ID_SIZE + sphere_bytes(j);
 }
 
 /* `byte` is in the current block. */
@@ -56,7 +58,7 @@ static bool fail_at(const job *j, const uint8_t *byte, ag_error *err, const char
     ag_vfail(&cause, NULL, 0, AG_NO_OFFSET, format, arguments);
     va_end(arguments);
     return ag_fail_at_offset(err, j->file->path, ag_mff_offset_of(&j->blocks, byte), "object \"%s\": %s",
-                             j->mesh->name, cause.message);
+                             j->mesh.name, cause.message);
 }
 
 static ag_vec3 load_vec3(const uint8_t *bytes) {
@@ -80,16 +82,16 @@ static ag_vec2 load_uv(const uint8_t *bytes) {
 static bool read_vertices(job *j, ag_error *err) {
     if (!ag_mff_next_block(&j->blocks, vertex_bytes(j), "vertices", err))
         return false;
-    const size_t count = j->mesh->vertex_count;
+    const size_t count = j->mesh.vertex_count;
     const uint8_t *positions = j->blocks.data;
+    j->starts[AG_MESH_VERTEX] = j->blocks.start;
     const uint8_t *normals = positions + count * VEC3_SIZE;
     const uint8_t *uvs = normals + count * normal_size(j->file);
     for (size_t i = 0; i < count; i++) {
         j->positions[i] = load_vec3(positions + i * VEC3_SIZE);
-        if (!ag_is_finite(j->positions[i]))
-            return fail_at(j, positions + i * VEC3_SIZE, err, "vertex %zu is not finite", i);
         const uint8_t *normal = normals + i * normal_size(j->file);
-        j->normals[i] = ag_normalize(j->file->packed_normals ? load_octahedral(normal) : load_vec3(normal));
+        j->normals[i] =
+            ag_unit_or_zero(j->file->packed_normals ? load_octahedral(normal) : load_vec3(normal));
         j->uvs[i] = load_uv(uvs + i * UV_SIZE);
     }
     return true;
@@ -103,10 +105,12 @@ static bool apply_bone_weights(void *context, const ag_mff_attribute *attribute,
     if (j->file->pose_count == 0 || attribute->name_length != strlen(name) ||
         memcmp(attribute->name, name, attribute->name_length) != 0)
         return true;
-    if (attribute->size != j->mesh->vertex_count * stride)
+    if (attribute->size != j->mesh.vertex_count * stride)
         return fail_at(j, attribute->name, err, "%s does not have %zu bytes for each vertex", name, stride);
-    for (size_t i = 0; i < j->mesh->vertex_count; i++) {
+    for (size_t i = 0; i < j->mesh.vertex_count; i++) {
         const uint8_t *weights = attribute->data + i * stride;
+        if (!ag_is_finite(j->positions[i])) /* No fault of its bones; the builder refuses it. */
+            continue;
         if (!ag_mff_skin_vertex(j->file, j->request->frame, weights, &j->positions[i], &j->normals[i]))
             return fail_at(j, weights, err, "vertex %zu refers to a bone that does not exist", i);
         if (!ag_is_finite(j->positions[i]))
@@ -115,16 +119,13 @@ static bool apply_bone_weights(void *context, const ag_mff_attribute *attribute,
     return true;
 }
 
-static bool read_indices(job *j, uint64_t count, uint32_t *out, const char *what, ag_error *err) {
+static bool read_indices(job *j, uint64_t count, uint32_t *out, ag_mesh_part part, const char *what,
+                         ag_error *err) {
     if (!ag_mff_next_block(&j->blocks, count * INDEX_SIZE, what, err))
         return false;
-    for (size_t i = 0; i < count; i++) {
-        const uint8_t *index = j->blocks.data + i * INDEX_SIZE;
-        out[i] = ag_load_u32le(index);
-        if (out[i] >= j->mesh->vertex_count)
-            return fail_at(j, index, err, "its %s refer to vertex %" PRIu32 ", but there are %" PRIu32, what,
-                           out[i], j->mesh->vertex_count);
-    }
+    j->starts[part] = j->blocks.start;
+    for (size_t i = 0; i < count; i++)
+        out[i] = ag_load_u32le(j->blocks.data + i * INDEX_SIZE);
     return true;
 }
 
@@ -138,7 +139,7 @@ static bool load_material(const job *j, const uint8_t *bytes, uint32_t *out, ag_
 }
 
 static bool read_face_materials(job *j, ag_error *err) {
-    const size_t count = face_count(j->mesh);
+    const size_t count = face_count(&j->mesh);
     if (!ag_mff_next_block(&j->blocks, count * MATERIAL_ID_SIZE, "material indices", err))
         return false;
     if (count == 0)
@@ -146,8 +147,8 @@ static bool read_face_materials(job *j, ag_error *err) {
     const uint8_t *ids = j->blocks.data;
     const bool all_equal = memcmp(ids, ids + MATERIAL_ID_SIZE, (count - 1) * MATERIAL_ID_SIZE) == 0;
     if (all_equal)
-        return load_material(j, ids, &j->mesh->material, err);
-    j->mesh->face_materials = j->face_materials;
+        return load_material(j, ids, &j->mesh.material, err);
+    j->mesh.face_materials = j->face_materials;
     for (size_t i = 0; i < count; i++)
         if (!load_material(j, ids + i * MATERIAL_ID_SIZE, &j->face_materials[i], err))
             return false;
@@ -158,20 +159,19 @@ static bool read_face_materials(job *j, ag_error *err) {
 static bool read_spheres(job *j, ag_error *err) {
     if (!ag_mff_next_block_of_at_least(&j->blocks, sphere_bytes(j), "spheres", err))
         return false;
-    const size_t count = j->mesh->sphere_count;
+    const size_t count = j->mesh.sphere_count;
     const uint8_t *ids = j->blocks.data + count * SPHERE_SIZE;
-    j->mesh->sphere_count = 0;
+    j->mesh.sphere_count = 0;
     for (size_t i = 0; i < count; i++) {
         const uint8_t *bytes = j->blocks.data + i * SPHERE_SIZE;
         ag_sphere sphere = {.centre = load_vec3(bytes), .radius = ag_load_f32le(bytes + VEC3_SIZE)};
-        if (!ag_is_finite(sphere.centre) || !isfinite(sphere.radius))
-            return fail_at(j, bytes, err, "sphere %zu is not finite", i);
-        if (sphere.radius < 0.0f)
-            return fail_at(j, bytes, err, "sphere %zu has a negative radius", i);
+        /* Checked here, because the spheres lose their numbers when those of radius 0 are left out. */
+        if (sphere.radius != 0.0f && !ag_sphere_check(&sphere, i, err))
+            return err && fail_at(j, bytes, err, "%s", err->message);
         if (!load_material(j, ids + i * MATERIAL_ID_SIZE, &sphere.material, err))
             return false;
         if (sphere.radius > 0.0f)
-            j->spheres[j->mesh->sphere_count++] = sphere;
+            j->spheres[j->mesh.sphere_count++] = sphere;
     }
     return true;
 }
@@ -179,29 +179,29 @@ static bool read_spheres(job *j, ag_error *err) {
 static bool fill_mesh(job *j, ag_error *err) {
     return read_vertices(j, err) &&
            ag_mff_read_attributes(&j->blocks, j->vertex_attribute_count, apply_bone_weights, j, err) &&
-           read_indices(j, 3 * (uint64_t)j->mesh->triangle_count, j->triangles, "triangles", err) &&
-           read_indices(j, 4 * (uint64_t)j->mesh->quad_count, j->quads, "quads", err) &&
+           read_indices(j, 3 * (uint64_t)j->mesh.triangle_count, j->triangles, AG_MESH_TRIANGLE_CORNER,
+                        "triangles", err) &&
+           read_indices(j, 4 * (uint64_t)j->mesh.quad_count, j->quads, AG_MESH_QUAD_CORNER, "quads", err) &&
            read_face_materials(j, err) &&
            ag_mff_read_attributes(&j->blocks, j->face_attribute_count, NULL, NULL, err) &&
            read_spheres(j, err);
 }
 
-/* Works on a copy, so that the job can be run again. */
-static bool run_job(job copy, ag_error *err) {
-    ag_mesh mesh = *copy.mesh;
-    ag_mesh *destination = copy.mesh;
-    copy.mesh = &mesh;
+/* Works on a copy, so that a job that fails can be run again. */
+static bool run_job(job *j, ag_error *err) {
+    job copy = *j;
     const bool filled = fill_mesh(&copy, err);
     free(copy.blocks.buffer);
+    copy.blocks = j->blocks;
     if (filled)
-        *destination = mesh;
+        *j = copy;
     return filled;
 }
 
 static void run_job_silently(void *jobs, size_t index, uint32_t thread) {
     (void)thread;
     job *j = (job *)jobs + index;
-    j->failed = !run_job(*j, NULL);
+    j->failed = !run_job(j, NULL);
 }
 
 static bool read_header(job *j, const ag_mff_level *level, ag_error *err) {
@@ -212,11 +212,12 @@ static bool read_header(job *j, const ag_mff_level *level, ag_error *err) {
     if (!ag_reader_seek(in, offset, "level of detail", err) || !ag_mff_expect_tag(in, "LOD_", err) ||
         !ag_read_span(in, 8, sizeof(uint32_t), &counts, "counts of a level of detail", err))
         return false;
-    *j->mesh = (ag_mesh){.name = object->name,
-                         .triangle_count = ag_load_u32le(counts),
-                         .quad_count = ag_load_u32le(counts + 4),
-                         .sphere_count = ag_load_u32le(counts + 8),
-                         .vertex_count = ag_load_u32le(counts + 12)};
+    j->starts[AG_MESH_WHOLE] = offset;
+    j->mesh = (ag_mesh){.name = object->name,
+                        .triangle_count = ag_load_u32le(counts),
+                        .quad_count = ag_load_u32le(counts + 4),
+                        .sphere_count = ag_load_u32le(counts + 8),
+                        .vertex_count = ag_load_u32le(counts + 12)};
     j->vertex_attribute_count = ag_load_u32le(counts + 20);
     j->face_attribute_count = ag_load_u32le(counts + 24);
     const uint64_t least_bytes = inflated_bytes(j) / (j->file->deflated ? AG_MFF_MAX_DEFLATE_RATIO : 1);
@@ -224,11 +225,11 @@ static bool read_header(job *j, const ag_mff_level *level, ag_error *err) {
            ag_fail_at_offset(err, in->file, offset,
                              "object \"%s\": %" PRIu32 " vertices, %" PRIu64 " faces and %" PRIu32
                              " spheres do not fit in the rest of the file",
-                             object->name, j->mesh->vertex_count, face_count(j->mesh), j->mesh->sphere_count);
+                             object->name, j->mesh.vertex_count, face_count(&j->mesh), j->mesh.sphere_count);
 }
 
 static bool allocate_arrays(job *j, ag_arena *arena) {
-    ag_mesh *mesh = j->mesh;
+    ag_mesh *mesh = &j->mesh;
     mesh->positions = j->positions = ag_arena_alloc(arena, mesh->vertex_count, sizeof(ag_vec3));
     mesh->normals = j->normals = ag_arena_alloc(arena, mesh->vertex_count, sizeof(ag_vec3));
     mesh->uvs = j->uvs = ag_arena_alloc(arena, mesh->vertex_count, sizeof(ag_vec2));
@@ -240,13 +241,13 @@ static bool allocate_arrays(job *j, ag_arena *arena) {
            j->face_materials;
 }
 
-static bool prepare_jobs(const ag_mff *file, const ag_mff_request *request, job *jobs, ag_description *out,
+static bool prepare_jobs(const ag_mff *file, const ag_mff_request *request, job *jobs, ag_arena *arena,
                          ag_error *err) {
     const ag_mff_blocks blocks = {.in = ag_reader_of(file->bytes.data, file->bytes.size, file->path),
                                   .deflated = file->deflated};
     uint64_t total_bytes = 0;
     for (uint32_t i = 0; i < request->level_count; i++) {
-        jobs[i] = (job){.file = file, .request = request, .blocks = blocks, .mesh = &out->meshes[i]};
+        jobs[i] = (job){.file = file, .request = request, .blocks = blocks};
         if (!read_header(&jobs[i], &request->levels[i], err))
             return false;
         total_bytes += inflated_bytes(&jobs[i]);
@@ -256,7 +257,7 @@ static bool prepare_jobs(const ag_mff *file, const ag_mff_request *request, job 
                                   AG_MAX_MESH_BYTES >> 30);
     }
     for (uint32_t i = 0; i < request->level_count; i++)
-        if (!allocate_arrays(&jobs[i], &out->arena))
+        if (!allocate_arrays(&jobs[i], arena))
             return ag_fail_out_of_memory(err, file->path);
     return true;
 }
@@ -265,21 +266,39 @@ static bool prepare_jobs(const ag_mff *file, const ag_mff_request *request, job 
 static bool run_jobs(job *jobs, uint32_t count, uint32_t threads, ag_error *err) {
     ag_parallel_for(threads, count, run_job_silently, jobs);
     for (uint32_t i = 0; i < count; i++)
-        if (jobs[i].failed && !run_job(jobs[i], err))
+        if (jobs[i].failed && !run_job(&jobs[i], err))
             return false;
     return true;
 }
 
-bool ag_mff_unpack_meshes(const ag_mff *file, const ag_mff_request *request, ag_description *out,
+/* In a deflated file, the start of the block. */
+static uint64_t offset_of_fault(const job *j, ag_mesh_fault fault) {
+    static const uint64_t strides[AG_MESH_PART_COUNT] = {[AG_MESH_VERTEX] = VEC3_SIZE,
+                                                         [AG_MESH_TRIANGLE_CORNER] = INDEX_SIZE,
+                                                         [AG_MESH_QUAD_CORNER] = INDEX_SIZE};
+    if (strides[fault.part] == 0)
+        return j->starts[AG_MESH_WHOLE];
+    return j->starts[fault.part] + (j->file->deflated ? 0 : fault.index * strides[fault.part]);
+}
+
+static bool add_mesh(job *j, const ag_mff_level *level, ag_builder *builder, ag_error *err) {
+    if (!level->only_if_displaced || ag_mesh_is_displaced(&j->mesh, builder->description->materials))
+        j->mesh.tessellation = level->tessellation;
+    return ag_builder_add_mesh(builder, &j->mesh, NULL, err) ||
+           (err && ag_fail_at_offset(err, j->file->path, offset_of_fault(j, builder->mesh_fault),
+                                     "object \"%s\": %s", j->mesh.name, err->message));
+}
+
+bool ag_mff_unpack_meshes(const ag_mff *file, const ag_mff_request *request, ag_builder *builder,
                           ag_error *err) {
     ag_arena scratch = {0};
     job *jobs = ag_arena_alloc(&scratch, request->level_count, sizeof *jobs);
-    out->meshes = ag_arena_alloc(&out->arena, request->level_count, sizeof *out->meshes);
-    out->mesh_count = request->level_count;
-    const bool unpacked = jobs && out->meshes
-                              ? prepare_jobs(file, request, jobs, out, err) &&
-                                    run_jobs(jobs, request->level_count, request->threads, err)
-                              : ag_fail_out_of_memory(err, file->path);
+    if (!jobs)
+        return ag_fail_out_of_memory(err, file->path);
+    bool unpacked = prepare_jobs(file, request, jobs, &builder->description->arena, err) &&
+                    run_jobs(jobs, request->level_count, request->threads, err);
+    for (uint32_t i = 0; unpacked && i < request->level_count; i++)
+        unpacked = add_mesh(&jobs[i], &request->levels[i], builder, err);
     ag_arena_free(&scratch);
     return unpacked;
 }

@@ -3,10 +3,12 @@
 #define AG_FORMATS_MUFFLON_MESHES_H
 
 #include "formats/mufflon/binary.h"
-#include "scene/description.h"
+#include "scene/builder.h"
 
 typedef struct ag_mff_level {
     uint32_t object, level;
+    ag_tessellation tessellation;
+    bool only_if_displaced; /* So it is for the file's tessellation, but not for an object's own. */
 } ag_mff_level;
 
 typedef struct ag_mff_request {
@@ -16,8 +18,8 @@ typedef struct ag_mff_request {
     uint32_t frame, threads;
 } ag_mff_request;
 
-/* Sets the description's meshes, one for each requested level. */
-bool ag_mff_unpack_meshes(const ag_mff *file, const ag_mff_request *request, ag_description *out,
+/* Adds a mesh for each requested level, in that order. */
+bool ag_mff_unpack_meshes(const ag_mff *file, const ag_mff_request *request, ag_builder *builder,
                           ag_error *err);
 
 #endif

@@ -2,7 +2,7 @@
 #ifndef AG_FORMATS_MUFFLON_VALUES_H
 #define AG_FORMATS_MUFFLON_VALUES_H
 
-#include "base/json.h"
+#include "base/io/json.h"
 #include "base/names.h"
 
 /* Warns of the members of an object whose keys are not among the arguments that follow. */

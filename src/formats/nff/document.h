@@ -3,7 +3,7 @@
 #define AG_FORMATS_NFF_DOCUMENT_H
 
 #include "base/error.h"
-#include "scene/description.h"
+#include "scene/builder.h"
 
 typedef struct ag_nff_fill { /* `f` */
     ag_phong phong;
@@ -16,6 +16,7 @@ typedef struct ag_nff_light { /* `l`, or `la` */
     ag_vec3 edges[2];
     ag_rgb color;
     bool is_rectangle, has_color;
+    uint32_t line;
 } ag_nff_light;
 
 typedef struct ag_nff_plane { /* `pl` */
@@ -33,7 +34,7 @@ typedef struct ag_nff_document {
     char *path;
     ag_notes notes;
 
-    bool has_view;
+    uint32_t view_line; /* 0 if there is no view. */
     ag_view view;
     ag_vec3 at;
     uint32_t width, height;
@@ -56,6 +57,6 @@ bool ag_nff_parse(ag_nff_document *document, const char *text, size_t size, ag_e
 /* Whether the text starts as NFF does, or as the unrelated format of that name. */
 bool ag_nff_looks_like(const char *start);
 
-bool ag_nff_describe(const ag_nff_document *document, ag_description *out, ag_error *err);
+bool ag_nff_describe(const ag_nff_document *document, ag_builder *builder, ag_error *err);
 
 #endif

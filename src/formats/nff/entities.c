@@ -2,6 +2,7 @@
 
 #include "base/limits.h"
 #include "formats/nff/polygon.h"
+#include "scene/orthonormal.h"
 
 static const ag_nff_fill DEFAULT_FILL = {
     .phong = {.color = {0.8f, 0.8f, 0.8f}, .diffuse = 1.0f}, .ior = 1.0f, .is_default = true};
@@ -93,11 +94,14 @@ bool ag_nff_finish_view(ag_nff_parser *parser) {
         ag_nff_warn(&parser->statement, "the view has no \"up\"; choosing one");
         parser->view.up = fabsf(forward.z) < 0.9f ? (ag_vec3){0, 0, 1} : (ag_vec3){0, 1, 0};
     }
-    const ag_vec3 side = ag_cross(forward, ag_normalize(parser->view.up)), right = ag_normalize(side);
+    const ag_vec3 side = ag_cross(forward, ag_normalize(parser->view.up));
     if (ag_length(side) < 1e-6f)
         return ag_nff_fail(&parser->statement, "the view's \"up\" is zero or along the line of sight");
+    ag_vec3 right = ag_normalize(side);
+    if (!ag_is_perpendicular(right, forward)) /* The product of nearly parallel vectors loses digits. */
+        right = ag_normalize(ag_cross(forward, ag_cross(right, forward)));
     ag_nff_document *document = parser->document;
-    document->has_view = true;
+    document->view_line = parser->view.line;
     document->at = parser->view.at;
     document->view = (ag_view){.name = "view",
                                .framing = AG_FRAMING_PIXEL_CENTRES,
@@ -121,6 +125,7 @@ static bool add_background(ag_nff_parser *parser, const float *numbers, size_t c
 static bool add_light_with_color(ag_nff_parser *parser, ag_nff_light light, const float *rest, size_t count) {
     if (count == 1 || count == 2)
         return ag_nff_fail(&parser->statement, "a light's colour needs 3 numbers, found %zu", count);
+    light.line = parser->statement.line;
     light.has_color = count > 0;
     if (light.has_color)
         light.color = color_at(parser, rest);
@@ -210,7 +215,7 @@ static bool append_outline(ag_nff_parser *parser, const float *numbers, uint32_t
         positions[i] = vec3_at(numbers + i * stride);
     const ag_vec3 front = stride > 3 ? ag_polygon_normal(positions, count) : (ag_vec3){0};
     for (uint32_t i = 0; i < count; i++) {
-        const ag_vec3 normal = stride > 3 ? ag_normalize(vec3_at(numbers + i * stride + 3)) : (ag_vec3){0};
+        const ag_vec3 normal = stride > 3 ? ag_unit_or_zero(vec3_at(numbers + i * stride + 3)) : (ag_vec3){0};
         document->normals.items[first + i] = ag_scale(normal, ag_dot(normal, front) < 0.0f ? -1.0f : 1.0f);
     }
     if (!ag_polygon_triangulate(positions, count, document->corners.items + document->corners.count,

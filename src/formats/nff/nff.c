@@ -1,4 +1,5 @@
 /* The Neutral File Format of Eric Haines's Standard Procedural Databases. */
+#include "base/io/file.h"
 #include "base/text.h"
 #include "formats/format.h"
 #include "formats/nff/document.h"
@@ -7,6 +8,10 @@
 #include <string.h>
 
 enum { DEFAULT_SIDE = 512 };
+
+static ag_match nff_recognises(const ag_file_start *start) {
+    return ag_nff_looks_like(start->text) ? AG_MATCH_PLAUSIBLE : AG_MATCH_UNKNOWN;
+}
 
 static void nff_close(void *opened) {
     ag_nff_document *document = opened;
@@ -47,19 +52,20 @@ static void *nff_open(const char *path, const ag_notes *notes, ag_error *err) {
     return NULL;
 }
 
-static bool nff_describe(void *opened, const ag_selection *selection, ag_description *out, ag_error *err) {
+static bool nff_describe(void *opened, const ag_selection *selection, ag_builder *builder, ag_error *err) {
     const ag_nff_document *document = opened;
     if (selection->scenario)
         return ag_fail(err, document->path, "no scenario \"%s\": NFF has no scenarios", selection->scenario);
-    if (selection->camera && !(document->has_view && strcmp(selection->camera, document->view.name) == 0))
+    if (selection->camera &&
+        !(document->view_line > 0 && strcmp(selection->camera, document->view.name) == 0))
         return ag_fail(err, document->path, "no camera \"%s\": %s", selection->camera,
-                       document->has_view ? "the only one is \"view\"" : "there are none");
-    return ag_nff_describe(document, out, err);
+                       document->view_line > 0 ? "the only one is \"view\"" : "there are none");
+    return ag_nff_describe(document, builder, err);
 }
 
 const ag_format ag_format_nff = {.name = "NFF",
-                                 .extension = ".nff",
-                                 .recognises = ag_nff_looks_like,
+                                 .extensions = {".nff"},
+                                 .recognises = nff_recognises,
                                  .open = nff_open,
                                  .describe = nff_describe,
                                  .close = nff_close};

@@ -3,8 +3,8 @@
 #ifndef AG_FORMATS_NFF_STATEMENT_H
 #define AG_FORMATS_NFF_STATEMENT_H
 
+#include "base/io/scan.h"
 #include "base/names.h"
-#include "base/scan.h"
 
 typedef struct ag_nff_statement { /* Start with {.in, .notes}. */
     ag_scanner in;

@@ -1,5 +1,4 @@
-/* CAMERA objects. */
-#include "formats/s72/document.h"
+#include "formats/s72/camera.h"
 
 static bool read_perspective(ag_json json, ag_view *view, ag_error *err) {
     static const char *const keys[] = {"aspect", "vfov", "near", "far"};

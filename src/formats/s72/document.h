@@ -2,10 +2,10 @@
 #ifndef AG_FORMATS_S72_DOCUMENT_H
 #define AG_FORMATS_S72_DOCUMENT_H
 
-#include "base/file.h"
-#include "base/json.h"
-#include "formats/format.h"
-#include "image/texture.h"
+#include "base/io/file.h"
+#include "base/io/json.h"
+#include "image/texture/texture.h"
+#include "scene/description.h"
 
 #define AG_S72_NONE UINT32_MAX
 
@@ -92,52 +92,5 @@ typedef struct ag_s72_document {
     ag_bytes *buffers;
     size_t buffer_capacity;
 } ag_s72_document;
-
-/* objects.c */
-bool ag_s72_index_objects(ag_s72_document *document, ag_error *err);
-ag_s72_object *ag_s72_resolve(ag_s72_document *document, ag_json reference, ag_s72_type type, ag_error *err);
-/* Reads what an optional reference leads to, the first time that it is met, and gives its index. */
-bool ag_s72_use(ag_s72_document *document, ag_json reference, ag_s72_type type, uint32_t *index,
-                ag_error *err);
-/* Adds the object's type and name to an error about one of its values. Returns false. */
-bool ag_s72_blame(const ag_s72_object *object, ag_error *err);
-/* Which of `kinds` the object has as a key: AG_NOT_FOUND for none, and an error for several. */
-bool ag_s72_find_kind(ag_json object, const char *const *kinds, size_t count, size_t *kind, ag_error *err);
-/* The path of the file that `src` names, to be released with free(). */
-char *ag_s72_source_path(ag_s72_document *document, ag_json src, ag_error *err);
-/* Turns an error about that file into one about `src`. Returns false. */
-bool ag_s72_blame_source(ag_json src, ag_error *err);
-
-/* Each appends to the document's list and sets object->index, or warns and leaves it. */
-bool ag_s72_read_mesh(ag_s72_document *document, ag_s72_object *object, ag_error *err);
-bool ag_s72_read_material(ag_s72_document *document, ag_s72_object *object, ag_error *err);
-bool ag_s72_read_camera(ag_s72_document *document, ag_s72_object *object, ag_error *err);
-bool ag_s72_read_environment(ag_s72_document *document, ag_s72_object *object, ag_error *err);
-bool ag_s72_read_light(ag_s72_document *document, ag_s72_object *object, ag_error *err);
-
-/* material.c */
-uint32_t ag_s72_default_material(ag_s72_document *document);
-
-/* texture.c */
-typedef enum ag_s72_texture_use {
-    AG_S72_ALBEDO,
-    AG_S72_NORMALS,
-    AG_S72_SCALAR,
-    AG_S72_RADIANCE
-} ag_s72_texture_use;
-bool ag_s72_read_texture(ag_s72_document *document, ag_json texture, ag_s72_texture_use use,
-                         const ag_texture **out, ag_error *err);
-
-/* graph.c */
-bool ag_s72_read_graph(ag_s72_document *document, ag_error *err);
-
-/* driver.c */
-bool ag_s72_read_drivers(ag_s72_document *document, ag_error *err); /* After the graph. */
-bool ag_s72_read_channels(ag_json node, ag_s72_value values[AG_S72_CHANNELS], ag_error *err);
-ag_s72_value ag_s72_channel_at(const ag_s72_node *node, ag_s72_channel channel, double time);
-
-/* flatten.c */
-bool ag_s72_flatten(ag_s72_document *document, const ag_selection *selection, double time,
-                    ag_description *out, ag_error *err);
 
 #endif

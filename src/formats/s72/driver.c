@@ -1,5 +1,6 @@
-/* A node's translation, scale and rotation, and the drivers that animate them. */
-#include "formats/s72/document.h"
+#include "formats/s72/driver.h"
+
+#include "formats/s72/objects.h"
 
 typedef enum interpolation { STEP, LINEAR, SLERP } interpolation;
 

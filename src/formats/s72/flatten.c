@@ -1,5 +1,7 @@
-/* Following every path through the graph at one time, and placing what hangs on it. */
-#include "formats/s72/document.h"
+#include "formats/s72/flatten.h"
+
+#include "formats/s72/driver.h"
+#include "formats/s72/objects.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -16,7 +18,8 @@ typedef struct visit {
 typedef struct flattening {
     const ag_s72_document *document;
     const ag_selection *selection;
-    ag_description *out;
+    ag_builder *builder;
+    ag_error *err;
     const char *camera; /* The name of the CAMERA to use, or of its node; NULL for the first. */
     bool camera_is_a_node;
     bool has_environment;
@@ -79,7 +82,7 @@ static pose pose_of(const ag_transform *t) {
                   ag_transform_point(t, (ag_vec3){0})};
 }
 
-static void place_light(flattening *flat, const ag_s72_light *source, const ag_transform *to_world) {
+static bool place_light(flattening *flat, const ag_s72_light *source, const ag_transform *to_world) {
     const ag_shadow_rule rule = flat->selection->shadows;
     const pose placed = pose_of(to_world);
     ag_light light = source->light;
@@ -88,58 +91,55 @@ static void place_light(flattening *flat, const ag_s72_light *source, const ag_t
     light.radius *= (float)cbrt(fabs(ag_transform_determinant(to_world)));
     light.unshadowed = rule == AG_SHADOW_RULE_IF_ON ? !source->shadow_on
                                                     : rule == AG_SHADOW_RULE_UNLESS_OFF && source->shadow_off;
-    flat->out->lights[flat->out->light_count++] = light;
+    return ag_builder_add_light(flat->builder, &light, NULL, flat->err);
 }
 
-static void place_environment(flattening *flat, const ag_s72_node *node, const ag_transform *to_world) {
+static bool place_environment(flattening *flat, const ag_s72_node *node, const ag_transform *to_world) {
     if (flat->has_environment) {
         ag_json_warn(node->object->json, "only the first environment is used");
-        return;
+        return true;
     }
     flat->has_environment = true;
     const pose p = pose_of(to_world);
     ag_light light = flat->document->environments[node->environment];
     light.map.to_world =
         (ag_transform){{{p.x.x, p.y.x, p.z.x, 0}, {p.x.y, p.y.y, p.z.y, 0}, {p.x.z, p.y.z, p.z.z, 0}}};
-    flat->out->lights[flat->out->light_count++] = light;
+    return ag_builder_add_light(flat->builder, &light, NULL, flat->err);
 }
 
-static void place_camera(flattening *flat, const ag_s72_node *node, const ag_transform *to_world) {
+static bool place_camera(flattening *flat, const ag_s72_node *node, const ag_transform *to_world) {
     ag_view view = flat->document->cameras[node->camera];
     const char *name = flat->camera_is_a_node ? node->object->name : view.name;
-    if (flat->out->has_view || (flat->camera && strcmp(name, flat->camera) != 0))
-        return;
+    if (flat->builder->description->has_view || (flat->camera && strcmp(name, flat->camera) != 0))
+        return true;
     const pose placed = pose_of(to_world);
     view.position = placed.origin;
     view.right = placed.x;
     view.up = placed.y;
     view.forward = ag_scale(placed.z, -1.0f);
-    flat->out->view = view;
-    flat->out->has_view = true;
+    return ag_builder_set_view(flat->builder, &view, flat->err);
 }
 
-static void place_contents(flattening *flat, const ag_s72_node *node, const matrix *exact) {
+static bool place_contents(flattening *flat, const ag_s72_node *node, const matrix *exact) {
     if ((node->mesh & node->light & node->environment & node->camera) == AG_S72_NONE)
-        return;
+        return true;
     ag_transform to_world;
     if (!to_transform(exact, &to_world)) {
         ag_json_warn(node->object->json,
                      "skipping what is on nodes whose transform is singular or overflows");
-        return;
+        return true;
     }
-    if (node->mesh != AG_S72_NONE)
-        flat->out->instances[flat->out->instance_count++] =
-            (ag_instance){node->object->name, node->mesh, to_world};
-    if (node->light != AG_S72_NONE)
-        place_light(flat, &flat->document->lights[node->light], &to_world);
-    if (node->environment != AG_S72_NONE)
-        place_environment(flat, node, &to_world);
-    if (node->camera != AG_S72_NONE)
-        place_camera(flat, node, &to_world);
+    const ag_instance instance = {node->object->name, node->mesh, to_world};
+    return (node->mesh == AG_S72_NONE ||
+            ag_builder_add_instance(flat->builder, &instance, NULL, flat->err)) &&
+           (node->light == AG_S72_NONE ||
+            place_light(flat, &flat->document->lights[node->light], &to_world)) &&
+           (node->environment == AG_S72_NONE || place_environment(flat, node, &to_world)) &&
+           (node->camera == AG_S72_NONE || place_camera(flat, node, &to_world));
 }
 
 /* `locals` and `stack` have room for every node. */
-static void walk(flattening *flat, double time, matrix *locals, visit *stack) {
+static bool walk(flattening *flat, double time, matrix *locals, visit *stack) {
     const ag_s72_node *nodes = flat->document->nodes;
     for (uint32_t i = 1; i < flat->document->node_count; i++)
         locals[i] = local_matrix(&nodes[i], time);
@@ -152,26 +152,27 @@ static void walk(flattening *flat, double time, matrix *locals, visit *stack) {
         }
         const uint32_t child = nodes[top->node].children[top->next_child++];
         stack[depth] = (visit){.node = child, .to_world = multiply(&top->to_world, &locals[child])};
-        place_contents(flat, &nodes[child], &stack[depth++].to_world);
+        if (!place_contents(flat, &nodes[child], &stack[depth++].to_world))
+            return ag_s72_blame_refused(nodes[child].object, flat->err);
     }
+    return true;
 }
 
 bool ag_s72_flatten(ag_s72_document *document, const ag_selection *selection, double time,
-                    ag_description *out, ag_error *err) {
-    const ag_s72_size size = document->nodes[0].size;
-    out->instances = ag_arena_alloc(&out->arena, (size_t)size.instances, sizeof *out->instances);
-    out->lights = ag_arena_alloc(&out->arena, (size_t)size.lights + 1, sizeof *out->lights);
+                    ag_builder *builder, ag_error *err) {
+    const ag_name_list cameras = builder->description->cameras;
+    flattening flat = {.document = document,
+                       .selection = selection,
+                       .builder = builder,
+                       .err = err,
+                       .camera = selection->camera};
+    flat.camera_is_a_node =
+        flat.camera && ag_name_index(flat.camera, cameras.names, cameras.count) == AG_NOT_FOUND;
     matrix *locals = calloc(document->node_count, sizeof *locals);
     visit *stack = calloc(document->node_count, sizeof *stack);
-    const bool allocated = out->instances && out->lights && locals && stack;
-    if (allocated) {
-        flattening flat = {
-            .document = document, .selection = selection, .out = out, .camera = selection->camera};
-        flat.camera_is_a_node =
-            flat.camera && ag_name_index(flat.camera, out->cameras.names, out->cameras.count) == AG_NOT_FOUND;
-        walk(&flat, time, locals, stack);
-    }
+    const bool placed =
+        locals && stack ? walk(&flat, time, locals, stack) : ag_fail_out_of_memory(err, document->path);
     free(locals);
     free(stack);
-    return allocated || ag_fail_out_of_memory(err, document->path);
+    return placed;
 }

@@ -1,6 +1,11 @@
-/* Reading the nodes that the roots reach, and measuring what they flatten to before anything is flattened. */
+#include "formats/s72/graph.h"
+
 #include "base/limits.h"
-#include "formats/s72/document.h"
+#include "formats/s72/camera.h"
+#include "formats/s72/driver.h"
+#include "formats/s72/light.h"
+#include "formats/s72/mesh.h"
+#include "formats/s72/objects.h"
 
 #include <stdlib.h>
 
@@ -21,11 +26,13 @@ static bool read_node_values(ag_s72_document *document, ag_json json, ag_s72_nod
                                        "children", "mesh", "camera",      "environment", "light"};
     ag_json_warn_unknown_keys(json, keys, AG_COUNT_OF(keys));
     return ag_s72_read_channels(json, node->values, err) &&
-           ag_s72_use(document, ag_json_get(json, "mesh"), AG_S72_MESH, &node->mesh, err) &&
-           ag_s72_use(document, ag_json_get(json, "camera"), AG_S72_CAMERA, &node->camera, err) &&
-           ag_s72_use(document, ag_json_get(json, "environment"), AG_S72_ENVIRONMENT, &node->environment,
+           ag_s72_use(document, ag_json_get(json, "mesh"), AG_S72_MESH, ag_s72_read_mesh, &node->mesh, err) &&
+           ag_s72_use(document, ag_json_get(json, "camera"), AG_S72_CAMERA, ag_s72_read_camera, &node->camera,
                       err) &&
-           ag_s72_use(document, ag_json_get(json, "light"), AG_S72_LIGHT, &node->light, err);
+           ag_s72_use(document, ag_json_get(json, "environment"), AG_S72_ENVIRONMENT, ag_s72_read_environment,
+                      &node->environment, err) &&
+           ag_s72_use(document, ag_json_get(json, "light"), AG_S72_LIGHT, ag_s72_read_light, &node->light,
+                      err);
 }
 
 static bool open_object(graph_walk *walk, ag_s72_object *object, ag_error *err) {

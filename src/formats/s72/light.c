@@ -1,5 +1,7 @@
-/* LIGHT and ENVIRONMENT objects. */
-#include "formats/s72/document.h"
+#include "formats/s72/light.h"
+
+#include "formats/s72/objects.h"
+#include "formats/s72/texture.h"
 
 enum { SUN, SPHERE, SPOT };
 

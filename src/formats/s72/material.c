@@ -1,5 +1,7 @@
-/* MATERIAL objects. */
-#include "formats/s72/document.h"
+#include "formats/s72/material.h"
+
+#include "formats/s72/objects.h"
+#include "formats/s72/texture.h"
 #include "formats/ssdd/ssdd.h"
 
 #include <stdlib.h>
@@ -9,13 +11,13 @@ enum { PBR, LAMBERTIAN, MIRROR, ENVIRONMENT, SIMPLE, SSDD };
 /* How far below the surface a displacement of 0 lies, in widths of the texture. */
 #define DISPLACEMENT_DEPTH 0.035f
 
-static const ag_layer LIGHT_GREY = {.kind = AG_LAYER_LAMBERT, .albedo.value = {0.8f, 0.8f, 0.8f}};
-static const ag_layer WHITE = {.kind = AG_LAYER_LAMBERT, .albedo.value = {1.0f, 1.0f, 1.0f}};
-static const ag_layer PERFECT_MIRROR = {.kind = AG_LAYER_TORRANCE, .albedo.value = {1.0f, 1.0f, 1.0f}};
+static const ag_bsdf_node LIGHT_GREY = {.kind = AG_BSDF_LAMBERT, .albedo.value = {0.8f, 0.8f, 0.8f}};
+static const ag_bsdf_node WHITE = {.kind = AG_BSDF_LAMBERT, .albedo.value = {1.0f, 1.0f, 1.0f}};
+static const ag_bsdf_node PERFECT_MIRROR = {.kind = AG_BSDF_TORRANCE, .albedo.value = {1.0f, 1.0f, 1.0f}};
 
 /* Version 1's "simple" shows the vertices' colours. */
 static void make_simple(ag_material *material) {
-    material->layer = &WHITE;
+    material->bsdf = &WHITE;
     material->uses_vertex_color = true;
 }
 
@@ -23,10 +25,10 @@ static void make_default(const ag_s72_document *document, ag_material *material)
     if (document->is_v1)
         make_simple(material);
     else
-        material->layer = &LIGHT_GREY;
+        material->bsdf = &LIGHT_GREY;
 }
 
-uint32_t ag_s72_default_material(ag_s72_document *document) {
+static uint32_t default_material(ag_s72_document *document) {
     if (document->default_material == AG_S72_NONE) {
         document->default_material = document->material_count++;
         document->materials[document->default_material] = ag_material_named("default");
@@ -59,25 +61,25 @@ static bool read_input(ag_s72_document *document, ag_json json, ag_s72_texture_u
     return true;
 }
 
-static bool read_pbr(ag_s72_document *document, ag_json json, ag_layer *layer, ag_error *err) {
+static bool read_pbr(ag_s72_document *document, ag_json json, ag_bsdf_node *node, ag_error *err) {
     static const char *const keys[] = {"albedo", "roughness", "metalness"};
     ag_json_warn_unknown_keys(json, keys, AG_COUNT_OF(keys));
-    *layer =
-        (ag_layer){.kind = AG_LAYER_EPIC, .albedo.value = ag_grey(1.0f), .roughness.value = ag_grey(1.0f)};
-    return read_input(document, ag_json_get(json, "albedo"), AG_S72_ALBEDO, &layer->albedo, err) &&
-           read_input(document, ag_json_get(json, "roughness"), AG_S72_SCALAR, &layer->roughness, err) &&
-           read_input(document, ag_json_get(json, "metalness"), AG_S72_SCALAR, &layer->metalness, err);
+    *node =
+        (ag_bsdf_node){.kind = AG_BSDF_EPIC, .albedo.value = ag_grey(1.0f), .roughness.value = ag_grey(1.0f)};
+    return read_input(document, ag_json_get(json, "albedo"), AG_S72_ALBEDO, &node->albedo, err) &&
+           read_input(document, ag_json_get(json, "roughness"), AG_S72_SCALAR, &node->roughness, err) &&
+           read_input(document, ag_json_get(json, "metalness"), AG_S72_SCALAR, &node->metalness, err);
 }
 
-static bool read_lambertian(ag_s72_document *document, ag_json json, ag_layer *layer, ag_error *err) {
+static bool read_lambertian(ag_s72_document *document, ag_json json, ag_bsdf_node *node, ag_error *err) {
     static const char *const keys[] = {"albedo", "baseColor"}; /* The second is from a draft of version 1. */
     ag_json_warn_unknown_keys(json, keys, document->is_v1 ? 2 : 1);
     const bool is_draft = document->is_v1 && !ag_json_exists(ag_json_get(json, keys[0]));
-    *layer = WHITE;
-    return read_input(document, ag_json_get(json, keys[is_draft]), AG_S72_ALBEDO, &layer->albedo, err);
+    *node = WHITE;
+    return read_input(document, ag_json_get(json, keys[is_draft]), AG_S72_ALBEDO, &node->albedo, err);
 }
 
-static bool read_ssdd(ag_s72_document *document, ag_json json, uint32_t index, ag_layer *layer,
+static bool read_ssdd(ag_s72_document *document, ag_json json, uint32_t index, ag_bsdf_node *node,
                       ag_error *err) {
     static const char *const keys[] = {"src"};
     ag_json_warn_unknown_keys(json, keys, AG_COUNT_OF(keys));
@@ -87,18 +89,18 @@ static bool read_ssdd(ag_s72_document *document, ag_json json, uint32_t index, a
         return false;
     document->tables[index] = ag_ssdd_load(path, &document->notes, err);
     free(path);
-    *layer = (ag_layer){.kind = AG_LAYER_TABLE, .table = document->tables[index]};
-    return layer->table || ag_s72_blame_source(src, err);
+    *node = (ag_bsdf_node){.kind = AG_BSDF_TABLE, .table = document->tables[index]};
+    return node->table || ag_s72_blame_source(src, err);
 }
 
 static bool read_layer(ag_s72_document *document, ag_json json, size_t kind, uint32_t index, ag_error *err) {
-    ag_layer *layer = ag_arena_alloc(&document->arena, 1, sizeof *layer);
-    if (!layer)
+    ag_bsdf_node *node = ag_arena_alloc(&document->arena, 1, sizeof *node);
+    if (!node)
         return ag_fail_out_of_memory(err, document->path);
-    document->materials[index].layer = layer;
+    document->materials[index].bsdf = node;
     if (kind == SSDD)
-        return read_ssdd(document, json, index, layer, err);
-    return kind == PBR ? read_pbr(document, json, layer, err) : read_lambertian(document, json, layer, err);
+        return read_ssdd(document, json, index, node, err);
+    return kind == PBR ? read_pbr(document, json, node, err) : read_lambertian(document, json, node, err);
 }
 
 static bool read_maps(ag_s72_document *document, ag_json json, ag_material *material, ag_error *err) {
@@ -113,7 +115,7 @@ static bool read_maps(ag_s72_document *document, ag_json json, ag_material *mate
     return ag_s72_read_texture(document, heights, AG_S72_SCALAR, &material->displacement.map, err);
 }
 
-bool ag_s72_read_material(ag_s72_document *document, ag_s72_object *object, ag_error *err) {
+static bool read_material(ag_s72_document *document, ag_s72_object *object, ag_error *err) {
     static const char *const keys[] = {"pbr",  "lambertian", "mirror", "environment", "simple",
                                        "ssdd", "type",       "name",   "normalMap",   "displacementMap"};
     const ag_json json = object->json;
@@ -138,8 +140,15 @@ bool ag_s72_read_material(ag_s72_document *document, ag_s72_object *object, ag_e
     ag_json_warn_unknown_keys(definition, keys, 0);
     material->shows_environment = kind == ENVIRONMENT;
     if (kind == MIRROR)
-        material->layer = &PERFECT_MIRROR;
+        material->bsdf = &PERFECT_MIRROR;
     if (kind == SIMPLE)
         make_simple(material);
+    return true;
+}
+
+bool ag_s72_use_material(ag_s72_document *document, ag_json reference, uint32_t *index, ag_error *err) {
+    if (ag_json_exists(reference))
+        return ag_s72_use(document, reference, AG_S72_MATERIAL, read_material, index, err);
+    *index = default_material(document);
     return true;
 }

@@ -1,6 +1,10 @@
-/* MESH objects. */
+#include "formats/s72/mesh.h"
+
 #include "base/limits.h"
+#include "formats/s72/material.h"
+#include "formats/s72/objects.h"
 #include "formats/s72/stream.h"
+#include "scene/orthonormal.h"
 
 #include <string.h>
 
@@ -98,7 +102,7 @@ static float finite_or_zero(float value) {
 }
 
 static void store_normal(void *items, uint32_t i, ag_vec4 value) {
-    ((ag_vec3 *)items)[i] = ag_normalize((ag_vec3){value.x, value.y, value.z});
+    ((ag_vec3 *)items)[i] = ag_unit_or_zero((ag_vec3){value.x, value.y, value.z});
 }
 
 static void store_tangent(void *items, uint32_t i, ag_vec4 value) {
@@ -209,12 +213,8 @@ static bool assemble(mesh_reader *in) {
 static bool read_surface(mesh_reader *in) {
     const ag_json attributes = ag_json_get(in->json, "attributes");
     ag_vec3 *positions = NULL;
-    if (!ag_s72_use(in->document, ag_json_get(in->json, "material"), AG_S72_MATERIAL, &in->mesh.material,
-                    in->err))
-        return false;
-    if (in->mesh.material == AG_S72_NONE)
-        in->mesh.material = ag_s72_default_material(in->document);
-    if (!ag_json_uint(ag_json_get(in->json, "count"), &in->count, in->err) ||
+    if (!ag_s72_use_material(in->document, ag_json_get(in->json, "material"), &in->mesh.material, in->err) ||
+        !ag_json_uint(ag_json_get(in->json, "count"), &in->count, in->err) ||
         !ag_json_expect(attributes, AG_JSON_OBJECT, in->err) || !read_indices(in) ||
         !read_positions(in, ag_json_get(attributes, "POSITION"), &positions) ||
         !read_shading_attributes(in, attributes) || !assemble(in))

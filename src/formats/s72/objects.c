@@ -1,5 +1,6 @@
-/* The top-level array, and references into it: by name, or in version 1 by position. */
-#include "formats/s72/document.h"
+#include "formats/s72/objects.h"
+
+#include "formats/blame.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -90,30 +91,15 @@ ag_s72_object *ag_s72_resolve(ag_s72_document *document, ag_json reference, ag_s
     return NULL;
 }
 
-static bool read_object(ag_s72_document *document, ag_s72_object *object, ag_error *err) {
-    switch (object->type) {
-    case AG_S72_MESH:
-        return ag_s72_read_mesh(document, object, err);
-    case AG_S72_MATERIAL:
-        return ag_s72_read_material(document, object, err);
-    case AG_S72_CAMERA:
-        return ag_s72_read_camera(document, object, err);
-    case AG_S72_ENVIRONMENT:
-        return ag_s72_read_environment(document, object, err);
-    default:
-        return ag_s72_read_light(document, object, err);
-    }
-}
-
-bool ag_s72_use(ag_s72_document *document, ag_json reference, ag_s72_type type, uint32_t *index,
-                ag_error *err) {
+bool ag_s72_use(ag_s72_document *document, ag_json reference, ag_s72_type type, ag_s72_reader *read,
+                uint32_t *index, ag_error *err) {
     *index = AG_S72_NONE;
     if (!ag_json_exists(reference))
         return true;
     ag_s72_object *object = ag_s72_resolve(document, reference, type, err);
     if (!object)
         return false;
-    if (!object->reached && !read_object(document, object, err))
+    if (!object->reached && !read(document, object, err))
         return ag_s72_blame(object, err);
     object->reached = true;
     *index = object->index;
@@ -128,6 +114,10 @@ bool ag_s72_blame(const ag_s72_object *object, ag_error *err) {
         err->offset = cause.offset;
     }
     return false;
+}
+
+bool ag_s72_blame_refused(const ag_s72_object *object, ag_error *err) {
+    return ag_blame_json(object->json, err) || ag_s72_blame(object, err);
 }
 
 bool ag_s72_find_kind(ag_json object, const char *const *kinds, size_t count, size_t *kind, ag_error *err) {

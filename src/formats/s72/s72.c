@@ -1,5 +1,10 @@
 /* Scene'72, versions 1 and 2. */
 #include "base/limits.h"
+#include "formats/json_start.h"
+#include "formats/s72/driver.h"
+#include "formats/s72/flatten.h"
+#include "formats/s72/graph.h"
+#include "formats/s72/objects.h"
 #include "formats/s72/stream.h"
 #include "formats/ssdd/ssdd.h"
 
@@ -8,23 +13,10 @@
 
 enum { DEFAULT_HEIGHT = 720, DEFAULT_FRAMES_PER_SECOND = 24 };
 
-/* Skips white space and comments. */
-static const char *skip_blanks(const char *text) {
-    for (;;) {
-        text += strspn(text, " \t\n");
-        const bool is_block = strncmp(text, "/*", 2) == 0;
-        if (!is_block && strncmp(text, "//", 2) != 0)
-            return text;
-        const char *end = strstr(text + 2, is_block ? "*/" : "\n");
-        if (!end)
-            return "";
-        text = end + (is_block ? 2 : 1);
-    }
-}
-
-static bool s72_recognises(const char *start) {
-    const char *bracket = skip_blanks(start);
-    return *bracket == '[' && strncmp(skip_blanks(bracket + 1), "\"s72-", 5) == 0;
+static ag_match s72_recognises(const ag_file_start *start) {
+    const char *bracket = ag_json_skip_blanks(start->text);
+    const bool has_version = *bracket == '[' && strncmp(ag_json_skip_blanks(bracket + 1), "\"s72-", 5) == 0;
+    return has_version ? AG_MATCH_CERTAIN : AG_MATCH_UNKNOWN;
 }
 
 static void s72_close(void *opened) {
@@ -83,20 +75,32 @@ static void *s72_open(const char *path, const ag_notes *notes, ag_error *err) {
     return NULL;
 }
 
-/* The lists are copied, since the caller may replace their elements. */
-static bool copy_lists(const ag_s72_document *document, ag_description *out, ag_error *err) {
+/* Looks up the object that an element of the document's lists was read from, and blames it. */
+static bool blame_element(const ag_s72_document *document, ag_s72_type type, uint32_t index, ag_error *err) {
+    for (uint32_t i = 0; i < document->object_count; i++)
+        if (document->objects[i].type == type && document->objects[i].index == index)
+            return ag_s72_blame_refused(&document->objects[i], err);
+    return false;
+}
+
+/* They keep their indices, since the builder has none yet. */
+static bool add_materials_and_meshes(const ag_s72_document *document, ag_builder *builder, ag_error *err) {
+    for (uint32_t i = 0; i < document->material_count; i++)
+        if (!ag_builder_add_material(builder, &document->materials[i], NULL, err))
+            return blame_element(document, AG_S72_MATERIAL, i, err);
+    for (uint32_t i = 0; i < document->mesh_count; i++)
+        if (!ag_builder_add_mesh(builder, &document->meshes[i], NULL, err))
+            return blame_element(document, AG_S72_MESH, i, err);
+    return true;
+}
+
+static bool list_cameras(const ag_s72_document *document, ag_description *out, ag_error *err) {
     const char **names = ag_arena_alloc(&out->arena, document->camera_count, sizeof *names);
-    out->meshes = ag_arena_copy(&out->arena, document->meshes, document->mesh_count, sizeof *out->meshes);
-    out->materials =
-        ag_arena_copy(&out->arena, document->materials, document->material_count, sizeof *out->materials);
-    if (!names || !out->meshes || !out->materials)
+    if (!names)
         return ag_fail_out_of_memory(err, document->path);
     for (uint32_t i = 0; i < document->camera_count; i++)
         names[i] = document->cameras[i].name;
-    out->other_files = &document->source_paths;
     out->cameras = (ag_name_list){names, document->camera_count};
-    out->mesh_count = document->mesh_count;
-    out->material_count = document->material_count;
     return true;
 }
 
@@ -113,7 +117,7 @@ static bool choose_resolution(const char *camera, ag_description *out, ag_error 
     return true;
 }
 
-static bool s72_describe(void *opened, const ag_selection *selection, ag_description *out, ag_error *err) {
+static bool s72_describe(void *opened, const ag_selection *selection, ag_builder *builder, ag_error *err) {
     ag_s72_document *document = opened;
     if (selection->scenario)
         return ag_fail(err, document->path, "no scenario \"%s\": Scene'72 has no scenarios",
@@ -123,17 +127,19 @@ static bool s72_describe(void *opened, const ag_selection *selection, ag_descrip
     const double time = selection->has_time ? selection->time : selection->frame / rate;
     const double rounding = 0.0005; /* The exporter writes times to the millisecond. */
     const double last_frame = document->duration > 0.0 ? floor((document->duration + rounding) * rate) : 0.0;
-    *out = (ag_description){.file = document->path,
-                            .up = {0, 0, 1},
-                            .version = document->is_v1 ? "s72-v1" : "s72-v2",
-                            .frame_count = (uint32_t)fmin(last_frame + 1.0, UINT32_MAX),
-                            .duration = document->duration};
-    return copy_lists(document, out, err) && ag_s72_flatten(document, selection, time, out, err) &&
+    ag_description *out = builder->description;
+    out->other_files = &document->source_paths;
+    out->up = (ag_vec3){0, 0, 1};
+    out->version = document->is_v1 ? "s72-v1" : "s72-v2";
+    out->frame_count = (uint32_t)fmin(last_frame + 1.0, UINT32_MAX);
+    out->duration = document->duration;
+    return list_cameras(document, out, err) && add_materials_and_meshes(document, builder, err) &&
+           ag_s72_flatten(document, selection, time, builder, err) &&
            choose_resolution(selection->camera, out, err);
 }
 
 const ag_format ag_format_s72 = {.name = "Scene'72",
-                                 .extension = ".s72",
+                                 .extensions = {".s72"},
                                  .recognises = s72_recognises,
                                  .open = s72_open,
                                  .describe = s72_describe,

@@ -1,7 +1,8 @@
 #include "formats/s72/stream.h"
 
+#include "base/io/reader.h"
 #include "base/limits.h"
-#include "base/reader.h"
+#include "formats/s72/objects.h"
 
 #include <inttypes.h>
 #include <stdlib.h>

@@ -1,5 +1,6 @@
-/* References to images. */
-#include "formats/s72/document.h"
+#include "formats/s72/texture.h"
+
+#include "formats/s72/objects.h"
 
 #include <stdlib.h>
 

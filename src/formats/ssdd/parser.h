@@ -2,7 +2,7 @@
 #ifndef AG_FORMATS_SSDD_PARSER_H
 #define AG_FORMATS_SSDD_PARSER_H
 
-#include "base/scan.h"
+#include "base/io/scan.h"
 #include "scene/bsdf_table.h"
 
 typedef struct ag_ssdd_parser {

@@ -1,7 +1,7 @@
 /* An SSDD file as a scene: a ball of the material on a chequered floor, in a studio. */
 #include "formats/format.h"
 #include "formats/ssdd/ssdd.h"
-#include "image/texture.h"
+#include "image/texture/texture.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -14,7 +14,7 @@ static const char *const CAMERA_NAME = "preview";
 typedef struct preview {
     ag_bsdf_table *table;
     ag_texture *studio, *chequer;
-    ag_layer layers[OBJECT_COUNT];
+    ag_bsdf_node nodes[OBJECT_COUNT];
 } preview;
 
 typedef struct softbox { /* In degrees: the azimuth from +x towards +z, and the height above the horizon. */
@@ -67,6 +67,10 @@ static ag_texture *make_chequer(ag_error *err) {
     return ag_texture_from_floats(TEXELS, TEXELS, 1, 1, albedos, err);
 }
 
+static ag_match preview_recognises(const ag_file_start *start) {
+    return ag_ssdd_recognises(start->text) ? AG_MATCH_CERTAIN : AG_MATCH_UNKNOWN;
+}
+
 static void preview_close(void *opened) {
     preview *document = opened;
     if (!document)
@@ -81,9 +85,9 @@ static bool fill_preview(preview *document, const char *path, const ag_notes *no
     document->table = ag_ssdd_load(path, notes, err);
     document->studio = document->table ? make_studio(path, err) : NULL;
     document->chequer = document->studio ? make_chequer(err) : NULL;
-    document->layers[BALL] = (ag_layer){.kind = AG_LAYER_TABLE, .table = document->table};
-    document->layers[FLOOR] =
-        (ag_layer){.kind = AG_LAYER_LAMBERT, .albedo = {ag_grey(1.0f), document->chequer}};
+    document->nodes[BALL] = (ag_bsdf_node){.kind = AG_BSDF_TABLE, .table = document->table};
+    document->nodes[FLOOR] =
+        (ag_bsdf_node){.kind = AG_BSDF_LAMBERT, .albedo = {ag_grey(1.0f), document->chequer}};
     return document->chequer != NULL;
 }
 
@@ -95,7 +99,7 @@ static void *preview_open(const char *path, const ag_notes *notes, ag_error *err
     return NULL;
 }
 
-static bool add_objects(const preview *document, ag_description *out) {
+static bool add_objects(const preview *document, ag_builder *builder, ag_error *err) {
     static const ag_sphere SPHERE = {{0.0f, 1.0f, 0.0f}, 1.0f, BALL};
     static const ag_vec3 CORNERS[] = {{-16, 0, 0}, {0, 0, 16}, {16, 0, 0}, {0, 0, -16}};
     static const ag_vec2 UVS[] = {{0, 0}, {24, 0}, {24, 24}, {0, 24}};
@@ -109,29 +113,23 @@ static bool add_objects(const preview *document, ag_description *out) {
                    .uvs = UVS,
                    .quads = QUAD,
                    .material = FLOOR}};
-    out->mesh_count = out->instance_count = out->material_count = OBJECT_COUNT;
-    out->meshes = ag_arena_copy(&out->arena, MESHES, OBJECT_COUNT, sizeof *out->meshes);
-    out->instances = ag_arena_alloc(&out->arena, OBJECT_COUNT, sizeof *out->instances);
-    out->materials = ag_arena_alloc(&out->arena, OBJECT_COUNT, sizeof *out->materials);
-    if (!out->meshes || !out->instances || !out->materials)
-        return false;
     for (uint32_t i = 0; i < OBJECT_COUNT; i++) {
-        out->instances[i] = (ag_instance){MESHES[i].name, i, ag_transform_identity()};
-        out->materials[i] = ag_material_named(MESHES[i].name);
-        out->materials[i].layer = &document->layers[i];
+        ag_material material = ag_material_named(MESHES[i].name);
+        material.bsdf = &document->nodes[i];
+        if (!ag_builder_add_material(builder, &material, NULL, err) ||
+            !ag_builder_add_world_mesh(builder, &MESHES[i], err))
+            return false;
     }
     return true;
 }
 
-static bool add_studio(const preview *document, ag_description *out) {
+static bool add_studio(const preview *document, ag_builder *builder, ag_error *err) {
     const ag_light studio = {
         .name = "studio",
         .kind = AG_LIGHT_ENVIRONMENT,
         .color = ag_grey(1.0f),
         .map = {.texture = document->studio, .to_world = ag_transform_identity(), .bilinear = true}};
-    out->light_count = 1;
-    out->lights = ag_arena_copy(&out->arena, &studio, 1, sizeof studio);
-    return out->lights != NULL;
+    return ag_builder_add_light(builder, &studio, NULL, err);
 }
 
 static ag_view preview_view(void) {
@@ -147,7 +145,7 @@ static ag_view preview_view(void) {
                      .far = INFINITY};
 }
 
-static bool preview_describe(void *opened, const ag_selection *selection, ag_description *out,
+static bool preview_describe(void *opened, const ag_selection *selection, ag_builder *builder,
                              ag_error *err) {
     const preview *document = opened;
     const char *file = document->table->file;
@@ -155,20 +153,18 @@ static bool preview_describe(void *opened, const ag_selection *selection, ag_des
         return ag_fail(err, file, "no scenario \"%s\": a table's preview has none", selection->scenario);
     if (selection->camera && strcmp(selection->camera, CAMERA_NAME) != 0)
         return ag_fail(err, file, "no camera \"%s\": the only one is \"%s\"", selection->camera, CAMERA_NAME);
-    *out = (ag_description){.file = file,
-                            .has_view = true,
-                            .view = preview_view(),
-                            .width = SIDE,
-                            .height = SIDE,
-                            .up = {0.0f, 1.0f, 0.0f},
-                            .cameras = {&CAMERA_NAME, 1},
-                            .frame_count = 1};
-    return (add_objects(document, out) && add_studio(document, out)) || ag_fail_out_of_memory(err, file);
+    ag_description *out = builder->description;
+    out->width = out->height = SIDE;
+    out->up = (ag_vec3){0.0f, 1.0f, 0.0f};
+    out->cameras = (ag_name_list){&CAMERA_NAME, 1};
+    const ag_view view = preview_view();
+    return ag_builder_set_view(builder, &view, err) && add_objects(document, builder, err) &&
+           add_studio(document, builder, err);
 }
 
 const ag_format ag_format_ssdd = {.name = "SSDD",
-                                  .extension = ".ssdd",
-                                  .recognises = ag_ssdd_recognises,
+                                  .extensions = {".ssdd"},
+                                  .recognises = preview_recognises,
                                   .open = preview_open,
                                   .describe = preview_describe,
                                   .close = preview_close};

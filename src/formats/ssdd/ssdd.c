@@ -1,6 +1,6 @@
 #include "formats/ssdd/ssdd.h"
 
-#include "base/file.h"
+#include "base/io/file.h"
 #include "base/limits.h"
 #include "base/text.h"
 #include "formats/ssdd/parser.h"

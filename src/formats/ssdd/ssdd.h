@@ -5,7 +5,7 @@
 #include "base/error.h"
 #include "scene/bsdf_table.h"
 
-/* Returns NULL and fills *err on failure. The table serves as the `table` of an AG_LAYER_TABLE, and must
+/* Returns NULL and fills *err on failure. The table serves as the `table` of an AG_BSDF_TABLE, and must
  * outlive every description that uses it. */
 ag_bsdf_table *ag_ssdd_load(const char *path, const ag_notes *notes, ag_error *err);
 void ag_ssdd_free(ag_bsdf_table *table); /* Accepts NULL. */

@@ -1,7 +1,7 @@
 /* A block's table, ascii or binary, converted to grey or linear sRGB as it is read. */
 #include "base/color.h"
+#include "base/io/reader.h"
 #include "base/limits.h"
-#include "base/reader.h"
 #include "formats/ssdd/parser.h"
 
 typedef struct conversion { /* Every colour model is linear in its channels. */

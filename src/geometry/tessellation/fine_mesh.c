@@ -1,6 +1,6 @@
 #include "geometry/tessellation/fine_mesh.h"
 
-#include "geometry/tessellation/motion.h"
+#include "geometry/tessellation/vertex_offset.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -9,7 +9,7 @@
 #define NO_VERTEX UINT32_MAX
 
 typedef struct ag_fine_point {
-    ag_motion motion;
+    ag_vertex_offset offset;
     uint32_t newest_vertex; /* Shared with the next patch that agrees on all of it. */
 } fine_point;
 
@@ -34,9 +34,9 @@ static bool is_on_border(const ag_patch *patch, const ag_weights *weights) {
     return false;
 }
 
-static void apply_motion(fine_vertex *vertex, ag_vec3 position, const ag_motion *motion) {
-    vertex->position = ag_add(position, ag_motion_bend(motion));
-    vertex->displacement = ag_motion_displacement(motion);
+static void apply_offset(fine_vertex *vertex, ag_vec3 position, const ag_vertex_offset *offset) {
+    vertex->position = ag_add(position, ag_vertex_offset_bend(offset));
+    vertex->displacement = ag_vertex_offset_displacement(offset);
 }
 
 static uint32_t append_vertex(ag_fine_mesh *fine, const fine_vertex *vertex) {
@@ -71,16 +71,16 @@ static bool add_vertex(ag_fine_mesh *fine, const ag_patch *patch, ag_site site, 
         return false;
 
     if (!is_on_border(patch, &sample.weights)) {
-        ag_motion motion = {0};
-        ag_motion_add(&motion, patch, displacement, &sample);
-        apply_motion(&vertex, sample.position, &motion);
+        ag_vertex_offset offset = {0};
+        ag_vertex_offset_add(&offset, patch, displacement, &sample);
+        apply_offset(&vertex, sample.position, &offset);
         *index = append_vertex(fine, &vertex);
         return true;
     }
     fine_point *point = find_point(fine, sample.position, &vertex.point);
     if (!point)
         return false;
-    ag_motion_add(&point->motion, patch, displacement, &sample);
+    ag_vertex_offset_add(&point->offset, patch, displacement, &sample);
     if (point->newest_vertex == NO_VERTEX ||
         !same_bytes(&fine->vertices[point->newest_vertex], &vertex, sizeof vertex))
         point->newest_vertex = append_vertex(fine, &vertex);
@@ -194,7 +194,7 @@ bool ag_fine_mesh_finish(ag_fine_mesh *fine, ag_mesh *mesh, ag_error *err) {
     for (size_t i = 0; i < fine->vertex_count; i++) {
         const uint32_t point = fine->vertices[i].point;
         if (point != NO_POINT)
-            apply_motion(&fine->vertices[i], fine->points.points[point], &fine->point_states[point].motion);
+            apply_offset(&fine->vertices[i], fine->points.points[point], &fine->point_states[point].offset);
     }
     if (fine->out_of_memory || !fill(fine, mesh))
         return ag_fail_out_of_memory(err, fine->description->file);

@@ -47,7 +47,7 @@ typedef struct node {
 
 /* An edge is cut all the way down when it is made, and the triangles on its two sides share the result. */
 typedef struct edge {
-    float urge;     /* 0 if it stays whole. */
+    float priority; /* 0 if it stays whole. */
     uint32_t cut;   /* Otherwise, an index into the bisection's cuts. */
     bool backwards; /* It is being followed against the direction in which it was cut. */
 } edge;
@@ -64,7 +64,7 @@ typedef struct triangle {
 
 typedef struct bisection {
     ag_patch patch;
-    const ag_gauge *gauge;
+    const ag_edge_metric *metric;
     float splits_per_pixel;
     uint64_t added, limit;
     cut *cuts; /* A stack: those of the edges of the triangles that are not finished. */
@@ -93,9 +93,9 @@ static edge make_edge(bisection *b, const node *from, const node *to, edge_kind 
     const ag_site sum = {from->site.i + to->site.i, from->site.j + to->site.j};
     if (sum.i % 2 != 0 || sum.j % 2 != 0 || has_given_up(b))
         return (edge){0};
-    const edge made = {.urge = ag_gauge_urge(b->gauge, b->splits_per_pixel, from->end, to->end),
+    const edge made = {.priority = ag_split_priority(b->metric, b->splits_per_pixel, from->end, to->end),
                        .cut = (uint32_t)b->cut_count};
-    if (made.urge == 0.0f)
+    if (made.priority == 0.0f)
         return made;
     b->out_of_memory = !ag_reserve(&b->cuts, &b->cut_capacity, b->cut_count + 1, sizeof *b->cuts);
     if (b->out_of_memory)
@@ -123,10 +123,10 @@ static edge half_of(const bisection *b, edge whole, uint32_t half) {
 /* Cuts across the longest edge that asks for it, which keeps triangles stout. Each cut halves an area on the
  * grid of sites, so the recursion is no deeper than 2 log2(steps). */
 static void bisect(bisection *b, const triangle *t) {
-    uint32_t longest = t->edges[1].urge > t->edges[0].urge ? 1 : 0;
-    longest = t->edges[2].urge > t->edges[longest].urge ? 2 : longest;
+    uint32_t longest = t->edges[1].priority > t->edges[0].priority ? 1 : 0;
+    longest = t->edges[2].priority > t->edges[longest].priority ? 2 : longest;
     const edge base = t->edges[longest];
-    if (base.urge == 0.0f || has_given_up(b)) {
+    if (base.priority == 0.0f || has_given_up(b)) {
         if (b->out)
             add_triangle(b->out, t->nodes[0]->vertex, t->nodes[1]->vertex, t->nodes[2]->vertex);
         return;
@@ -148,7 +148,7 @@ static void bisect_patch(bisection *b) {
     edge edges[4] = {0};
     b->cut_count = 0;
     for (uint32_t i = 0; i < count; i++)
-        nodes[i] = node_at(b, ag_patch_corner_site(&b->patch, i), b->gauge->detail[b->patch.corners[i]]);
+        nodes[i] = node_at(b, ag_patch_corner_site(&b->patch, i), b->metric->detail[b->patch.corners[i]]);
     for (uint32_t i = 0; i < count; i++)
         edges[i] = make_edge(b, &nodes[i], &nodes[(i + 1) % count], ON_BORDER);
     if (count == 3) {
@@ -163,9 +163,9 @@ static void bisect_patch(bisection *b) {
     }
 }
 
-uint64_t ag_subdivide_adaptively(const ag_mesh *mesh, const ag_gauge *gauge, float splits_per_pixel,
+uint64_t ag_subdivide_adaptively(const ag_mesh *mesh, const ag_edge_metric *metric, float splits_per_pixel,
                                  uint64_t limit, ag_fine_mesh *out) {
-    bisection b = {.gauge = gauge, .splits_per_pixel = splits_per_pixel, .limit = limit, .out = out};
+    bisection b = {.metric = metric, .splits_per_pixel = splits_per_pixel, .limit = limit, .out = out};
     for (uint32_t face = 0; face < mesh->triangle_count + mesh->quad_count && !has_given_up(&b); face++) {
         b.patch = ag_patch_of(mesh, face, ADAPTIVE_STEPS);
         bisect_patch(&b);

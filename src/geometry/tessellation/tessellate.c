@@ -1,5 +1,5 @@
 /* Chooses the meshes to refine, and levels that fit the budget. */
-#include "geometry/tessellate.h"
+#include "geometry/tessellation/tessellate.h"
 
 #include "base/limits.h"
 #include "geometry/tessellation/subdivide.h"
@@ -12,7 +12,7 @@ typedef struct plan { /* For one mesh. */
     bool has_own_level; /* Otherwise it has the default, and the smaller budget. */
     float level;
     ag_box bounds;
-    ag_gauge gauge;
+    ag_edge_metric metric;
 } plan;
 
 static plan plan_for(const ag_mesh *mesh, const ag_material *materials) {
@@ -40,13 +40,13 @@ static plan *make_plans(const ag_description *description, ag_arena *scratch) {
     for (uint32_t i = 0; i < description->instance_count; i++) {
         plan *p = &plans[description->instances[i].mesh];
         if (p->wanted)
-            ag_gauge_add_instance(&p->gauge, description, &description->instances[i], p->bounds);
+            ag_edge_metric_add_instance(&p->metric, description, &description->instances[i], p->bounds);
     }
     for (uint32_t i = 0; i < description->mesh_count; i++) {
         plan *p = &plans[i];
-        p->wanted = p->gauge.instance_count > 0;
+        p->wanted = p->metric.instance_count > 0;
         if (p->wanted && p->adaptive &&
-            !ag_gauge_find_detail(&p->gauge, &description->meshes[i], description->materials, scratch))
+            !ag_edge_metric_find_detail(&p->metric, &description->meshes[i], description->materials, scratch))
             return NULL;
     }
     return plans;
@@ -55,7 +55,7 @@ static plan *make_plans(const ag_description *description, ag_arena *scratch) {
 static uint64_t subdivide(const ag_mesh *mesh, const plan *p, float fineness, uint64_t limit,
                           ag_fine_mesh *out) {
     const float level = p->level * fineness;
-    return p->adaptive ? ag_subdivide_adaptively(mesh, &p->gauge, level, limit, out)
+    return p->adaptive ? ag_subdivide_adaptively(mesh, &p->metric, level, limit, out)
                        : ag_subdivide_uniformly(mesh, (uint32_t)level + 1, out);
 }
 

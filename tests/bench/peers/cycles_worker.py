@@ -1,8 +1,9 @@
-"""Runs in Blender. Arguments: SCENE.blend SETTINGS_AS_JSON"""
+"""usage: python -m peers.cycles_worker SCENE.blend THREADS SETTINGS_AS_JSON"""
 
 import json
 import re
 import sys
+import tempfile
 from pathlib import Path
 
 import bpy
@@ -28,23 +29,48 @@ def tracing_seconds(path: Path) -> float:
     return 60 * int(minutes) + float(seconds)
 
 
-def main() -> None:
-    path, settings = sys.argv[-2:]
+def samples_taken(progress: list[str]) -> int:
+    """A time limit may have stopped the render early, which only its progress messages tell."""
+    return max(map(int, re.findall(r"Sample (\d+)/", "\n".join(progress))))
+
+
+def mark_for_shadow_caustics(scene: bpy.types.Scene) -> None:
+    """Manifold next-event estimation works only between the lamps, glass and receivers that a user marks."""
+    for each in scene.objects:
+        if each.type == "LIGHT":
+            each.data.cycles.is_caustics_light = True
+        elif each.type == "MESH":
+            is_glass = any(node.type == "BSDF_GLASS" for node in each.data.materials[0].node_tree.nodes)
+            each.cycles.is_caustics_caster, each.cycles.is_caustics_receiver = is_glass, not is_glass
+
+
+def main(path: str, threads: str, settings: str) -> None:
     reply(version=bpy.app.version_string)
     bpy.ops.wm.open_mainfile(filepath=path)
-    preferences = bpy.context.preferences  # Without these two, the choice of sampler is ignored.
-    preferences.view.show_developer_ui = preferences.experimental.use_cycles_debug = True
     scene = bpy.context.scene
+    scene.render.threads_mode, scene.render.threads = "FIXED", int(threads)
     for name, value in json.loads(settings).items():
-        setattr(scene.cycles, name, int(value) if value.isdigit() else value)
+        if name == "shadow_caustics":
+            mark_for_shadow_caustics(scene)
+        else:
+            kind = type(getattr(scene.cycles, name))
+            setattr(scene.cycles, name, kind(int(value) if kind is bool else value))
     scene.render.use_persistent_data = True
     scene.render.image_settings.file_format = "OPEN_EXR"
-    output = Path(path).with_name("cycles.exr")
-    scene.render.filepath = str(output)
+    progress: list[str] = []
+    bpy.app.handlers.render_stats.append(lambda message, *_: progress.append(message))
 
-    def render(samples: int, seed: int) -> tuple[NDArray, float]:
+    def render(samples: int, seed: int) -> tuple[NDArray, float, int]:
         scene.cycles.samples, scene.cycles.seed = samples, seed
-        bpy.ops.render.render(write_still=True)
-        return read_pixels(output), tracing_seconds(output)
+        progress.clear()
+        with tempfile.TemporaryDirectory() as folder:
+            output = Path(folder) / "frame.exr"
+            scene.render.filepath = str(output)
+            bpy.ops.render.render(write_still=True)
+            return read_pixels(output), tracing_seconds(output), samples_taken(progress)
 
     serve(render)
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])

@@ -8,7 +8,8 @@ from numpy.typing import ArrayLike, NDArray
 
 from support.mufflon import Json, rotate
 
-from .reader import Part, PeerScene
+from . import sky
+from .reader import Part, PeerScene, indices
 
 
 def numbers(values: ArrayLike) -> str:
@@ -52,7 +53,12 @@ def add_reflector(parent: Element, material: Json) -> None:
 
 def add_material(root: Element, name: str, material: Json) -> None:
     if material["type"] == "microfacet":
-        plugin(root, "bsdf", "dielectric", int_ior=float(material["ior"]), ext_ior=1.0).set("id", name)
+        inner, outer = indices(material)
+        alpha = float(material["roughness"])
+        kind, facets = (
+            ("roughdielectric", {"distribution": "ggx", "alpha": alpha}) if alpha else ("dielectric", {})
+        )
+        plugin(root, "bsdf", kind, int_ior=inner, ext_ior=outer, **facets).set("id", name)
     elif material["type"] != "emissive":
         add_reflector(SubElement(root, "bsdf", type="twosided", id=name), material)
 
@@ -85,7 +91,11 @@ def add_parts(parent: Element, scene: PeerScene, parts: list[Part], stem: str) -
 
 
 def add_sensor(root: Element, scene: PeerScene) -> None:
-    sensor = plugin(root, "sensor", "perspective", fov=float(scene.camera["fov"]), fov_axis="y")
+    fov, radius = scene.lens()
+    lens = (
+        {"aperture_radius": radius, "focus_distance": float(scene.camera["focusDistance"])} if radius else {}
+    )
+    sensor = plugin(root, "sensor", "thinlens" if radius else "perspective", fov=fov, fov_axis="y", **lens)
     origin, forward, up = (scene.camera[key][0] for key in ("path", "viewDir", "up"))
     view = {"origin": numbers(origin), "target": numbers(np.add(origin, forward)), "up": numbers(up)}
     SubElement(SubElement(sensor, "transform", name="to_world"), "lookat", view)
@@ -94,14 +104,24 @@ def add_sensor(root: Element, scene: PeerScene) -> None:
     plugin(sensor, "sampler", "$sampler")
 
 
+def add_environment(root: Element, light: Json, folder: Path) -> None:
+    if light["type"] == "sky":
+        emitter = place(plugin(root, "emitter", "sunsky", **sky.settings(light)), sky.Z_UP_TO_Y_UP)
+        SubElement(emitter, "vector", name="sun_direction", value=numbers(sky.to_sun(light)))
+    elif "map" in light:
+        place(plugin(root, "emitter", "envmap", filename=str(folder / light["map"])), rotate((0, 1, 0), -90))
+    else:
+        add_colour(plugin(root, "emitter", "constant"), "radiance", light["scale"])
+
+
 def export(scene: PeerScene, path: Path) -> None:
     root = Element("scene", version="3.0.0")
     SubElement(
-        plugin(root, "integrator", "path", max_depth=-1), "integer", name="rr_depth", value="$rr_depth"
+        plugin(root, "integrator", "$integrator", max_depth=-1), "integer", name="rr_depth", value="$rr_depth"
     )
     add_sensor(root, scene)
     if scene.environment:
-        place(plugin(root, "emitter", "envmap", filename=str(scene.environment)), rotate((0, 1, 0), -90))
+        add_environment(root, scene.environment, scene.folder)
     for name, material in scene.materials.items():
         add_material(root, name, material)
     add_parts(root, scene, scene.parts, "baked")

@@ -21,14 +21,14 @@ def main(path: str, variant: str, threads: str, settings: str) -> None:
     scene = mitsuba.load_file(path, **json.loads(settings))
     drjit.set_thread_count(int(threads))
 
-    def render(samples: int, seed: int) -> tuple[NDArray, float]:
+    def render(samples: int, seed: int) -> tuple[NDArray, float, int]:
         drjit.kernel_history_clear()
         start = time.perf_counter()
         image = np.array(mitsuba.render(scene, spp=samples, seed=seed))
         seconds = time.perf_counter() - start
         if variant.startswith("llvm"):  # Only the kernels' run time counts: no tracing, no compilation.
             seconds = sum(kernel["execution_time"] for kernel in drjit.kernel_history()) / 1000
-        return image, seconds
+        return image, seconds, samples
 
     serve(render)
 

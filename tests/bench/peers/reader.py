@@ -63,7 +63,7 @@ class PeerScene:
     camera: Json
     resolution: tuple[int, int]
     materials: dict[str, Json]
-    environment: Path | None
+    environment: Json | None  # An `envmap` or a `sky` light.
     folder: Path
     parts: list[Part]
     spheres: list[Sphere]
@@ -72,6 +72,22 @@ class PeerScene:
     def radiance(self, material: str) -> NDArray | None:
         found = self.materials[material]
         return np.multiply(found["radiance"], found.get("scale", 1.0)) if "radiance" in found else None
+
+    def lens(self) -> tuple[float, float]:
+        """The full vertical angle in degrees, and the lens's radius in metres."""
+        if self.camera["type"] == "pinhole":
+            return float(self.camera["fov"]), 0.0
+        focal_length, chip_height = (
+            self.camera["focalLength"] / 1000,
+            self.camera.get("chipHeight", 24) / 1000,
+        )
+        tangent = chip_height / 2 * (1 / focal_length + 1 / self.camera["focusDistance"])
+        return float(2 * np.degrees(np.arctan(tangent))), focal_length / self.camera["aperture"] / 2
+
+
+def indices(glass: Json) -> tuple[float, float]:
+    """Of refraction, behind the surface and in front of it."""
+    return float(glass["ior"]), float(glass.get("outerMedium", {}).get("ior", 1))
 
 
 class Cursor:
@@ -167,13 +183,14 @@ def join(parts: list[Part]) -> Part:
 def read_scene(path: Path) -> PeerScene:
     document = json.loads(path.read_text())
     scenario = document["scenarios"][document["defaultScenario"]]
-    maps = [path.parent / document["lights"][name]["map"] for name in scenario["lights"]]
+    lights = [document["lights"][name] for name in scenario["lights"]]
+    assert [light["type"] for light in lights] in ([], ["envmap"], ["sky"]), "other lights are not read"
     camera = document["cameras"][scenario["camera"]]
     scene = PeerScene(
         camera,
         scenario["resolution"],
         document["materials"],
-        maps[0] if maps else None,
+        lights[0] if lights else None,
         path.parent,
         [],
         [],

@@ -1,10 +1,10 @@
 """The four contestants, behind one interface."""
 
 import json
-import os
 import resource
 import subprocess
 import sys
+import tempfile
 import threading
 import time
 from dataclasses import dataclass
@@ -22,7 +22,7 @@ from .reader import read_scene
 from .settings import Settings, choose
 from .worker import REPLY_MARK
 
-PATIENCE_SECONDS = 120  # A peer that is silent for this long has hung.
+PATIENCE_SECONDS = 120  # A peer that is silent for this long past its time limit has hung.
 
 # Mitsuba's LLVM variant compiles code for each instance: 15 s for 250, and over 6 minutes for 10,000.
 MOST_INSTANCES_FOR_LLVM = 250
@@ -31,6 +31,7 @@ MOST_INSTANCES_FOR_LLVM = 250
 @dataclass
 class Frame:
     image: NDArray
+    samples: int  # Per pixel.
     seconds: float  # Tracing alone: no start-up, loading, building or compiling.
     cpu_seconds: float
     peak_memory_bytes: int
@@ -78,15 +79,15 @@ class Argali:
         if not self.loading_cpu_seconds:  # The first frame has one sample, so it is nearly all loading.
             self.loading_cpu_seconds = cpu_seconds
         cpu_seconds = max(cpu_seconds - self.loading_cpu_seconds, 1e-3)
-        return Frame(read_pfm(image), seconds, cpu_seconds, stats["peak_memory_bytes"])
+        return Frame(read_pfm(image), samples, seconds, cpu_seconds, stats["peak_memory_bytes"])
 
 
 class Peer:
     """A process that speaks the protocol of worker.py."""
 
-    def __init__(self, command: list[str | Path], scene: Path) -> None:
+    def __init__(self, command: list[str | Path], time_limit: float = 0) -> None:
         self.command = command
-        self.image = scene.with_name("peer.npy")
+        self.patience = PATIENCE_SECONDS + 2 * time_limit
 
     def start(self) -> None:
         launched = time.perf_counter()
@@ -95,31 +96,44 @@ class Peer:
         )
         self.version = self.next_reply()["version"]
         self.start_up_seconds = time.perf_counter() - launched
+        self.next_reply()
+        self.loading_seconds = time.perf_counter() - launched - self.start_up_seconds
 
     def stop(self) -> None:
         self.process.communicate()
 
     def next_reply(self) -> dict:
-        watchdog = threading.Timer(PATIENCE_SECONDS, self.process.kill)
+        watchdog = threading.Timer(self.patience, self.process.kill)
         watchdog.daemon = True
         watchdog.start()
         reply = next((line for line in self.process.stdout if line.startswith(REPLY_MARK)), None)
         watchdog.cancel()
         if reply is None:
-            raise RuntimeError(f"{self.command[0]} ended with status {self.process.wait()}")
+            raise RuntimeError(f"{self.command[2]} ended with status {self.process.wait()}")
         return json.loads(reply.removeprefix(REPLY_MARK))
 
     def render(self, samples: int, seed: int) -> Frame:
-        print(json.dumps([samples, seed, str(self.image)]), file=self.process.stdin, flush=True)
-        measured = self.next_reply()
-        return Frame(np.load(self.image), **measured)
+        with tempfile.NamedTemporaryFile(suffix=".npy") as image:
+            print(json.dumps([samples, seed, image.name]), file=self.process.stdin, flush=True)
+            measured = self.next_reply()
+            return Frame(np.load(image.name), **measured)
 
 
-def in_blender(module: str, threads: int, *arguments: str | Path) -> list[str | Path]:
-    folders = [os.path.abspath(folder) for folder in os.environ["PYTHONPATH"].split(os.pathsep)]
-    script = f"import sys; sys.path += {folders}; from peers.{module} import main; main()"
-    options = ["--background", "--factory-startup", "-noaudio", "--threads", str(threads)]
-    return ["blender", *options, "--python-exit-code", "1", "--python-expr", script, "--", *arguments]
+def cycles(scene: Path, threads: int, settings: Settings) -> Peer:
+    blend = scene.with_suffix(".blend")
+    if not blend.exists():
+        export = [sys.executable, "-m", "peers.cycles_export", scene, blend]
+        subprocess.run(export, check=True, stdout=subprocess.DEVNULL)
+    command = [sys.executable, "-m", "peers.cycles_worker", blend, str(threads), json.dumps(settings)]
+    return Peer(command, float(settings.get("time_limit", 0)))
+
+
+def mitsuba(scene: Path, variant: str, threads: int, settings: Settings) -> Peer:
+    xml = scene.with_suffix(".xml")
+    if not xml.exists():
+        mitsuba_export.export(read_scene(scene), xml)
+    arguments = [xml, variant, str(threads), json.dumps(settings)]
+    return Peer([sys.executable, "-m", "peers.mitsuba_worker", *arguments])
 
 
 def prepare(contestant: str, scene: Path, threads: int) -> Renderer | None:
@@ -128,16 +142,9 @@ def prepare(contestant: str, scene: Path, threads: int) -> Renderer | None:
     if name == "argali":
         return Argali(scene, threads, settings)
     if name == "cycles":
-        blend = scene.with_suffix(".blend")
-        if not blend.exists():
-            export = in_blender("cycles_export", threads, scene, blend)
-            subprocess.run(export, check=True, stdout=subprocess.DEVNULL)
-        return Peer(in_blender("cycles_worker", threads, blend, json.dumps(settings)), scene)
-    xml = scene.with_suffix(".xml")
-    if not xml.exists():
-        mitsuba_export.export(read_scene(scene), xml)
-    variant = {"mitsuba-llvm": "llvm_ad_rgb", "mitsuba-scalar": "scalar_rgb"}[name]
-    if name == "mitsuba-llvm" and xml.read_text().count('type="instance"') > MOST_INSTANCES_FOR_LLVM:
-        return None
-    arguments = [xml, variant, str(threads), json.dumps(settings)]
-    return Peer([sys.executable, "-m", "peers.mitsuba_worker", *arguments], scene)
+        return cycles(scene, threads, settings)
+    if name == "mitsuba-scalar":
+        return mitsuba(scene, "scalar_rgb", threads, settings)
+    peer = mitsuba(scene, "llvm_ad_rgb", threads, settings)
+    instances = scene.with_suffix(".xml").read_text().count('type="instance"')
+    return peer if instances <= MOST_INSTANCES_FOR_LLVM else None

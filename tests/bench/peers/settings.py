@@ -2,12 +2,13 @@
 
 Settings = dict[str, str]
 
-MITSUBA: Settings = {"sampler": "multijitter", "rr_depth": "5"}
+MITSUBA: Settings = {"integrator": "path", "sampler": "multijitter", "rr_depth": "5"}
+CYCLES: Settings = {"sampling_pattern": "TABULATED_SOBOL"}
 USUAL: dict[str, Settings] = {
     "argali": {},
     "mitsuba-scalar": MITSUBA,
     "mitsuba-llvm": MITSUBA,
-    "cycles": {"sampling_pattern": "SOBOL"},
+    "cycles": CYCLES,
 }
 
 # Where another unbiased setting reached the same error sooner.

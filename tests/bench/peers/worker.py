@@ -17,13 +17,16 @@ def reply(**values: object) -> None:
     print(f"\n{REPLY_MARK}{json.dumps(values)}", flush=True)
 
 
-def serve(render: Callable[[int, int], tuple[NDArray, float]]) -> None:
-    """`render(samples per pixel, seed)` returns the image, top row first, and the seconds spent tracing."""
+def serve(render: Callable[[int, int], tuple[NDArray, float, int]]) -> None:
+    """`render(samples per pixel, seed)` gives the image (top row first), seconds traced and samples."""
+    reply()  # The scene is loaded.
     for line in sys.stdin:
         samples, seed, path = json.loads(line)
         start = time.process_time()
-        image, seconds = render(samples, seed)
+        image, seconds, samples = render(samples, seed)
         cpu_seconds = time.process_time() - start
         np.save(path, image)
         peak = re.search(r"VmHWM:\s*(\d+) kB", Path("/proc/self/status").read_text())
-        reply(seconds=seconds, cpu_seconds=cpu_seconds, peak_memory_bytes=1024 * int(peak[1]))
+        reply(
+            samples=samples, seconds=seconds, cpu_seconds=cpu_seconds, peak_memory_bytes=1024 * int(peak[1])
+        )

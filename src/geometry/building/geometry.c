@@ -1,0 +1,53 @@
+#include "base/limits.h"
+#include "geometry/building/coplanar_emitters.h"
+#include "geometry/building/fill_tables.h"
+#include "geometry/embree/bvh.h"
+
+#include <stdlib.h>
+
+static bool check_extent(const ag_geometry *geometry, ag_error *err) {
+    const ag_box box = geometry->bounds;
+    if (ag_box_is_empty(box) ||
+        (ag_length(box.low) <= AG_MAX_COORDINATE && ag_length(box.high) <= AG_MAX_COORDINATE))
+        return true;
+    return ag_fail(err, geometry->description->file,
+                   "the geometry reaches further from the origin than the limit of %.0e", AG_MAX_COORDINATE);
+}
+
+ag_geometry *ag_geometry_build(const ag_description *description, uint32_t threads, ag_error *err) {
+    ag_geometry *geometry = calloc(1, sizeof *geometry);
+    if (!geometry) {
+        ag_fail_out_of_memory(err, description->file);
+        return NULL;
+    }
+    geometry->description = description;
+    if (ag_geometry_fill_tables(geometry, err) && check_extent(geometry, err) &&
+        ag_bvh_build(geometry, threads, err) && ag_lift_coplanar_emitters(geometry, threads, err))
+        return geometry;
+    ag_geometry_free(geometry);
+    return NULL;
+}
+
+void ag_geometry_free(ag_geometry *geometry) {
+    if (!geometry)
+        return;
+    ag_bvh_free(geometry);
+    free(geometry->vertices);
+    free(geometry->extras);
+    free(geometry->faces);
+    free(geometry->parts);
+    free(geometry->shapes);
+    free(geometry->models);
+    free(geometry->placements);
+    free(geometry->emitters);
+    free(geometry);
+}
+
+ag_box ag_geometry_bounds(const ag_geometry *geometry) {
+    return geometry->bounds;
+}
+
+const ag_emitter *ag_geometry_emitters(const ag_geometry *geometry, uint32_t *count) {
+    *count = geometry->emitter_count;
+    return geometry->emitters;
+}

@@ -1,0 +1,127 @@
+/* What Embree calls in the middle of a query: tests of our own shapes, and of cut-outs. */
+#include "geometry/embree/packet.h"
+#include "geometry/shapes/intersect.h"
+#include "image/texture/lookup.h"
+
+/* Embree mostly passes our own packets, but is free to use any width. The others are taken a slice at a time.
+ */
+typedef struct slice {
+    uint32_t width; /* Of Embree's packet. */
+    uint32_t first;
+} slice;
+
+static size_t row_bytes(slice part) {
+    return sizeof(float) * (part.width - part.first < AG_LANES ? part.width - part.first : AG_LANES);
+}
+
+/* Lanes past the packet's end are zero. */
+static void load_slice(void *lanes, size_t size, const void *packet, slice part) {
+    memset(lanes, 0, size);
+    for (size_t row = 0; row < size / sizeof(vfloat); row++)
+        memcpy((vfloat *)lanes + row, (const float *)packet + row * part.width + part.first, row_bytes(part));
+}
+
+static void store_slice(void *packet, slice part, const void *lanes, size_t size) {
+    for (size_t row = 0; row < size / sizeof(vfloat); row++)
+        memcpy((float *)packet + row * part.width + part.first, (const vfloat *)lanes + row, row_bytes(part));
+}
+
+AG_INLINE vmask valid_lanes(const int *valid, slice part) {
+    vmask lanes;
+    if (part.width == AG_LANES)
+        memcpy(&lanes, valid, sizeof lanes);
+    else
+        load_slice(&lanes, sizeof lanes, valid, part);
+    return lanes != 0;
+}
+
+static vmask holes_among(const ag_geometry *geometry, const ag_hits *hits, vmask active) {
+    ag_surface surface;
+    ag_geometry_surface(geometry, NULL, hits, active, &surface);
+    vmask holes = {0};
+    while (vany(active)) {
+        const uint32_t material = surface.material[vfirst(active)];
+        const vmask same = active & (surface.material == material);
+        const ag_texture *cutout = geometry->description->materials[material].cutout;
+        holes |= same & (ag_texture_lookup(cutout, surface.uv, same).x < 0.5f);
+        active &= ~same;
+    }
+    return holes;
+}
+
+void ag_skip_holes(const struct RTCFilterFunctionNArguments *arguments) {
+    const ag_model *model = arguments->geometryUserPtr;
+    for (slice part = {arguments->N, 0}; part.first < part.width; part.first += AG_LANES) {
+        ag_packet_hit hit;
+        load_slice(&hit, sizeof hit, arguments->hit, part);
+        const ag_hits hits = {.u = hit.u,
+                              .v = hit.v,
+                              .primitive = hit.primitive,
+                              .group = vuint_of(AG_GROUP_CUT_OUT),
+                              .placement = ag_placement_of(vuint_of(arguments->context->instID[0]))};
+        AG_FOR_EACH_LANE (lane, holes_among(model->geometry, &hits, valid_lanes(arguments->valid, part)))
+            arguments->valid[part.first + (uint32_t)lane] = 0;
+    }
+}
+
+/* Shortens each ray to its nearest intersection with the shape, and returns the lanes that have one. */
+AG_INLINE vmask intersect_shape(const ag_model *model, uint32_t primitive, uint32_t embree_instance,
+                                ag_packet_ray *ray, vmask active, vvec2 *at) {
+    const ag_geometry *geometry = model->geometry;
+    const ag_shape *shape = &geometry->shapes[model->first[AG_GROUP_SHAPES] + primitive];
+    ag_intersection intersections[2];
+    ag_shape_intersect(geometry, shape, &ray->origin, &ray->direction, active, intersections);
+    vmask met = {0};
+    for (const ag_intersection *each = intersections; each < intersections + 2; each++) {
+        if (!vany(each->found))
+            continue;
+        vmask nearer = each->found & (each->distance > ray->near) & (each->distance < ray->far);
+        if (geometry->description->materials[geometry->parts[shape->part].material].cutout && vany(nearer)) {
+            const ag_hits hits = {.u = each->at.x,
+                                  .v = each->at.y,
+                                  .primitive = vuint_of(primitive),
+                                  .group = vuint_of(AG_GROUP_SHAPES),
+                                  .placement = ag_placement_of(vuint_of(embree_instance))};
+            nearer &= ~holes_among(geometry, &hits, nearer);
+        }
+        ray->far = vselect(nearer, each->distance, ray->far);
+        *at = v2_select(nearer, each->at, *at);
+        met |= nearer;
+    }
+    return met;
+}
+
+void ag_intersect_shape(const struct RTCIntersectFunctionNArguments *arguments) {
+    const uint32_t instance = arguments->context->instID[0];
+    for (slice part = {arguments->N, 0}; part.first < part.width; part.first += AG_LANES) {
+        ag_packet copy, *packet = (ag_packet *)arguments->rayhit;
+        if (part.width != AG_LANES)
+            load_slice(packet = &copy, sizeof copy, arguments->rayhit, part);
+        ag_packet_hit *hit = &packet->hit;
+        vvec2 at = {hit->u, hit->v};
+        const vmask met = intersect_shape(arguments->geometryUserPtr, arguments->primID, instance,
+                                          &packet->ray, valid_lanes(arguments->valid, part), &at);
+        hit->u = at.x;
+        hit->v = at.y;
+        hit->primitive = vselect_uint(met, vuint_of(arguments->primID), hit->primitive);
+        hit->group = vselect_uint(met, vuint_of(AG_GROUP_SHAPES), hit->group);
+        hit->instances[0] = vselect_uint(met, vuint_of(instance), hit->instances[0]);
+        if (part.width != AG_LANES)
+            store_slice(arguments->rayhit, part, packet, sizeof *packet);
+    }
+}
+
+void ag_occlude_by_shape(const struct RTCOccludedFunctionNArguments *arguments) {
+    for (slice part = {arguments->N, 0}; part.first < part.width; part.first += AG_LANES) {
+        ag_packet_ray copy, *ray = (ag_packet_ray *)arguments->ray;
+        if (part.width != AG_LANES)
+            load_slice(ray = &copy, sizeof copy, arguments->ray, part);
+        vvec2 at = {0};
+        const vmask met =
+            intersect_shape(arguments->geometryUserPtr, arguments->primID, arguments->context->instID[0], ray,
+                            valid_lanes(arguments->valid, part), &at);
+        ray->far = vselect(met, vfloat_of(-INFINITY), ray->far);
+        if (part.width != AG_LANES)
+            store_slice(arguments->ray, part, ray, sizeof *ray);
+    }
+}

@@ -1,0 +1,48 @@
+#include "geometry/embree/packet.h"
+
+static const ag_query_callbacks CALLBACKS = {ag_intersect_shape, ag_occlude_by_shape, ag_skip_holes};
+
+/* Embree's behaviour is undefined for a ray that holds a NaN or a number past 1.8e18, so that is a miss. */
+AG_INLINE vmask load_rays(const ag_rays *rays, vmask active, ag_packet_ray *out) {
+    const vvec3 size = v3_add(v3_abs(rays->origin), v3_abs(rays->direction));
+    active &= (size.x + size.y + size.z < 1e18f) & (rays->near <= rays->far);
+    *out = (ag_packet_ray){.origin = v3_keep(active, rays->origin),
+                           .near = vkeep(active, rays->near),
+                           .direction = v3_select(active, rays->direction, v3_one()),
+                           .far = vkeep(active, rays->far),
+                           .mask = vuint_of(UINT32_MAX)};
+    return active;
+}
+
+vmask ag_geometry_intersect(const ag_geometry *geometry, const ag_rays *rays, ag_coherence coherence,
+                            vmask active, ag_hits *out) {
+    ag_packet packet;
+    if (geometry->model_count > 1) /* Embree's coherent traversal is the slower one through instances. */
+        coherence = AG_RAYS_SCATTERED;
+    const vmask valid = load_rays(rays, active, &packet.ray);
+    packet.hit = (ag_packet_hit){.group = vuint_of(RTC_INVALID_GEOMETRY_ID),
+                                 .instances = {vuint_of(RTC_INVALID_GEOMETRY_ID)}};
+    ag_query query = {.callbacks = &CALLBACKS};
+    ag_embree_context_start(&query.context, coherence == AG_RAYS_COHERENT);
+    AG_EMBREE_TRACE_LANES(Intersect, (const int *)&valid, geometry->scene, &query.context,
+                          coherence == AG_RAYS_COHERENT, (ag_embree_packet *)&packet);
+    const vmask met = valid & (packet.hit.group != RTC_INVALID_GEOMETRY_ID);
+    *out = (ag_hits){.distance = vselect(met, packet.ray.far, vfloat_of(INFINITY)),
+                     .u = packet.hit.u,
+                     .v = packet.hit.v,
+                     .primitive = packet.hit.primitive,
+                     .group = packet.hit.group,
+                     .placement = ag_placement_of(packet.hit.instances[0])};
+    return met;
+}
+
+vmask ag_geometry_occluded(const ag_geometry *geometry, const ag_rays *rays, ag_coherence coherence,
+                           vmask active) {
+    ag_packet_ray ray;
+    const vmask valid = load_rays(rays, active, &ray);
+    ag_query query = {.callbacks = &CALLBACKS};
+    ag_embree_context_start(&query.context, coherence == AG_RAYS_COHERENT);
+    AG_EMBREE_TRACE_LANES(Occluded, (const int *)&valid, geometry->scene, &query.context,
+                          coherence == AG_RAYS_COHERENT, (ag_embree_ray *)&ray);
+    return valid & (ray.far < 0.0f);
+}

@@ -1,0 +1,69 @@
+/* Textures keep their file's 8-bit, 16-bit or float samples, and give linear values. They are read-only, so
+ * threads may share them. Row 0 and v = 0 are at the BOTTOM of each layer's picture. Texel centres lie at
+ * (i + 0.5) / size. One channel, with or without alpha, is grey; other missing channels are 0.
+ * Rendering code looks them up with image/texture/lookup.h. */
+#ifndef AG_IMAGE_TEXTURE_TEXTURE_H
+#define AG_IMAGE_TEXTURE_TEXTURE_H
+
+#include "base/error.h"
+#include "base/names.h"
+#include "base/vec.h"
+#include "image/samples.h"
+
+typedef enum ag_texture_channels {
+    AG_CHANNELS_ALL,
+    AG_CHANNELS_RED, /* Keeps only the first, which then shows as grey. */
+    AG_CHANNELS_PAIR /* As ALL, but grey and alpha are two values, which show as red and green. */
+} ag_texture_channels;
+
+typedef struct ag_texture_options { /* {0} is a plain linear texture. */
+    ag_encoding encoding;           /* A DDS or KTX file's own format overrides it. */
+    ag_texture_channels channels;
+    bool stacked_cube; /* The picture is six square layers, the first at the top. */
+} ag_texture_options;
+
+typedef struct ag_texture {
+    uint32_t width, height;
+    uint32_t layers;               /* 1, or 6 for a cube. */
+    uint32_t file_channels;        /* How many the file had, alpha included: 1 to 4. */
+    ag_rgb mean, minimum, maximum; /* Per channel, over all texels. */
+    /* The rest is the storage, which only src/image reads. */
+    uint32_t channels; /* 1 or 3, or 4 for RGBE. */
+    ag_sample_type type;
+    ag_encoding encoding;
+    void *samples;
+    float *decoded; /* The linear value of each integer sample. */
+} ag_texture;
+
+typedef struct ag_texture_sampling { /* {0} is bilinear and repeats both ways. */
+    bool nearest, clamp_u, clamp_v;
+} ag_texture_sampling;
+
+/* Both return NULL and fill *err on failure. The format is told by content. A file's float samples that are
+ * not finite become 0. */
+ag_texture *ag_texture_load(const char *path, ag_texture_options options, ag_error *err);
+/* Copies linear `values`: layer by layer, BOTTOM row first, with 1 or 3 channels. */
+ag_texture *ag_texture_from_floats(uint32_t width, uint32_t height, uint32_t layers, uint32_t channels,
+                                   const float *values, ag_error *err);
+/* One layer that borrows `colors`, BOTTOM row first, and is not to be freed. */
+ag_texture ag_texture_over(uint32_t width, uint32_t height, ag_rgb *colors);
+/* A float texture of the same size whose texels are `convert` of the source's. */
+ag_texture *ag_texture_convert(const ag_texture *source, ag_rgb (*convert)(ag_rgb texel), ag_error *err);
+void ag_texture_free(ag_texture *texture); /* Accepts NULL. */
+
+ag_rgb ag_texture_texel(const ag_texture *texture, uint32_t x, uint32_t y, uint32_t layer);
+/* One lookup in layer 0, for set-up code. */
+ag_rgb ag_texture_value(const ag_texture *texture, ag_vec2 uv, ag_texture_sampling sampling);
+
+typedef struct ag_texture_cache { /* Owns a document's textures. {0} is empty. For one thread at a time. */
+    ag_name_map index;
+    ag_texture **textures;
+    size_t capacity;
+} ag_texture_cache;
+
+/* Loads a file once for each set of options. `path` comes from ag_path_resolve. */
+const ag_texture *ag_texture_cache_load(ag_texture_cache *cache, const char *path, ag_texture_options options,
+                                        ag_error *err);
+void ag_texture_cache_free(ag_texture_cache *cache); /* Leaves it empty. */
+
+#endif

@@ -1,0 +1,90 @@
+/* What an integrator is asked to do. */
+#ifndef AG_INTEGRATORS_TASK_H
+#define AG_INTEGRATORS_TASK_H
+
+#include "camera/camera.h"
+#include "integrators/sink.h"
+#include "integrators/world.h"
+
+#include <stdatomic.h>
+
+#define AG_UNLIMITED_DEPTH UINT32_MAX
+
+enum { AG_FIRST_ADAPTIVE_SAMPLE = 16 };
+
+/* Film positions are drawn from the filter, so every sample weighs the same and belongs to one pixel. */
+typedef enum ag_pixel_filter {
+    AG_PIXEL_FILTER_BOX,
+    AG_PIXEL_FILTER_GAUSSIAN,
+    AG_PIXEL_FILTER_BLACKMAN_HARRIS
+} ag_pixel_filter;
+
+typedef struct ag_techniques { /* The ways in which random walks build paths. */
+    bool camera_paths;         /* They scatter, sample lights and meet lights. */
+    bool light_paths;          /* Their vertices connect to the camera, as splats. */
+    bool connections;          /* Between the vertices of those two. */
+    bool merging;              /* Of camera vertices with the photons near them. This adds bias. */
+    bool guiding;              /* Camera paths learn where to go, and when to end or split. */
+} ag_techniques;
+
+/* Whether some paths can be built from either end, so that MIS must weigh the two. */
+static inline bool ag_is_bidirectional(ag_techniques techniques) {
+    return techniques.camera_paths && (techniques.light_paths || techniques.merging);
+}
+
+#define AG_MERGE_PIXELS 2.0f /* The radius at sample 0, unless the user sets one. */
+
+/* At sample 0, a vertex at distance d from the camera merges within max(angle d, least_radius). */
+typedef struct ag_merge_settings {
+    float angle, least_radius;
+    uint32_t photon_paths; /* Traced for each sample index. */
+} ag_merge_settings;
+
+enum { AG_FOCUS_SPHERES = 3 };
+
+typedef struct ag_emission_focus { /* Where the lights beyond the scene send more of their rays. */
+    uint32_t count;
+    struct ag_focus_sphere {
+        ag_vec3 centre;
+        float radius;
+        float share; /* Of the rays. What the spheres leave is spread over the whole scene. */
+    } spheres[AG_FOCUS_SPHERES];
+} ag_emission_focus;
+
+typedef struct ag_task { /* What all jobs of one render share. */
+    const ag_world *world;
+    ag_camera camera;
+    ag_region crop;
+    ag_pixel_filter filter;
+    ag_techniques techniques;
+    float merge_radius;      /* As the user set it; 0 follows the view. */
+    ag_merge_settings merge; /* An integrator's `configure` sets this and the next. */
+    ag_emission_focus focus;
+    uint64_t seed;
+    uint32_t max_depth;         /* Scattering events. */
+    uint32_t samples_per_pixel; /* Of the whole render. Only the Whitted integrator looks at it. */
+    bool alpha;                 /* Samples that cover nothing will be dropped. Likewise. */
+    uint32_t batches;           /* At least 1. Sample i belongs to independent sequence i % batches. */
+    bool adaptive;          /* From AG_FIRST_ADAPTIVE_SAMPLE on, pixels get different numbers of samples. */
+    bool records_paths;     /* Some sink may want paths, so photons must remember theirs. */
+    bool records_densities; /* Recorded vertices get their densities. */
+    const atomic_bool *abandon; /* May be NULL. */
+} ag_task;
+
+static inline bool ag_task_is_abandoned(const ag_task *task) {
+    return task->abandon && atomic_load_explicit(task->abandon, memory_order_relaxed);
+}
+
+/* Work item i is sample first_sample + i % sample_count of pixels[i / sample_count]. Its value depends on the
+ * task, the pixel and the sample's index alone, except that where faces coincide, the other rays of a packet
+ * can decide which is hit. Jobs of a few thousand items, with neighbouring pixels listed together, run
+ * fastest. */
+typedef struct ag_job {
+    const ag_pixel *pixels;
+    uint32_t pixel_count;
+    uint32_t first_sample, sample_count;
+    const void *shared; /* The state of its epoch. With NULL an integrator does without. */
+    bool trains;        /* The shared state will learn from it. This changes no sample. */
+} ag_job;
+
+#endif

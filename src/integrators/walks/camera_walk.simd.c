@@ -1,0 +1,194 @@
+/* Walks from the camera. Alone they are the path tracer. */
+#include "integrators/medium.h"
+#include "integrators/walks/walk.h"
+
+typedef struct light_visit {
+    ag_walker *walker;
+    const ag_path *path;
+} light_visit;
+
+/* The path's ray has met a light, which ends a path with no vertex from the light's side. */
+static void collect_light(void *user, const ag_light_eval *eval, vfloat distance, vmask met) {
+    ag_walker *walker = ((const light_visit *)user)->walker;
+    const ag_path *path = ((const light_visit *)user)->path;
+    ag_light_eval focused;
+    if (walker->task->focus.count > 0) {
+        focused = *eval;
+        ag_apply_focus(walker->task, &path->from.position, &path->direction, met, &focused);
+        eval = &focused;
+    }
+    const vfloat weight = ag_mis_light_met(&path->mis, eval);
+    const vrgb arriving =
+        v3_scale(ag_absorb(walker->world, eval->radiance, path->medium, distance, met), weight);
+    ag_contribution found = {.radiance = v3_mul(path->throughput, arriving),
+                             .item = path->item,
+                             .strategy = ag_strategy(vuint_of(0), path->depth + 2u),
+                             .camera_end = path->node,
+                             .record = ag_training_record_of(path)};
+    const vmask recorded = met & (path->node != 0u);
+    if (vany(recorded))
+        found.light_end = ag_record_light(&walker->shadow_queue, eval->light, &path->from.position,
+                                          &path->direction, distance, &arriving, recorded);
+    if (walker->task->records_densities)
+        found.light_end = ag_record_light_densities(walker, found.light_end, eval, weight, recorded);
+    ag_contribute(&walker->shadow_queue, &found, met);
+}
+
+/* Returns the lanes that met a surface, and queues them. */
+static vmask intersect(ag_walker *walker, ag_path_hit *traced, const ag_rays *rays, ag_coherence coherence,
+                       vmask active) {
+    const ag_path *path = &traced->path;
+    const vmask hit = ag_geometry_intersect(walker->world->geometry, rays, coherence, active, &traced->hit);
+    const ag_light_probe probe = {&path->from, path->direction, traced->hit.distance, path->depth == 0u};
+    ag_lights_visit_met(walker->world->lights, &probe, active, collect_light, &(light_visit){walker, path});
+    ag_queue_push(&walker->hit_queue, traced, sizeof *traced, hit);
+    return hit;
+}
+
+static void generate(ag_walker *walker, const ag_work_items *items) {
+    ag_sampler sampler = ag_work_items_sampler(walker->task, items);
+    if (walker->guide)
+        ag_sampler_rescramble(&sampler, walker->guide->stage);
+    vvec2 film;
+    ag_rays rays;
+    const vmask active =
+        ag_work_items_camera_rays(walker->task, &walker->filter, items, &sampler, &film, &rays);
+    ag_path_hit traced;
+    traced.path = (ag_path){
+        .from = {rays.origin, rays.direction, vmask_of(false)},
+        .direction = rays.direction,
+        .throughput = v3_one(),
+        .roulette_scale = vfloat_of(1.0f),
+        .mis = ag_mis_camera_ray(),
+        .sampler = sampler,
+        .item = items->item,
+        .medium = vuint_of(AG_NO_MEDIUM),
+        .node = ag_record_camera(&walker->shadow_queue, items->x, items->y, film, &rays.origin, active)};
+    const vmask hit = intersect(walker, &traced, &rays, AG_RAYS_COHERENT, active);
+    ag_sink *sink = walker->shadow_queue.sink;
+    AG_FOR_EACH_LANE (lane, hit)
+        sink->samples[items->item[lane]].coverage = 1.0f;
+    sink->rays.camera += vcount(active);
+    sink->rays.camera_hits += vcount(hit);
+}
+
+static ag_mis_vertex mis_on_arrival(const ag_walker *walker, const ag_path *path, vfloat distance,
+                                    vfloat cosine) {
+    const vfloat density = ag_camera_density(&walker->task->camera, &path->direction, distance);
+    const ag_mis_vertex first = ag_mis_from_camera(density, cosine, walker->light_paths);
+    const ag_mis_vertex later = ag_mis_from_surface(&path->mis, distance, cosine, walker->connection_rate);
+    const vmask is_first = path->depth == 0u;
+    return (ag_mis_vertex){vselect(is_first, first.area, later.area),
+                           vselect(is_first, first.connect, later.connect),
+                           vselect(is_first, first.behind, later.behind)};
+}
+
+static void make_vertex(ag_walker *walker, ag_path_hit *traced, vmask active, ag_path_vertex *vertex) {
+    ag_path *path = &traced->path;
+    const ag_surface *surface = &vertex->surface;
+    const ag_rays rays = ag_path_ray(path);
+    ag_geometry_surface(walker->world->geometry, &rays, &traced->hit, active, &vertex->surface);
+    vertex->given = v3_negate(path->direction);
+    path->medium = vselect_uint(path->depth == 0u, ag_medium_towards(surface, vertex->given), path->medium);
+    vertex->throughput =
+        ag_absorb(walker->world, path->throughput, path->medium, traced->hit.distance, active);
+    if (walker->bidirectional)
+        vertex->mis =
+            mis_on_arrival(walker, path, traced->hit.distance, ag_cosine_at(surface, vertex->given));
+    if (walker->merges)
+        ag_mis_add_merging(&vertex->mis, ag_mis_eta_at(walker, vertex));
+    vertex->depth = path->depth;
+    vertex->node = path->node;
+    const vmask recorded = active & (path->node != 0u);
+    if (vany(recorded))
+        vertex->node = ag_record_vertex(&walker->shadow_queue, AG_VERTEX_SURFACE, surface->instance,
+                                        &surface->position, &path->throughput, path->node, recorded);
+}
+
+static void collect_emitter(ag_walker *walker, const ag_path_hit *traced, const ag_surface *surface,
+                            vmask emitting) {
+    const ag_path *path = &traced->path;
+    const bool has_rivals = vany(emitting & (path->mis.connectable | (path->mis.partial_mis > 0.0f)));
+    ag_light_eval eval = {0};
+    ag_lights_eval_hit(walker->world->lights, has_rivals ? &path->from : NULL, &path->direction, surface,
+                       emitting, &eval);
+    collect_light(&(light_visit){walker, path}, &eval, traced->hit.distance, emitting);
+}
+
+/* No other strategy samples a surface that shows the environment, so it counts in full. */
+static void collect_shown_environment(ag_walker *walker, const ag_path *path, const ag_path_vertex *vertex,
+                                      const ag_bsdf *bsdf, vmask active) {
+    vmask showing = {0};
+    AG_FOR_EACH_LANE (lane, active)
+        showing[lane] =
+            walker->world->description->materials[vertex->surface.material[lane]].shows_environment ? -1 : 0;
+    if (!vany(showing))
+        return;
+    const vrgb shown = ag_lights_environment(walker->world->lights, &bsdf->shading_normal, showing);
+    const ag_contribution found = {.radiance = v3_mul(vertex->throughput, shown),
+                                   .item = path->item,
+                                   .strategy = ag_strategy(vuint_of(0), path->depth + 2u),
+                                   .camera_end = vertex->node,
+                                   .record = ag_training_record_of(path)};
+    ag_contribute(&walker->shadow_queue, &found, showing);
+}
+
+static void note_features(ag_features *features, const ag_path_hit *traced, const ag_path_vertex *vertex,
+                          const ag_bsdf *bsdf, vmask first) {
+    const vrgb albedo = ag_bsdf_albedo(bsdf, first);
+    const vvec3 normal = v3_mul_sign(bsdf->shading_normal, v3_dot(vertex->surface.normal, vertex->given));
+    AG_FOR_EACH_LANE (lane, first)
+        features[traced->path.item[lane]] =
+            (ag_features){vrgb_lane(&albedo, lane), v3_lane(&normal, lane), traced->hit.distance[lane]};
+}
+
+static void shade(ag_walker *walker, ag_path_hit *traced, vmask active) {
+    ag_path *path = &traced->path;
+    ag_path_vertex vertex;
+    make_vertex(walker, traced, active, &vertex);
+    const vmask emitting = active & (vertex.surface.emitter != AG_NO_EMITTER);
+    if (vany(emitting))
+        collect_emitter(walker, traced, &vertex.surface, emitting);
+
+    ag_bsdf bsdf;
+    ag_bsdf_at(&bsdf, walker->world->materials, &vertex.surface, &vertex.given, AG_TRANSPORT_RADIANCE,
+               walker->bidirectional, active);
+    if (walker->world->shows_environment)
+        collect_shown_environment(walker, path, &vertex, &bsdf, active);
+    if (walker->shadow_queue.sink->features && vany(active & (path->depth == 0u)))
+        note_features(walker->shadow_queue.sink->features, traced, &vertex, &bsdf,
+                      active & (path->depth == 0u));
+
+    active &= bsdf.scatters & (path->depth < walker->camera_depth);
+    if (!vany(active))
+        return;
+    path->from = ag_light_context_at(&vertex, &bsdf);
+    if (walker->guide) {
+        ag_gather_and_scatter_guided(walker, path, &vertex, &bsdf, active);
+        return;
+    }
+    if (vany(active & bsdf.connectable))
+        ag_gather_light(walker, path, &vertex, &bsdf, NULL, active & bsdf.connectable);
+    ag_scatter(walker, path, &vertex, &bsdf, AG_TRANSPORT_RADIANCE, active);
+}
+
+bool ag_walk_from_camera(ag_walker *walker, uint32_t first, uint32_t end) {
+    ag_path_hit traced;
+    vmask active;
+    while (first < end || walker->ray_queue.count > 0) {
+        if (ag_walker_must_stop(walker))
+            return false;
+        while (ag_queue_pop(&walker->ray_queue, &traced.path, sizeof traced.path, &active)) {
+            const ag_rays rays = ag_path_ray(&traced.path);
+            intersect(walker, &traced, &rays, AG_RAYS_SCATTERED, active);
+        }
+        for (; first < end && walker->hit_queue.count + AG_LANES <= AG_WAVEFRONT_SIZE; first += AG_LANES) {
+            const ag_work_items items = ag_work_items_from(walker->shadow_queue.job, first, end);
+            generate(walker, &items);
+        }
+        while (ag_queue_pop(&walker->hit_queue, &traced, sizeof traced, &active))
+            shade(walker, &traced, active);
+        ag_shadow_queue_flush(&walker->shadow_queue);
+    }
+    return !ag_walker_must_stop(walker);
+}

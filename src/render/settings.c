@@ -1,0 +1,70 @@
+#include "render/settings.h"
+
+#include "base/number.h"
+#include "film/aov.h"
+#include "film/checkpoint/match.h"
+#include "film/estimator.h"
+#include "render/techniques.h"
+#include "scene/fingerprint.h"
+
+#include <inttypes.h>
+#include <string.h>
+
+typedef struct setting_text {
+    char text[256];
+} setting_text;
+
+static setting_text text_of(const char *format, ...) AG_PRINTF(1, 2);
+static setting_text text_of(const char *format, ...) {
+    setting_text out;
+    va_list arguments;
+    va_start(arguments, format);
+    ag_vsnprintf(out.text, sizeof out.text, format, arguments);
+    va_end(arguments);
+    return out;
+}
+
+/* The other layers come from sums that every film has, so they are free to change. */
+static setting_text summed_layers(const ag_film *film) {
+    setting_text names = text_of("color");
+    for (uint32_t i = 0; i < AG_AOV_COUNT; i++)
+        if (film->planes[i].per_pixel > 0)
+            names = text_of("%s,%s", names.text, ag_aov_classes[i]->name);
+    return names;
+}
+
+static bool add_hash(ag_film *film, const char *name, uint64_t hash) {
+    return ag_film_add_setting(film, name, text_of("%016" PRIx64, hash).text);
+}
+
+bool ag_record_settings(ag_render *render) {
+    const ag_render_options *options = &render->config.options;
+    const ag_task *task = &render->task;
+    const ag_region crop = task->crop;
+    const ag_fingerprint hashes = ag_fingerprint_of(&render->scene->description);
+    const bool corner_rays = render->config.integrator->classical && task->samples_per_pixel == 1;
+    ag_film *film = render->film;
+    return add_hash(film, AG_WHOLE_SCENE_HASH, hashes.scene) &&
+           add_hash(film, "geometry_hash", hashes.geometry) &&
+           add_hash(film, "material_hash", hashes.materials) && add_hash(film, "light_hash", hashes.lights) &&
+           add_hash(film, "camera_hash", hashes.camera) &&
+           ag_film_add_setting(film, "integrator", options->integrator) &&
+           ag_film_add_setting(film, "resolution",
+                               text_of("%ux%u", task->camera.width, task->camera.height).text) &&
+           ag_film_add_setting(film, "crop",
+                               text_of("%u,%u,%u,%u", crop.x, crop.y, crop.width, crop.height).text) &&
+           ag_film_add_setting(film, "seed", text_of("%" PRIu64, options->seed).text) &&
+           ag_film_add_setting(film, "filter", corner_rays ? "corner rays" : options->filter) &&
+           ag_film_add_setting(film, "max_depth",
+                               options->has_max_depth ? text_of("%u", options->max_depth).text
+                                                      : "unlimited") &&
+           ag_film_add_setting(film, "clamp",
+                               options->clamp > 0.0f ? ag_format_float(options->clamp).text : "off") &&
+           ag_film_add_setting(film, "alpha", options->alpha ? "on" : "off") &&
+           ag_film_add_setting(film, "adaptive", options->adaptive ? "on" : "off") &&
+           ag_film_add_setting(film, "batches", text_of("%u", options->batches).text) &&
+           ag_film_add_setting(film, "aovs", summed_layers(film).text) &&
+           ag_film_add_setting(film, "strategy_length", text_of("%u", options->strategy_length).text) &&
+           ag_record_techniques(film, task, render->config.integrator->chooses) &&
+           ag_film_set_revision(film, render->config.integrator->revision);
+}

@@ -1,0 +1,38 @@
+/* Every kind of node that a material's tree can hold. docs/materials.md shows how to add one. */
+#ifndef AG_SCENE_BSDF_KINDS_H
+#define AG_SCENE_BSDF_KINDS_H
+
+enum { /* The fields of an ag_bsdf_node that a kind uses. */
+       AG_USES_ALBEDO = 1 << 0,
+       AG_USES_ROUGHNESS = 1 << 1,
+       AG_USES_MICROFACETS = 1 << 2, /* ndf and shadowing, with the roughness as alpha. */
+       AG_USES_TABLE = 1 << 3,
+       AG_USES_CHILDREN = 1 << 4,
+       AG_USES_IOR = 1 << 5 /* And extinction. */
+};
+
+/* X(AG_BSDF_<kind>, ag_<kind>_class in src/bsdf, its name in reports, its fields, the length of its `inputs`)
+ * Checkpoints hash a kind's position, so the list grows only at the end. */
+#define AG_BSDF_KINDS(X)                                                                                     \
+    X(LAMBERT, lambert, "lambert", AG_USES_ALBEDO, 0)                                                        \
+    /* The roughness is sigma, in radians. */                                                                \
+    X(OREN_NAYAR, oren_nayar, "oren-nayar", AG_USES_ALBEDO | AG_USES_ROUGHNESS, 0)                           \
+    /* Reflection with no Fresnel term. */                                                                   \
+    X(TORRANCE, torrance, "torrance", AG_USES_ALBEDO | AG_USES_MICROFACETS, 0)                               \
+    /* Refraction with no Fresnel term, which reflects only when the reflection is total. */                 \
+    X(WALTER, walter, "walter", AG_USES_MICROFACETS, 0)                                                      \
+    /* Reflection and refraction, weighted by Fresnel's term. */                                             \
+    X(DIELECTRIC, dielectric, "dielectric", AG_USES_MICROFACETS, 0)                                          \
+    /* Also uses the metalness. The roughness is the square root of alpha. */                                \
+    X(EPIC, epic, "pbr", AG_USES_ALBEDO | AG_USES_ROUGHNESS, 0)                                              \
+    X(TABLE, table, "ssdd", AG_USES_TABLE, 0)                                                                \
+    /* factors[0] x children[0] + factors[1] x children[1] */                                                \
+    X(BLEND, blend, "blend", AG_USES_CHILDREN, 0)                                                            \
+    /* F x children[0] + (1 - F) x children[1] */                                                            \
+    X(FRESNEL, fresnel, "fresnel", AG_USES_CHILDREN | AG_USES_IOR, 0)
+
+#define AG_BSDF_ENUMERATOR(KIND, ...) AG_BSDF_##KIND,
+typedef enum ag_bsdf_kind { AG_BSDF_KINDS(AG_BSDF_ENUMERATOR) AG_BSDF_KIND_COUNT } ag_bsdf_kind;
+#undef AG_BSDF_ENUMERATOR
+
+#endif

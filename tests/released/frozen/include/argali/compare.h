@@ -1,0 +1,64 @@
+/* Comparing two image files: how much they differ, and whether noise explains it. */
+#ifndef ARGALI_COMPARE_H
+#define ARGALI_COMPARE_H
+
+#include <argali/inspect.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+typedef struct ag_compare_options {
+    size_t size;
+    bool has_tolerance;
+    double tolerance;     /* The relative difference that does not count; 0.001 unless has_tolerance. */
+    bool ignore_variance; /* Judge by the tolerance alone. */
+    const char *picture;  /* An image file to write the differences to in false colour, or NULL. */
+} ag_compare_options;
+
+typedef enum ag_verdict {
+    AG_VERDICT_IDENTICAL,
+    AG_VERDICT_CLOSE,     /* With no variance layer: the relative error is within the tolerance. */
+    AG_VERDICT_DIFFERENT, /* It is not, or the files' non-finite pixels differ. */
+    AG_VERDICT_NOISE,     /* With a variance layer: no region is biased. */
+    AG_VERDICT_BIAS
+} ag_verdict;
+
+typedef struct ag_biased_region {
+    uint32_t x, y, width, height; /* In pixels, from the top left. */
+    uint32_t channel;             /* Where the evidence is strongest: 0, 1 or 2 for red, green or blue. */
+    double ratio;                 /* Of the two means in that channel. */
+    double sigma;                 /* The evidence, in standard deviations of a normal distribution. */
+    uint64_t reserved[2];
+} ag_biased_region;
+
+typedef struct ag_comparison { /* Fields may be added at the end. A ratio is image / reference. */
+    ag_verdict verdict;
+    bool agree;
+    uint32_t width, height;
+    double tolerance;
+    uint64_t non_finite_pixels; /* In either file. The figures leave them out. */
+    double mse;
+    double relative_mse;   /* The mean of (a - b)^2 / (b^2 + 0.01). */
+    double relative_error; /* The root of that, with 0.01 scaled by the reference's squared mean. */
+    double largest_difference;
+    double mean_ratio[3];
+    bool image_has_variance, reference_has_variance;
+    double mean_ratio_error[3]; /* Standard errors, if there is a variance layer. */
+    ag_biased_region *regions;  /* They do not overlap. The strongest comes first. */
+    size_t region_count;
+} ag_comparison;
+
+/* Compares red, green and blue of two images of one size, in any formats. `options` may be NULL. */
+AG_API ag_comparison *ag_compare(const char *image, const char *reference, const ag_compare_options *options,
+                                 ag_error *err);
+AG_API void ag_comparison_free(ag_comparison *comparison); /* Accepts NULL. */
+
+/* Returns lines of text; release them with free(). */
+AG_API char *ag_comparison_report(const ag_comparison *comparison, ag_report_style style, ag_error *err);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif
