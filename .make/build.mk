@@ -16,10 +16,13 @@ TUNING_avx2 := $(if $(HAS_WHOLE_MOVES),$(call WHOLE_MOVES,256))
 TUNING_avx512 := $(if $(HAS_WHOLE_MOVES),$(call WHOLE_MOVES,512))
 
 WARNINGS := -Wall -Wextra -Wconversion -Wshadow -Wstrict-prototypes -Wmissing-prototypes -Wvla
-AG_CPPFLAGS := -Iinclude -Isrc -I$(BUILD)/generated -D_GNU_SOURCE $(KERNELS:%=-DAG_WITH_%)
+# OpenEXR's headers include each other, and Imath's, without naming their folders.
+EXR_FLAGS := $(shell pkg-config --cflags --libs OpenEXR 2>/dev/null || echo -I/usr/include/OpenEXR -I/usr/include/Imath)
+EXR_INCLUDES := $(patsubst -I%,-isystem %,$(filter -I%,$(EXR_FLAGS)))
+AG_CPPFLAGS := -Iinclude -Isrc -I$(BUILD)/generated $(EXR_INCLUDES) -D_GNU_SOURCE $(KERNELS:%=-DAG_WITH_%)
 AG_CFLAGS := -std=c11 -pthread -fPIC -fvisibility=hidden -fno-math-errno $(WARNINGS)
 EMBREE := embree$(shell $(CC) $(CPPFLAGS) -E -include embree4/rtcore.h -x c /dev/null >/dev/null 2>&1 && echo 4 || echo 3)
-AG_LIBS := -l$(EMBREE) -lcjson -lstb -ltinyexr -lz -lm -pthread
+AG_LIBS := -l$(EMBREE) -lcjson $(filter -L%,$(EXR_FLAGS)) -lOpenEXRCore -lOpenEXR -lpng -lz -lm -pthread
 
 COMPILE = $(CC) $(AG_CPPFLAGS) $(CPPFLAGS) $(AG_CFLAGS) $(CFLAGS) -MMD -MP
 LINK = $(CC) $(CFLAGS) $(LDFLAGS)

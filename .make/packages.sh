@@ -16,7 +16,8 @@ list_missing() {
         has_header embree4/rtcore.h || has_header embree3/rtcore.h || echo libembree-dev
         has_header cjson/cJSON.h || echo libcjson-dev
         has_header stb/stb_image.h || echo libstb-dev
-        has_header tinyexr.h || echo libtinyexr-dev
+        has_header OpenEXR/OpenEXRConfig.h || pkg-config OpenEXR 2>/dev/null || echo libopenexr-dev
+        has_header png.h || echo libpng-dev
         has_header zlib.h || echo zlib1g-dev
         ;;
     test)

@@ -3,6 +3,7 @@
 #define ARGALI_COMPARE_H
 
 #include <argali/inspect.h>
+#include <argali/render.h>
 
 #ifdef __cplusplus
 extern "C" {
@@ -57,9 +58,12 @@ typedef struct ag_comparison { /* Fields may be added at the end. A ratio is ima
     size_t doubtful_region_count;
     ag_biased_method *image_biased_methods, *reference_biased_methods; /* Whatever the verdict. */
     size_t image_biased_method_count, reference_biased_method_count;
+    ag_rectangle
+        crop; /* The part of the frame that was compared; regions count from its corner. All 0: the whole. */
 } ag_comparison;
 
-/* Compares red, green and blue of two images of one size, in any formats. `options` may be NULL. */
+/* Compares red, green and blue of two images of one size, in any formats. A crop is compared with the same
+ * part of the other. `options` may be NULL. */
 AG_API ag_comparison *ag_compare(const char *image, const char *reference, const ag_compare_options *options,
                                  ag_error *err);
 AG_API void ag_comparison_free(ag_comparison *comparison); /* Accepts NULL. */

@@ -15,6 +15,12 @@ AG_API uint32_t ag_film_width(const ag_film *film); /* Of the crop, if there is 
 AG_API uint32_t ag_film_height(const ag_film *film);
 AG_API uint32_t ag_film_aovs(const ag_film *film); /* A sum of ag_aov. */
 
+typedef struct ag_placement { /* Of a crop's top left corner in the whole frame, in pixels. */
+    uint32_t x, y, frame_width, frame_height;
+} ag_placement;
+
+AG_API ag_placement ag_film_placement(const ag_film *film);
+
 /* Fills width x height x 4 floats, top row first: linear sRGB radiance, and alpha (1 unless it was asked
  * for). It may be called while the render runs, from any thread. */
 AG_API void ag_film_read(const ag_film *film, float *rgba);

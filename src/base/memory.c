@@ -93,11 +93,3 @@ void ag_prefer_huge_pages(void *items, size_t bytes) {
     if (bytes >= skipped + page)
         madvise((char *)items + skipped, (bytes - skipped) / page * page, MADV_HUGEPAGE);
 }
-
-bool ag_has_room_for(size_t bytes) {
-    enum { SLACK_BYTES = 1 << 20 };
-    void *volatile trial = malloc(bytes + SLACK_BYTES); /* Volatile, or the compiler drops the call. */
-    const bool has_room = trial != NULL;
-    free(trial);
-    return has_room;
-}

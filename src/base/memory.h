@@ -28,7 +28,4 @@ void *ag_alloc_aligned(size_t count, size_t size);
 /* Asks for huge pages under a large, still untouched array that will be read at random. */
 void ag_prefer_huge_pages(void *items, size_t bytes);
 
-/* Whether this much could be allocated now. For calls into libraries that abort when an allocation fails. */
-bool ag_has_room_for(size_t bytes);
-
 #endif

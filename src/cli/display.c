@@ -109,7 +109,9 @@ cli_display *cli_display_start(const cli_address *address, const char *name, con
     self->address = *address;
     self->film = film;
     snprintf(self->name, sizeof self->name, "%s", name);
-    self->tev = (cli_tev){-1, self->name, ag_film_width(film), ag_film_height(film), is_over, self, NULL};
+    self->tev = (cli_tev){
+        -1,   self->name, ag_film_width(film), ag_film_height(film), ag_film_placement(film), is_over,
+        self, NULL};
     const char *problem = launch(self);
     if (!problem)
         return self;

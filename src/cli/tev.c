@@ -80,7 +80,7 @@ bool cli_tev_connect(cli_tev *tev, const struct addrinfo *addresses) {
     while (addresses && !open_socket(tev, addresses))
         addresses = addresses->ai_next;
     packet_head head = start_packet(tev, CREATE_IMAGE);
-    const uint32_t shape[] = {tev->width, tev->height, CHANNELS};
+    const uint32_t shape[] = {tev->place.frame_width, tev->place.frame_height, CHANNELS};
     put(&head, shape, sizeof shape);
     put(&head, CHANNEL_NAMES, sizeof CHANNEL_NAMES);
     return addresses && send_packet(tev, &head, NULL, 0);
@@ -92,7 +92,7 @@ bool cli_tev_send(cli_tev *tev, const float *rgba) {
     const size_t row_values = (size_t)tev->width * CHANNELS;
     for (uint32_t y = 0; y < tev->height; y += most_rows) {
         const uint32_t rows = most_rows < tev->height - y ? most_rows : tev->height - y;
-        const uint32_t rectangle[] = {0, y, tev->width, rows};
+        const uint32_t rectangle[] = {tev->place.x, tev->place.y + y, tev->width, rows};
         packet_head head = start_packet(tev, UPDATE_IMAGE_V3);
         put(&head, &(uint32_t){CHANNELS}, sizeof(uint32_t));
         put(&head, CHANNEL_NAMES, sizeof CHANNEL_NAMES);

@@ -2,13 +2,13 @@
 #ifndef AG_CLI_TEV_H
 #define AG_CLI_TEV_H
 
-#include <stdbool.h>
-#include <stdint.h>
+#include <argali/film.h>
 
 typedef struct cli_tev {
     int socket; /* Negative while there is no connection. */
     const char *image_name;
     uint32_t width, height;
+    ag_placement place; /* The viewer shows the whole frame. */
     bool (*is_over)(void *user);
     void *user;
     const char *problem; /* Why the latest call failed. */

@@ -78,7 +78,8 @@ static void read_channels(const ag_film *film, const channel *channels, size_t c
 bool ag_film_develop(const ag_film *film, uint32_t aovs, ag_image *image) {
     ag_channel_list list;
     list_channels(film, aovs, &list);
-    *image = (ag_image){.width = film->layout.width, .height = film->layout.height};
+    *image = (ag_image){
+        .width = film->layout.width, .height = film->layout.height, .place = ag_film_placement(film)};
     float *outputs[MAX_CHANNELS];
     for (size_t i = 0; i < list.count; i++) {
         outputs[i] = ag_image_add_channel(image, list.items[i].name);

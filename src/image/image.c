@@ -7,8 +7,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { CHANNEL_NAME_SIZE = 256 }; /* EXR's limit. */
-
 bool ag_image_check_size(uint64_t width, uint64_t height, const char *file, ag_error *err) {
     if (width == 0 || height == 0)
         return ag_fail(err, file, "an image of %" PRIu64 " x %" PRIu64 " pixels is empty", width, height);
@@ -25,8 +23,9 @@ static const char *copy_of(ag_image *image, const char *text) {
 }
 
 float *ag_image_add_channel(ag_image *image, const char *name) {
-    const ag_channel channel = {copy_of(image, name),
-                                ag_arena_alloc(&image->arena, ag_image_pixel_count(image), sizeof(float))};
+    const ag_channel channel = {
+        .name = copy_of(image, name),
+        .values = ag_arena_alloc(&image->arena, ag_image_pixel_count(image), sizeof(float))};
     if (!channel.name || !channel.values ||
         !ag_reserve(&image->channels, &image->channel_capacity, image->channel_count + 1, sizeof channel))
         return NULL;
@@ -34,13 +33,19 @@ float *ag_image_add_channel(ag_image *image, const char *name) {
     return channel.values;
 }
 
-static const char *name_in_layer(const char *layer, char letter, char name[CHANNEL_NAME_SIZE]) {
-    snprintf(name, CHANNEL_NAME_SIZE, "%s%s%c", layer ? layer : "", layer ? "." : "", letter);
+bool ag_image_set_part(ag_image *image, const char *part) {
+    const char *copy = part ? copy_of(image, part) : NULL;
+    image->channels[image->channel_count - 1].part = copy;
+    return copy || !part;
+}
+
+static const char *name_in_layer(const char *layer, char letter, char name[AG_CHANNEL_NAME_SIZE]) {
+    snprintf(name, AG_CHANNEL_NAME_SIZE, "%s%s%c", layer ? layer : "", layer ? "." : "", letter);
     return name;
 }
 
 bool ag_image_add_rgb(ag_image *image, const char *layer, ag_rgb_planes *out) {
-    char name[CHANNEL_NAME_SIZE];
+    char name[AG_CHANNEL_NAME_SIZE];
     out->r = ag_image_add_channel(image, name_in_layer(layer, 'R', name));
     out->g = ag_image_add_channel(image, name_in_layer(layer, 'G', name));
     out->b = ag_image_add_channel(image, name_in_layer(layer, 'B', name));
@@ -78,7 +83,7 @@ float *ag_image_channel(const ag_image *image, const char *name) {
 }
 
 bool ag_image_rgb(const ag_image *image, const char *layer, ag_rgb_planes *out) {
-    char name[CHANNEL_NAME_SIZE];
+    char name[AG_CHANNEL_NAME_SIZE];
     out->r = ag_image_channel(image, name_in_layer(layer, 'R', name));
     out->g = ag_image_channel(image, name_in_layer(layer, 'G', name));
     out->b = ag_image_channel(image, name_in_layer(layer, 'B', name));
@@ -91,21 +96,37 @@ bool ag_image_rgb(const ag_image *image, const char *layer, ag_rgb_planes *out) 
     return grey != NULL;
 }
 
-bool ag_image_picture(const ag_image *image, const char *file, ag_rgb_planes *out, ag_error *err) {
-    if (ag_image_rgb(image, NULL, out))
-        return true;
+static bool ends_with(const char *text, const char *end) {
+    return strlen(text) >= strlen(end) && strcmp(text + strlen(text) - strlen(end), end) == 0;
+}
+
+/* Counts the layers whose channel R has a name that ends so, and gives the first. */
+static size_t find_layers(const ag_image *image, const char *end, ag_rgb_planes *first) {
+    size_t count = 0;
     for (size_t i = 0; i < image->channel_count; i++) {
-        const char *name = image->channels[i].name, *suffix = strstr(name, ".Combined.R");
-        char layer[CHANNEL_NAME_SIZE];
+        const char *name = image->channels[i].name;
+        char layer[AG_CHANNEL_NAME_SIZE];
+        ag_rgb_planes planes;
         snprintf(layer, sizeof layer, "%.*s", (int)strlen(name) - 2, name);
-        if (suffix && ag_image_rgb(image, layer, out))
-            return true;
+        if (ends_with(name, end) && ag_image_rgb(image, layer, &planes) && count++ == 0)
+            *first = planes;
     }
-    float *red = image->channel_count == 1 ? image->channels[0].values : ag_image_channel(image, "R");
-    *out = (ag_rgb_planes){red, red, red};
-    if (red && !ag_image_channel(image, "G"))
+    return count;
+}
+
+bool ag_image_picture(const ag_image *image, const char *file, ag_rgb_planes *out, ag_error *err) {
+    if (ag_image_rgb(image, NULL, out) || find_layers(image, "Combined.R", out) > 0)
         return true;
-    ag_fail(err, file, "has no channels R, G and B, and no channel Y");
+    const size_t layer_count = find_layers(image, ".R", out);
+    float *red = image->channel_count == 1 ? image->channels[0].values : ag_image_channel(image, "R");
+    if (red && !ag_image_channel(image, "G"))
+        *out = (ag_rgb_planes){red, red, red};
+    else if (layer_count != 1)
+        *out = (ag_rgb_planes){0};
+    if (out->r)
+        return true;
+    ag_fail(err, file, "has no channels R, G and B, and no channel Y%s",
+            layer_count > 1 ? "; none of its layers is called Combined" : "");
     return false;
 }
 

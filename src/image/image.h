@@ -6,11 +6,16 @@
 #include "base/memory.h"
 #include "base/vec.h"
 
+#include <argali/film.h>
+
+enum { AG_CHANNEL_NAME_SIZE = 256 }; /* EXR's limit. */
+
 /* Named as in EXR: "R", "G", "B" and "A" are the picture, with colour premultiplied by alpha; "albedo.R" is
  * channel R of the layer albedo. */
 typedef struct ag_channel {
     const char *name;
-    float *values; /* width x height, TOP row first. */
+    float *values;    /* width x height, TOP row first. */
+    const char *part; /* Its name, in a file that has several; else NULL. */
 } ag_channel;
 
 typedef struct ag_attribute {
@@ -19,6 +24,7 @@ typedef struct ag_attribute {
 
 typedef struct ag_image { /* Start with {.width = ..., .height = ...}; release with ag_image_free. */
     uint32_t width, height;
+    ag_placement place; /* See image/frame.h. {0}: the image is its whole frame. */
     ag_channel *channels;
     size_t channel_count, channel_capacity;
     ag_attribute *attributes;
@@ -37,20 +43,18 @@ static inline size_t ag_image_pixel_count(const ag_image *image) {
     return (size_t)image->width * image->height;
 }
 
-static inline size_t ag_image_bytes(const ag_image *image) {
-    return ag_image_pixel_count(image) * image->channel_count * sizeof(float);
-}
-
 /* These copy their strings and fail only when memory runs out. New values are 0 and never move. `layer` is
  * NULL for the picture itself. */
 float *ag_image_add_channel(ag_image *image, const char *name);
+bool ag_image_set_part(ag_image *image, const char *part); /* Of the last channel; may be NULL. */
 bool ag_image_add_rgb(ag_image *image, const char *layer, ag_rgb_planes *out);
 bool ag_image_set_attribute(ag_image *image, const char *name, const char *value);
 
 float *ag_image_channel(const ag_image *image, const char *name); /* NULL if there is none. */
 /* Finds a layer's R, G and B. A lone Y, or a channel named as the layer, serves as all three. */
 bool ag_image_rgb(const ag_image *image, const char *layer, ag_rgb_planes *out);
-/* What a viewer would show: the unnamed layer, else a "Combined" layer of Blender's, else a lone channel. */
+/* What a viewer would show: the unnamed layer, else a "Combined" layer of Blender's, else the only RGB layer,
+ * else a lone channel. */
 bool ag_image_picture(const ag_image *image, const char *file, ag_rgb_planes *out, ag_error *err);
 const char *ag_image_attribute(const ag_image *image, const char *name); /* NULL if there is none. */
 

@@ -99,13 +99,13 @@ static void read_checkpoint(const char *file, uint32_t variation) {
 static void read_image(const char *file, uint32_t variation) {
     ag_error err = {0};
     ag_image image;
-    check(ag_image_read(file, &image, &err), &err);
+    check(ag_image_read(file, NULL, &image, &err), &err);
     ag_image_free(&image);
 
     const ag_texture_options options = {.encoding = (ag_encoding)(variation % 3),
-                                        .channels = (ag_texture_channels)(variation % 2),
+                                        .use = (ag_texture_use)(variation % 4),
                                         .stacked_cube = variation % 5 == 0};
-    ag_texture *texture = ag_texture_load(file, options, &err);
+    ag_texture *texture = ag_texture_load(file, options, NULL, &err);
     if (check(texture != NULL, &err))
         ag_texture_texel(texture, texture->width - 1, texture->height - 1, texture->layers - 1);
     ag_texture_free(texture);

@@ -151,7 +151,7 @@ def oren_nayar_a(sigma):
         (torrance(1, [0.2, 0.5, 0], ndf="BS", shadowingModel="vcavity"), 1 / (4 * 0.2 * 0.5)),
         (torrance(1, 0.4, ndf="Cos"), 1 / (4 * 0.4**2)),
         (torrance(1, "two.pfm"), 1 / (4 * 0.25 * 0.5)),
-        (torrance(1, "grey-alpha.png"), 1 / (4 * 0.21586)),
+        (torrance(1, "grey-alpha.png"), 1 / (4 * 0.21586**2)),
         (torrance("grey.png", "grey.png"), 1 / (4 * 0.21586)),
         (glass(1.5, 0.2), head_on(1.5) / (4 * 0.2**2)),
         ({"type": "glass", "refractionIndex": 1.5}, head_on(1.5) / (4 * 0.5**2)),

@@ -4,7 +4,7 @@
 #include "image/tonemap.h"
 #include "scratch.h"
 
-#include <stb/stb_image_write.h>
+#include <png.h>
 
 #include <setjmp.h>
 #include <stdarg.h>
@@ -25,8 +25,11 @@ static ag_texture *load_pattern(int channels, ag_texture_options options) {
     uint8_t bytes[WIDTH * HEIGHT * 4];
     for (int i = 0; i < WIDTH * HEIGHT * channels; i++)
         bytes[i] = byte_at(i / channels % WIDTH, i / channels / WIDTH, i % channels);
-    assert_true(stbi_write_png("pattern.png", WIDTH, HEIGHT, channels, bytes, 0));
-    return ag_texture_load("pattern.png", options, NULL);
+    static const uint32_t FORMATS[] = {PNG_FORMAT_GRAY, PNG_FORMAT_GA, PNG_FORMAT_RGB, PNG_FORMAT_RGBA};
+    png_image file = {
+        .version = PNG_IMAGE_VERSION, .width = WIDTH, .height = HEIGHT, .format = FORMATS[channels - 1]};
+    assert_true(png_image_write_to_file(&file, "pattern.png", false, bytes, 0, NULL));
+    return ag_texture_load("pattern.png", options, NULL, NULL);
 }
 
 static int wrapped(double index, int size, bool clamp) {
@@ -75,8 +78,8 @@ static void lookups_follow_the_formula_in_every_storage(void **state) {
     for (int channels = 1; channels <= 4; channels++) {
         for (int variant = 0; variant < (channels == 4 ? 6 : 4); variant++) {
             const ag_texture_options options = {.encoding = (ag_encoding)(variant / 2),
-                                                .channels = (ag_texture_channels)(variant % 2)};
-            const bool is_grey = channels < 3 || options.channels == AG_CHANNELS_RED;
+                                                .use = (ag_texture_use)(variant % 2)};
+            const bool is_grey = channels < 3 || options.use == AG_TEXTURE_SCALAR;
             ag_texture *bytes = load_pattern(channels, options);
             ag_texture *floats = ag_texture_convert(bytes, unchanged, NULL);
             assert_lookups(bytes, options.encoding, is_grey);
@@ -102,7 +105,7 @@ static void any_coordinate_is_safe_and_idle_lanes_give_zero(void **state) {
 static void a_stacked_cube_has_its_first_face_at_the_top(void **state) {
     (void)state;
     const char *path = SCRATCH_LITERAL("cube.pgm", "P5 1 6 5\n\0\1\2\3\4\5");
-    ag_texture *cube = ag_texture_load(path, (ag_texture_options){.stacked_cube = true}, NULL);
+    ag_texture *cube = ag_texture_load(path, (ag_texture_options){.stacked_cube = true}, NULL, NULL);
     const vrgb value = ag_texture_lookup_layer(cube, (vvec2){0}, (vuint){0, 1, 4, 5},
                                                (ag_texture_sampling){0}, vmask_of(true));
     assert_true(value.x[0] == 0.0f && value.x[1] == 0.2f && value.x[2] == 0.8f && value.x[3] == 1.0f);
@@ -111,11 +114,20 @@ static void a_stacked_cube_has_its_first_face_at_the_top(void **state) {
     assert_null(load_pattern(3, (ag_texture_options){.stacked_cube = true}));
 }
 
-static void samples_that_are_not_finite_become_zero(void **state) {
-    (void)state;
-    ag_texture *texture = ag_texture_from_floats(3, 1, 1, 1, (const float[]){NAN, INFINITY, 6}, NULL);
-    assert_true(texture->mean.r == 2.0f);
+static void assert_repaired(ag_texture_use use, float mean, float minimum, float maximum) {
+    /* NaN, infinity, minus infinity, 6 and -2, as big-endian floats. */
+    const char *path =
+        SCRATCH_LITERAL("odd.pfm", "Pf 5 1 1\n\x7f\xc0\0\0\x7f\x80\0\0\xff\x80\0\0\x40\xc0\0\0\xc0\0\0\0");
+    ag_texture *texture = ag_texture_load(path, (ag_texture_options){.use = use}, NULL, NULL);
+    assert_true(texture->mean.r == mean && texture->minimum.r == minimum && texture->maximum.r == maximum);
     ag_texture_free(texture);
+}
+
+static void texels_are_repaired_to_suit_their_use(void **state) {
+    (void)state;
+    assert_repaired(AG_TEXTURE_RADIANCE, (65504.0f + 6.0f) / 5.0f, 0.0f, 65504.0f);
+    assert_repaired(AG_TEXTURE_COLOR, 12.0f / 5.0f, 0.0f, 6.0f);
+    assert_repaired(AG_TEXTURE_SCALAR, 8.0f / 5.0f, -2.0f, 6.0f);
 }
 
 static void the_cache_loads_a_file_once_for_each_encoding(void **state) {
@@ -123,10 +135,10 @@ static void the_cache_loads_a_file_once_for_each_encoding(void **state) {
     const char *path = SCRATCH_LITERAL("dot.pgm", "P5 1 1 255\n\x80");
     const ag_texture_options linear = {0}, srgb = {.encoding = AG_ENCODING_SRGB};
     ag_texture_cache cache = {0};
-    const ag_texture *first = ag_texture_cache_load(&cache, path, linear, NULL);
-    ASSERT_NEAR(ag_texture_cache_load(&cache, path, srgb, NULL)->mean.r, 0.21586, 1e-5);
-    assert_ptr_equal(ag_texture_cache_load(&cache, path, linear, NULL), first);
-    assert_null(ag_texture_cache_load(&cache, "absent.png", linear, NULL));
+    const ag_texture *first = ag_texture_cache_load(&cache, path, linear, NULL, NULL);
+    ASSERT_NEAR(ag_texture_cache_load(&cache, path, srgb, NULL, NULL)->mean.r, 0.21586, 1e-5);
+    assert_ptr_equal(ag_texture_cache_load(&cache, path, linear, NULL, NULL), first);
+    assert_null(ag_texture_cache_load(&cache, "absent.png", linear, NULL, NULL));
     ag_texture_cache_free(&cache);
 }
 
@@ -165,7 +177,7 @@ int main(void) {
         cmocka_unit_test(lookups_follow_the_formula_in_every_storage),
         cmocka_unit_test(any_coordinate_is_safe_and_idle_lanes_give_zero),
         cmocka_unit_test(a_stacked_cube_has_its_first_face_at_the_top),
-        cmocka_unit_test(samples_that_are_not_finite_become_zero),
+        cmocka_unit_test(texels_are_repaired_to_suit_their_use),
         cmocka_unit_test(the_cache_loads_a_file_once_for_each_encoding),
         cmocka_unit_test(tone_curves_rise_from_black_to_white),
         cmocka_unit_test(a_black_body_has_the_colour_of_illuminant_a),

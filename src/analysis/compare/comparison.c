@@ -1,4 +1,5 @@
 /* Reading two images and reaching a verdict on their difference. */
+#include "analysis/compare/overlap.h"
 #include "analysis/compare/pair.h"
 #include "base/number.h"
 #include "base/sized.h"
@@ -21,10 +22,10 @@ static double limit_in_header(const ag_image *image, const char *name) {
     return ag_image_attribute(image, name) ? number_in_header(image, name, INFINITY) : NAN;
 }
 
-static bool read_estimate(const char *path, bool ignore_variance, ag_image *image, ag_estimate *out,
+static bool read_estimate(const char *path, bool ignore_variance, const ag_image *image, ag_estimate *out,
                           ag_error *err) {
     ag_rgb_planes color, variance;
-    if (!ag_image_read(path, image, err) || !ag_image_picture(image, path, &color, err))
+    if (!ag_image_picture(image, path, &color, err))
         return false;
     /* A variance comes from the spread of the batches that have a sample. Other programs do not say how many.
      */
@@ -92,16 +93,18 @@ static bool compare_files(const char *image_path, const char *reference_path,
                           const ag_compare_options *options, ag_comparison *result, ag_error *err) {
     ag_image image = {0}, reference = {0};
     ag_pair pair = {0};
-    bool done = read_estimate(image_path, options->ignore_variance, &image, &pair.image, err) &&
+    ag_rectangle crop = {0};
+    bool done = ag_image_read(image_path, NULL, &image, err) &&
+                ag_image_read(reference_path, NULL, &reference, err) &&
+                ag_match_windows(&image, image_path, &reference, reference_path, &crop, err) &&
+                read_estimate(image_path, options->ignore_variance, &image, &pair.image, err) &&
                 read_estimate(reference_path, options->ignore_variance, &reference, &pair.reference, err);
-    if (done && (image.width != reference.width || image.height != reference.height))
-        done = ag_fail(err, image_path, "has %u x %u pixels, but %s has %u x %u", image.width, image.height,
-                       reference_path, reference.width, reference.height);
     pair.width = image.width;
     pair.height = image.height;
     pair.same_estimator =
         pair.image.variance[0] && pair.reference.variance[0] && ag_same_estimator(&image, &reference);
     done = done && judge(&pair, options, result, err) && name_biased_methods(&image, &reference, result, err);
+    result->crop = crop;
     ag_image_free(&image);
     ag_image_free(&reference);
     return done;

@@ -64,6 +64,15 @@ static void write_methods(ag_json_writer *out, const char *key, const ag_biased_
     ag_json_end_array(out);
 }
 
+static void write_crop(ag_json_writer *out, ag_rectangle crop) {
+    ag_json_begin_object(out, "crop");
+    ag_json_write_uint(out, "x", crop.x);
+    ag_json_write_uint(out, "y", crop.y);
+    ag_json_write_uint(out, "width", crop.width);
+    ag_json_write_uint(out, "height", crop.height);
+    ag_json_end_object(out);
+}
+
 static void write_json(const ag_comparison *result, FILE *stream) {
     ag_json_writer out = {.stream = stream, .indented_levels = 2};
     ag_json_begin_object(&out, NULL);
@@ -71,6 +80,8 @@ static void write_json(const ag_comparison *result, FILE *stream) {
     ag_json_write_string(&out, "verdict", VERDICTS[result->verdict]);
     ag_json_write_uint(&out, "width", result->width);
     ag_json_write_uint(&out, "height", result->height);
+    if (result->crop.width > 0)
+        write_crop(&out, result->crop);
     ag_json_write_double(&out, "tolerance", result->tolerance);
     ag_json_write_uint(&out, "non_finite_pixels", result->non_finite_pixels);
     ag_json_write_double(&out, "mse", result->mse);
@@ -150,6 +161,9 @@ static void write_verdict(const ag_comparison *result, FILE *stream) {
 }
 
 static void write_text(const ag_comparison *result, FILE *stream) {
+    const ag_rectangle crop = result->crop;
+    if (crop.width > 0)
+        fprintf(stream, "only the crop       %u,%u,%u,%u\n", crop.x, crop.y, crop.width, crop.height);
     ag_fprintf(stream, "MSE                 %.4g\n", result->mse);
     ag_fprintf(stream, "relative MSE        %.4g\n", result->relative_mse);
     ag_fprintf(stream, "relative error      %.4g\n", result->relative_error);

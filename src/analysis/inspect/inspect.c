@@ -6,6 +6,7 @@
 #include "film/checkpoint/packing.h"
 #include "formats/load.h"
 #include "image/codecs/image_file.h"
+#include "image/frame.h"
 
 #include <argali/paths.h>
 #include <string.h>
@@ -67,10 +68,11 @@ static bool inspect_checkpoint(const char *path, ag_report *out, ag_error *err) 
     return opened;
 }
 
-static void report_channel(const ag_channel *channel, size_t pixel_count, ag_report *out) {
-    float least = INFINITY, most = -INFINITY;
+/* The frame has `zeros` pixels more than the channel holds. */
+static void report_channel(const ag_channel *channel, size_t pixel_count, size_t zeros, ag_report *out) {
+    float least = zeros > 0 ? 0.0f : INFINITY, most = zeros > 0 ? 0.0f : -INFINITY;
     double sum = 0.0;
-    size_t finite = 0;
+    size_t finite = zeros;
     for (const float *value = channel->values; value < channel->values + pixel_count; value++)
         if (isfinite(*value)) {
             least = ag_min(least, *value);
@@ -83,21 +85,38 @@ static void report_channel(const ag_channel *channel, size_t pixel_count, ag_rep
     ag_report_number(out, "min", least);
     ag_report_number(out, "mean", finite ? sum / (double)finite : NAN);
     ag_report_number(out, "max", most);
-    if (out->is_json || finite < pixel_count)
-        ag_report_count(out, "non_finite", pixel_count - finite);
+    if (out->is_json || finite < pixel_count + zeros)
+        ag_report_count(out, "non_finite", pixel_count + zeros - finite);
+    if (channel->part)
+        ag_report_text(out, "part", channel->part);
     ag_report_end_group(out);
 }
 
-static bool inspect_image(const char *path, const char *format, ag_report *out, ag_error *err) {
+static void report_window(ag_rectangle window, ag_report *out) {
+    ag_report_begin_group(out, "data_window");
+    ag_report_count(out, "x", window.x);
+    ag_report_count(out, "y", window.y);
+    ag_report_count(out, "width", window.width);
+    ag_report_count(out, "height", window.height);
+    ag_report_end_group(out);
+}
+
+static bool inspect_image(const char *path, const char *format, const ag_notes *notes, ag_report *out,
+                          ag_error *err) {
     ag_image image;
-    if (!ag_image_read(path, &image, err))
+    if (!ag_image_read(path, notes, &image, err))
         return false;
+    const ag_rectangle frame = ag_image_frame(&image);
+    const size_t pixel_count = ag_image_pixel_count(&image);
     ag_report_text(out, "format", format);
-    ag_report_count(out, "width", image.width);
-    ag_report_count(out, "height", image.height);
+    ag_report_count(out, "width", frame.width);
+    ag_report_count(out, "height", frame.height);
+    if (!ag_image_fills_frame(&image))
+        report_window(ag_image_window(&image), out);
     ag_report_begin_list(out, "channels");
     for (size_t i = 0; i < image.channel_count; i++)
-        report_channel(&image.channels[i], ag_image_pixel_count(&image), out);
+        report_channel(&image.channels[i], pixel_count, (size_t)frame.width * frame.height - pixel_count,
+                       out);
     ag_report_end_list(out);
     if (out->is_json || image.attribute_count > 0) {
         ag_report_begin_group(out, "attributes");
@@ -119,7 +138,7 @@ static bool report_file(const char *path, const ag_bytes *start, const ag_scene_
         return inspect_checkpoint(path, out, err);
     const char *image_format = ag_image_format_of(start->data, start->size, path);
     if (image_format)
-        return inspect_image(path, image_format, out, err);
+        return inspect_image(path, image_format, notes, out, err);
     if (ag_format_detect(path, NULL) == &ag_format_ssdd)
         return ag_inspect_table(path, notes, out, err);
     return ag_inspect_scene(path, options, notes, out, err);

@@ -3,7 +3,9 @@
 #include "analysis/paths/paths.h"
 #include "base/io/json_writer.h"
 #include "base/number.h"
+#include "film/placement.h"
 #include "image/codecs/image_file.h"
+#include "image/frame.h"
 #include "render/scene.h"
 
 #include <stdlib.h>
@@ -151,26 +153,14 @@ static bool choose_paths(page *content) {
     return has_memory;
 }
 
-/* As Argali's EXR files record it. All 0 if the image does not say. */
-static ag_rectangle crop_of(const ag_image *image) {
-    uint32_t numbers[4];
-    const char *text = ag_image_attribute(image, "argali.crop");
-    for (size_t i = 0; i < AG_COUNT_OF(numbers); i++) {
-        char *end = NULL;
-        const unsigned long number = text ? strtoul(text, &end, 10) : 0;
-        if (end == text || number > UINT16_MAX)
-            return (ag_rectangle){0};
-        numbers[i] = (uint32_t)number;
-        text = end + (*end == ',');
-    }
-    return (ag_rectangle){numbers[0], numbers[1], numbers[2], numbers[3]};
-}
-
 /* The image of a cropped render is smaller than the frame. It lies where it says, or where the paths do. */
-static bool place_image(page *content, const ag_image *image, const char *path, ag_error *err) {
+static bool place_image(page *content, ag_image *image, const char *path, ag_error *err) {
     const ag_aspaths *file = &content->paths->file;
-    const ag_rectangle places[] = {
-        {0, 0, file->width, file->height}, crop_of(image), ag_paths_region(content->paths)};
+    const ag_rectangle whole = {0, 0, file->width, file->height};
+    ag_place_rendered_crop(image);
+    const ag_rectangle places[] = {ag_same_size(ag_image_frame(image), whole) ? ag_image_window(image)
+                                                                              : whole,
+                                   ag_paths_region(content->paths)};
     const char *resolution = ag_image_attribute(image, "argali.resolution");
     char frame[32];
     snprintf(frame, sizeof frame, "%ux%u", file->width, file->height);
@@ -190,7 +180,7 @@ static bool place_image(page *content, const ag_image *image, const char *path, 
 
 static bool add_image(page *content, const char *path, ag_error *err) {
     ag_image image;
-    const bool added = ag_image_read(path, &image, err) && place_image(content, &image, path, err) &&
+    const bool added = ag_image_read(path, NULL, &image, err) && place_image(content, &image, path, err) &&
                        ag_image_encode("image.png", &image, (ag_tonemap){0}, &content->png, err);
     ag_image_free(&image);
     return added;

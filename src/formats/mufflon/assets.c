@@ -32,15 +32,15 @@ static bool fail_through(ag_json reference, const ag_error *cause, ag_error *err
     return ag_json_fail(reference, err, "%s", ag_error_format(cause, text, sizeof text));
 }
 
-bool ag_mufflon_texture(ag_json reference, ag_mufflon_assets *assets, ag_texture_channels channels,
+bool ag_mufflon_texture(ag_json reference, ag_mufflon_assets *assets, ag_texture_use use,
                         const ag_texture **out, ag_error *err) {
     char *path = ag_mufflon_path(reference, assets, err);
     if (!path)
         return false;
     /* The format has no linear integer textures, not even for roughness or height. */
-    const ag_texture_options options = {.encoding = AG_ENCODING_SRGB, .channels = channels};
+    const ag_texture_options options = {.encoding = AG_ENCODING_SRGB, .use = use};
     ag_error cause;
-    *out = ag_texture_cache_load(&assets->textures, path, options, &cause);
+    *out = ag_texture_cache_load(&assets->textures, path, options, &assets->notes, &cause);
     free(path);
     return *out || fail_through(reference, &cause, err);
 }
@@ -73,7 +73,7 @@ bool ag_mufflon_temperature_texture(ag_json reference, ag_mufflon_assets *assets
                                     ag_error *err) {
     const ag_texture *kelvins = NULL;
     asset *entry = find_or_add(reference, assets, err);
-    if (!entry || !ag_mufflon_texture(reference, assets, AG_CHANNELS_RED, &kelvins, err))
+    if (!entry || !ag_mufflon_texture(reference, assets, AG_TEXTURE_SCALAR, &kelvins, err))
         return false;
     if (!entry->black_body)
         entry->black_body = ag_texture_convert(kelvins, black_body_of_red, err);

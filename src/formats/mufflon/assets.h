@@ -14,7 +14,7 @@ typedef struct ag_mufflon_assets { /* {0} is empty. */
 } ag_mufflon_assets;
 
 /* `reference` is the string in the JSON file that names the asset. */
-bool ag_mufflon_texture(ag_json reference, ag_mufflon_assets *assets, ag_texture_channels channels,
+bool ag_mufflon_texture(ag_json reference, ag_mufflon_assets *assets, ag_texture_use use,
                         const ag_texture **out, ag_error *err);
 /* The colours of black bodies, from a texture whose red channel is in kelvins. */
 bool ag_mufflon_temperature_texture(ag_json reference, ag_mufflon_assets *assets, const ag_texture **out,

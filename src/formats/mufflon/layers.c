@@ -42,24 +42,21 @@ bool ag_mufflon_index(ag_json object, float *n, float *k, ag_error *err) {
 }
 
 /* A colour or a texture; `fallback` if it is absent. */
-static bool read_input(ag_json value, place at, float fallback, ag_input *out, ag_error *err) {
+static bool read_input(ag_json value, place at, ag_texture_use use, float fallback, ag_input *out,
+                       ag_error *err) {
     *out = (ag_input){.value = ag_grey(ag_json_exists(value) ? 1.0f : fallback)};
     if (ag_json_kind_of(value) == AG_JSON_STRING)
-        return ag_mufflon_texture(value, at.tree->assets, AG_CHANNELS_ALL, &out->texture, err);
+        return ag_mufflon_texture(value, at.tree->assets, use, &out->texture, err);
     return !ag_json_exists(value) || ag_mufflon_color(value, &out->value, err);
 }
 
 static bool read_albedo(ag_json json, place at, ag_bsdf_node *layer, ag_error *err) {
-    return read_input(ag_json_get(json, "albedo"), at, 0.5f, &layer->albedo, err);
+    return read_input(ag_json_get(json, "albedo"), at, AG_TEXTURE_COLOR, 0.5f, &layer->albedo, err);
 }
 
 static bool read_alphas(ag_json value, place at, ag_input *out, ag_error *err) {
-    if (ag_json_kind_of(value) == AG_JSON_STRING) {
-        out->value = ag_grey(1.0f);
-        return ag_mufflon_texture(value, at.tree->assets, AG_CHANNELS_PAIR, &out->texture, err);
-    }
     if (ag_json_kind_of(value) != AG_JSON_ARRAY)
-        return read_input(value, at, 0.5f, out, err);
+        return read_input(value, at, AG_TEXTURE_VECTOR, 0.5f, out, err);
     const size_t count = ag_json_count(value);
     float angle = 0.0f; /* Only files before version 1.2 have one. */
     if (count != 2 && count != 3)
@@ -114,7 +111,7 @@ static bool read_oren_nayar(ag_json json, place at, ag_bsdf_node *layer, ag_erro
     AG_MUFFLON_KNOWN_KEYS(json, COMMON_KEYS, "albedo", "roughness");
     layer->kind = AG_BSDF_OREN_NAYAR;
     return read_albedo(json, at, layer, err) &&
-           read_input(ag_json_get(json, "roughness"), at, 1.0f, &layer->roughness, err);
+           read_input(ag_json_get(json, "roughness"), at, AG_TEXTURE_VECTOR, 1.0f, &layer->roughness, err);
 }
 
 static bool read_torrance(ag_json json, place at, ag_bsdf_node *layer, ag_error *err) {
@@ -147,7 +144,7 @@ static bool read_radiance(ag_json json, place at, ag_input *out, ag_error *err) 
     const ag_json temperature = ag_json_get(json, "temperature");
     *out = (ag_input){.value = ag_grey(1.0f)};
     if (ag_json_exists(radiance))
-        return read_input(radiance, at, 0.0f, out, err);
+        return read_input(radiance, at, AG_TEXTURE_RADIANCE, 0.0f, out, err);
     if (ag_json_kind_of(temperature) == AG_JSON_STRING)
         return ag_mufflon_temperature_texture(temperature, at.tree->assets, &out->texture, err);
     if (ag_json_exists(temperature))
@@ -227,10 +224,10 @@ static bool read_disney(ag_json json, place at, ag_bsdf_node *layer, ag_error *e
     ag_bsdf_node *opaque = &parts[0];
     ag_input transmission;
     opaque->kind = AG_BSDF_EPIC;
-    if (!read_input(ag_json_get(json, "baseColor"), at, 0.5f, &opaque->albedo, err) ||
-        !read_input(ag_json_get(json, "metallic"), at, 0.0f, &opaque->metalness, err) ||
-        !read_input(ag_json_get(json, "roughness"), at, 0.5f, &opaque->roughness, err) ||
-        !read_input(ag_json_get(json, "specTrans"), at, 0.0f, &transmission, err))
+    if (!read_input(ag_json_get(json, "baseColor"), at, AG_TEXTURE_COLOR, 0.5f, &opaque->albedo, err) ||
+        !read_input(ag_json_get(json, "metallic"), at, AG_TEXTURE_VECTOR, 0.0f, &opaque->metalness, err) ||
+        !read_input(ag_json_get(json, "roughness"), at, AG_TEXTURE_VECTOR, 0.5f, &opaque->roughness, err) ||
+        !read_input(ag_json_get(json, "specTrans"), at, AG_TEXTURE_VECTOR, 0.0f, &transmission, err))
         return false;
     const float clear = mean_of(&transmission) * (1.0f - mean_of(&opaque->metalness));
     const float roughness = mean_of(&opaque->roughness);

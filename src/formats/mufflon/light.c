@@ -34,7 +34,7 @@ static bool read_color(const source *s, const char *key, ag_light *out, ag_error
 
 static bool read_map(const source *s, ag_light *out, ag_error *err) {
     out->map.faces = cube_faces;
-    return ag_mufflon_texture(ag_json_get(s->light, "map"), s->assets, AG_CHANNELS_ALL, &out->map.texture,
+    return ag_mufflon_texture(ag_json_get(s->light, "map"), s->assets, AG_TEXTURE_RADIANCE, &out->map.texture,
                               err);
 }
 

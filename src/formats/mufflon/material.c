@@ -17,7 +17,7 @@ static bool read_outer_medium(ag_json medium, ag_medium *out, ag_error *err) {
 
 static bool read_cutout(ag_json alpha, ag_mufflon_assets *assets, ag_material *out, ag_error *err) {
     if (out->emission_count == 0)
-        return ag_mufflon_texture(alpha, assets, AG_CHANNELS_RED, &out->cutout, err);
+        return ag_mufflon_texture(alpha, assets, AG_TEXTURE_SCALAR, &out->cutout, err);
     ag_json_warn(alpha, "an emissive material cannot have a cut-out; ignoring it");
     return true;
 }
@@ -26,7 +26,7 @@ static bool read_displacement(ag_json json, ag_mufflon_assets *assets, ag_displa
     AG_MUFFLON_KNOWN_KEYS(json, "map", "bias", "scale");
     out->scale = 1.0f;
     return ag_json_expect(json, AG_JSON_OBJECT, err) &&
-           ag_mufflon_texture(ag_json_get(json, "map"), assets, AG_CHANNELS_RED, &out->map, err) &&
+           ag_mufflon_texture(ag_json_get(json, "map"), assets, AG_TEXTURE_SCALAR, &out->map, err) &&
            AG_JSON_OPTIONAL(ag_json_float, json, "bias", &out->bias, err) &&
            AG_JSON_OPTIONAL(ag_json_float, json, "scale", &out->scale, err);
 }

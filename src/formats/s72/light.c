@@ -104,6 +104,6 @@ bool ag_s72_read_environment(ag_s72_document *document, ag_s72_object *object, a
                         .kind = AG_LIGHT_ENVIRONMENT,
                         .color = ag_grey(1.0f),
                         .map = {.faces = CUBE_FACES, .bilinear = true}};
-    return ag_s72_read_texture(document, ag_json_get(object->json, "radiance"), AG_S72_RADIANCE,
+    return ag_s72_read_texture(document, ag_json_get(object->json, "radiance"), AG_TEXTURE_RADIANCE,
                                &light->map.texture, err);
 }

@@ -44,7 +44,7 @@ static float fraction(ag_json source, float value) {
 }
 
 /* A constant or a texture, if it is given at all. */
-static bool read_input(ag_s72_document *document, ag_json json, ag_s72_texture_use use, ag_input *input,
+static bool read_input(ag_s72_document *document, ag_json json, ag_texture_use use, ag_input *input,
                        ag_error *err) {
     if (!ag_json_exists(json))
         return true;
@@ -53,9 +53,9 @@ static bool read_input(ag_s72_document *document, ag_json json, ag_s72_texture_u
         return ag_s72_read_texture(document, json, use, &input->texture, err);
     }
     ag_rgb value = {0};
-    if (!(use == AG_S72_ALBEDO ? ag_json_rgb(json, &value, err) : ag_json_float(json, &value.r, err)))
+    if (!(use == AG_TEXTURE_COLOR ? ag_json_rgb(json, &value, err) : ag_json_float(json, &value.r, err)))
         return false;
-    input->value = use == AG_S72_ALBEDO
+    input->value = use == AG_TEXTURE_COLOR
                        ? (ag_rgb){fraction(json, value.r), fraction(json, value.g), fraction(json, value.b)}
                        : ag_grey(fraction(json, value.r));
     return true;
@@ -66,9 +66,9 @@ static bool read_pbr(ag_s72_document *document, ag_json json, ag_bsdf_node *node
     ag_json_warn_unknown_keys(json, keys, AG_COUNT_OF(keys));
     *node =
         (ag_bsdf_node){.kind = AG_BSDF_EPIC, .albedo.value = ag_grey(1.0f), .roughness.value = ag_grey(1.0f)};
-    return read_input(document, ag_json_get(json, "albedo"), AG_S72_ALBEDO, &node->albedo, err) &&
-           read_input(document, ag_json_get(json, "roughness"), AG_S72_SCALAR, &node->roughness, err) &&
-           read_input(document, ag_json_get(json, "metalness"), AG_S72_SCALAR, &node->metalness, err);
+    return read_input(document, ag_json_get(json, "albedo"), AG_TEXTURE_COLOR, &node->albedo, err) &&
+           read_input(document, ag_json_get(json, "roughness"), AG_TEXTURE_SCALAR, &node->roughness, err) &&
+           read_input(document, ag_json_get(json, "metalness"), AG_TEXTURE_SCALAR, &node->metalness, err);
 }
 
 static bool read_lambertian(ag_s72_document *document, ag_json json, ag_bsdf_node *node, ag_error *err) {
@@ -76,7 +76,7 @@ static bool read_lambertian(ag_s72_document *document, ag_json json, ag_bsdf_nod
     ag_json_warn_unknown_keys(json, keys, document->is_v1 ? 2 : 1);
     const bool is_draft = document->is_v1 && !ag_json_exists(ag_json_get(json, keys[0]));
     *node = WHITE;
-    return read_input(document, ag_json_get(json, keys[is_draft]), AG_S72_ALBEDO, &node->albedo, err);
+    return read_input(document, ag_json_get(json, keys[is_draft]), AG_TEXTURE_COLOR, &node->albedo, err);
 }
 
 static bool read_ssdd(ag_s72_document *document, ag_json json, uint32_t index, ag_bsdf_node *node,
@@ -106,13 +106,13 @@ static bool read_layer(ag_s72_document *document, ag_json json, size_t kind, uin
 static bool read_maps(ag_s72_document *document, ag_json json, ag_material *material, ag_error *err) {
     const ag_json normals = ag_json_get(json, "normalMap"), heights = ag_json_get(json, "displacementMap");
     if (ag_json_exists(normals) &&
-        !ag_s72_read_texture(document, normals, AG_S72_NORMALS, &material->normal_map, err))
+        !ag_s72_read_texture(document, normals, AG_TEXTURE_VECTOR, &material->normal_map, err))
         return false;
     if (!ag_json_exists(heights))
         return true;
     material->displacement = (ag_displacement){
         .bias = -DISPLACEMENT_DEPTH, .scale = DISPLACEMENT_DEPTH, .in_texture_widths = true};
-    return ag_s72_read_texture(document, heights, AG_S72_SCALAR, &material->displacement.map, err);
+    return ag_s72_read_texture(document, heights, AG_TEXTURE_SCALAR, &material->displacement.map, err);
 }
 
 static bool read_material(ag_s72_document *document, ag_s72_object *object, ag_error *err) {

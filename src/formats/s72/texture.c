@@ -4,16 +4,16 @@
 
 #include <stdlib.h>
 
-static bool read_options(const ag_s72_document *document, ag_json json, ag_s72_texture_use use,
+static bool read_options(const ag_s72_document *document, ag_json json, ag_texture_use use,
                          ag_texture_options *options, ag_error *err) {
     static const char *const keys[] = {"src", "type", "format"};
     static const char *const types[] = {"2D", "cube"};
     static const char *const formats[] = {
         [AG_ENCODING_LINEAR] = "linear", [AG_ENCODING_SRGB] = "srgb", [AG_ENCODING_RGBE] = "rgbe"};
-    const bool is_cube = use == AG_S72_RADIANCE;
+    const bool is_cube = use == AG_TEXTURE_RADIANCE;
     size_t type = is_cube;
     /* Version 1 had no "srgb", and its viewer decoded every albedo that way. */
-    size_t format = document->is_v1 && use == AG_S72_ALBEDO ? AG_ENCODING_SRGB : AG_ENCODING_LINEAR;
+    size_t format = document->is_v1 && use == AG_TEXTURE_COLOR ? AG_ENCODING_SRGB : AG_ENCODING_LINEAR;
     if (!ag_json_expect(json, AG_JSON_OBJECT, err) ||
         !AG_JSON_OPTIONAL(ag_json_choice, json, "type", types, AG_COUNT_OF(types), &type, err) ||
         !AG_JSON_OPTIONAL(ag_json_choice, json, "format", formats, AG_COUNT_OF(formats), &format, err))
@@ -21,13 +21,11 @@ static bool read_options(const ag_s72_document *document, ag_json json, ag_s72_t
     ag_json_warn_unknown_keys(json, keys, AG_COUNT_OF(keys));
     if (type != is_cube)
         return ag_json_fail(ag_json_get(json, "type"), err, "this texture must be \"%s\"", types[is_cube]);
-    *options = (ag_texture_options){.encoding = (ag_encoding)format,
-                                    .channels = use == AG_S72_SCALAR ? AG_CHANNELS_RED : AG_CHANNELS_ALL,
-                                    .stacked_cube = is_cube};
+    *options = (ag_texture_options){.encoding = (ag_encoding)format, .use = use, .stacked_cube = is_cube};
     return true;
 }
 
-bool ag_s72_read_texture(ag_s72_document *document, ag_json texture, ag_s72_texture_use use,
+bool ag_s72_read_texture(ag_s72_document *document, ag_json texture, ag_texture_use use,
                          const ag_texture **out, ag_error *err) {
     ag_texture_options options = {0};
     const ag_json src = ag_json_get(texture, "src");
@@ -35,9 +33,9 @@ bool ag_s72_read_texture(ag_s72_document *document, ag_json texture, ag_s72_text
         read_options(document, texture, use, &options, err) ? ag_s72_source_path(document, src, err) : NULL;
     if (!path)
         return false;
-    *out = ag_texture_cache_load(&document->textures, path, options, err);
+    *out = ag_texture_cache_load(&document->textures, path, options, &document->notes, err);
     const bool usable =
-        *out && (use == AG_S72_SCALAR || (*out)->file_channels >= 3 ||
+        *out && (use == AG_TEXTURE_SCALAR || (*out)->file_channels >= 3 ||
                  ag_fail(err, path, "the image is grey, but needs red, green and blue channels"));
     free(path);
     return usable || ag_s72_blame_source(src, err);

@@ -4,14 +4,7 @@
 
 #include "formats/s72/document.h"
 
-typedef enum ag_s72_texture_use {
-    AG_S72_ALBEDO,
-    AG_S72_NORMALS,
-    AG_S72_SCALAR,
-    AG_S72_RADIANCE
-} ag_s72_texture_use;
-
-bool ag_s72_read_texture(ag_s72_document *document, ag_json texture, ag_s72_texture_use use,
+bool ag_s72_read_texture(ag_s72_document *document, ag_json texture, ag_texture_use use,
                          const ag_texture **out, ag_error *err);
 
 #endif

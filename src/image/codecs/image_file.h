@@ -3,17 +3,20 @@
 #define AG_IMAGE_CODECS_IMAGE_FILE_H
 
 #include "base/io/file.h"
-#include "image/image.h"
+#include "image/codecs/raster.h"
 #include "image/tonemap.h"
 
 /* The name of the format ("PNG", "EXR", ...) that a file with this start and path has, or NULL. */
 const char *ag_image_format_of(const void *start, size_t size, const char *path);
 
-/* Fills *out, which is left zeroed on failure. An EXR file gives all its channels and its text attributes.
- * Others give R, G, B and perhaps A, with integer colours decoded as sRGB and a cube's faces stacked. */
-bool ag_image_read(const char *path, ag_image *out, ag_error *err);
+/* Fills *out, which is left zeroed on failure. An EXR file gives all its channels and its text attributes,
+ * and perhaps only a window of its frame (image/frame.h). Others give R, G, B and perhaps A, with integer
+ * colours decoded as sRGB and a cube's faces stacked. `notes` may be NULL. */
+bool ag_image_read(const char *path, const ag_notes *notes, ag_image *out, ag_error *err);
+/* The whole frame of the file's picture, for a texture. Release out->samples, also after a failure. */
+bool ag_raster_read(const char *path, ag_decoding how, ag_raster *out, ag_error *err);
 
-/* Writes atomically, in the format of the extension. EXR gets every channel and attribute, as 32-bit floats;
+/* Writes atomically, in the format of the extension. EXR gets every channel and attribute, and the frame;
  * PNG gets R, G, B and any A; the rest get R, G and B. `tonemap` applies to PNG and JPEG alone. */
 bool ag_image_write(const char *path, const ag_image *image, ag_tonemap tonemap, ag_error *err);
 /* Whether the extension is known and the file could be written now. */

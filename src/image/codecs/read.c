@@ -1,11 +1,59 @@
-/* An image file as linear floats. */
+/* Telling image formats apart, and reading any of them as an image or as a raster. */
 #include "image/codecs/image_file.h"
 
 #include "base/limits.h"
-#include "image/codecs/exr.h"
-#include "image/codecs/raster.h"
+#include "image/codecs/exr/exr.h"
+#include "image/codecs/png_file.h"
+#include "image/frame.h"
 
 #include <stdlib.h>
+
+typedef struct image_format {
+    const char *name;
+    const char *signature;
+    ag_raster_decoder *to_raster; /* It has one of the two. */
+    ag_image_decoder *to_image;
+} image_format;
+
+static const image_format *format_of(const uint8_t *start, size_t size, const char *path) {
+    static const image_format FORMATS[] = {
+        {"PNG", "\x89PNG", ag_decode_png, NULL},    {"JPEG", "\xFF\xD8\xFF", ag_decode_with_stb, NULL},
+        {"HDR", "#?RADIANCE", NULL, ag_decode_hdr}, {"HDR", "#?RGBE", NULL, ag_decode_hdr},
+        {"BMP", "BM", ag_decode_with_stb, NULL},    {"EXR", "v/1\x01", NULL, ag_decode_exr},
+        {"PFM", "PF", ag_decode_netpbm, NULL},      {"PFM", "Pf", ag_decode_netpbm, NULL},
+        {"PNM", "P5", ag_decode_netpbm, NULL},      {"PNM", "P6", ag_decode_netpbm, NULL},
+        {"DDS", "DDS |", ag_decode_dds, NULL},      {"KTX", "\xABKTX ", ag_decode_ktx, NULL},
+    };
+    static const image_format TGA = {"TGA", NULL, ag_decode_with_stb, NULL}; /* It has no signature. */
+    for (size_t i = 0; i < AG_COUNT_OF(FORMATS); i++) {
+        const size_t length = strlen(FORMATS[i].signature);
+        if (size >= length && memcmp(start, FORMATS[i].signature, length) == 0)
+            return &FORMATS[i];
+    }
+    return path && ag_path_has_extension(path, ".tga") ? &TGA : NULL;
+}
+
+const char *ag_image_format_of(const void *start, size_t size, const char *path) {
+    const image_format *format = format_of(start, size, path);
+    return format ? format->name : NULL;
+}
+
+/* Fills one of *raster and *image, which are zeroed. */
+static bool decode(const char *path, ag_decoding how, ag_raster *raster, ag_image *image, ag_error *err) {
+    ag_bytes bytes;
+    if (!ag_file_read(path, AG_MAX_BINARY_FILE_BYTES, &bytes, err))
+        return false;
+    ag_reader in = ag_reader_of(bytes.data, bytes.size, path);
+    const image_format *format = format_of(bytes.data, bytes.size, path);
+    if (!format)
+        ag_fail(err, path, "%s",
+                bytes.size == 0 ? "the file is empty"
+                                : "is not a PNG, JPEG, BMP, TGA, PNM, HDR, PFM, EXR, DDS or KTX image");
+    const bool done = format && (format->to_raster ? format->to_raster(&in, raster, err)
+                                                   : format->to_image(&in, how, image, err));
+    ag_bytes_free(&bytes);
+    return done;
+}
 
 static float sample_at(const ag_raster *raster, const float *decoded, size_t index) {
     if (raster->type == AG_SAMPLE_FLOAT)
@@ -43,25 +91,46 @@ static bool image_from_raster(const ag_raster *raster, ag_image *out) {
     return true;
 }
 
-static bool decode(const void *bytes, size_t size, const char *path, ag_image *out, ag_error *err) {
-    ag_reader in = ag_reader_of(bytes, size, path);
-    const char *format = ag_image_format_of(bytes, size, path);
+bool ag_image_read(const char *path, const ag_notes *notes, ag_image *out, ag_error *err) {
+    *out = (ag_image){0};
     ag_raster raster = {0};
-    const bool done = format && strcmp(format, "EXR") == 0
-                          ? ag_exr_decode(&in, out, err)
-                          : ag_decode_raster(&in, &raster, err) &&
-                                (image_from_raster(&raster, out) || ag_fail_out_of_memory(err, path));
+    const bool done =
+        decode(path, (ag_decoding){.notes = notes}, &raster, out, err) &&
+        (!raster.samples || image_from_raster(&raster, out) || ag_fail_out_of_memory(err, path));
     free(raster.samples);
     if (!done)
         ag_image_free(out);
     return done;
 }
 
-bool ag_image_read(const char *path, ag_image *out, ag_error *err) {
-    *out = (ag_image){0};
-    ag_bytes bytes;
-    const bool done = ag_file_read(path, AG_MAX_BINARY_FILE_BYTES, &bytes, err) &&
-                      decode(bytes.data, bytes.size, path, out, err);
-    ag_bytes_free(&bytes);
+static bool raster_from_image(const ag_image *image, const char *file, ag_raster *out, ag_error *err) {
+    ag_rgb_planes planes;
+    if (!ag_image_picture(image, file, &planes, err))
+        return false;
+    const ag_rectangle frame = ag_image_frame(image), window = ag_image_window(image);
+    const uint32_t channels = planes.r == planes.g ? 1 : 3;
+    *out = (ag_raster){.width = frame.width,
+                       .height = frame.height,
+                       .layers = 1,
+                       .channels = channels,
+                       .type = AG_SAMPLE_FLOAT};
+    if (!ag_raster_allocate(out, file, err))
+        return false;
+    const float *const sources[] = {planes.r, planes.g, planes.b};
+    for (size_t y = 0; y < window.height; y++) {
+        float *sample = (float *)out->samples + ((window.y + y) * frame.width + window.x) * channels;
+        for (size_t pixel = y * window.width; pixel < (y + 1) * window.width; pixel++)
+            for (size_t channel = 0; channel < channels; channel++)
+                *sample++ = sources[channel][pixel];
+    }
+    return true;
+}
+
+bool ag_raster_read(const char *path, ag_decoding how, ag_raster *out, ag_error *err) {
+    *out = (ag_raster){0};
+    ag_image image = {0};
+    const bool done =
+        decode(path, how, out, &image, err) && (out->samples || raster_from_image(&image, path, out, err));
+    ag_image_free(&image);
     return done;
 }

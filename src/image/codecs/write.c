@@ -1,10 +1,15 @@
 /* Writing image files. */
 #include "image/codecs/image_file.h"
 
-#include "image/codecs/exr.h"
+#include "image/codecs/exr/exr.h"
+#include "image/codecs/png_file.h"
+#include "image/codecs/private_stb.h"
 
-#include <stb/stb_image_write.h>
 #include <stdlib.h>
+
+AG_BEGIN_STB
+#include <stb/stb_image_write.h>
+AG_END_STB
 
 enum { JPEG_QUALITY = 92, JPEG_MAX_SIDE = 65535 };
 
@@ -46,11 +51,12 @@ static uint8_t *display_bytes(const job *work, const float *alpha) {
 static bool encode_png(const job *work, ag_error *err) {
     const float *alpha = ag_image_channel(work->image, "A");
     uint8_t *bytes = display_bytes(work, alpha);
-    /* stb_image_write holds the filtered rows, their compressed form as it grows, and a hash table. */
-    const size_t needed = 16 * ag_image_pixel_count(work->image) + ((size_t)4 << 20);
-    const bool done = bytes && ag_has_room_for(needed) &&
-                      stbi_write_png_to_func(append, work->stream, (int)work->image->width,
-                                             (int)work->image->height, alpha ? 4 : 3, bytes, 0);
+    const ag_raster raster = {.width = work->image->width,
+                              .height = work->image->height,
+                              .layers = 1,
+                              .channels = alpha ? 4 : 3,
+                              .samples = bytes};
+    const bool done = bytes && ag_encode_png(&raster, work->stream);
     free(bytes);
     return done || ag_fail_out_of_memory(err, work->path);
 }

@@ -1,19 +1,13 @@
 #include "image/texture/texture.h"
 
-#include "base/io/file.h"
-#include "base/limits.h"
-#include "image/codecs/raster.h"
-#include "image/image.h"
+#include "image/codecs/image_file.h"
 #include "image/texture/lookup.h"
+#include "image/texture/repair.h"
 #include "image/texture/texel.h"
 
 #include <stdlib.h>
 
 enum { CUBE_FACES = 6 };
-
-static size_t texel_count(const ag_texture *texture) {
-    return (size_t)texture->width * texture->height * texture->layers;
-}
 
 static ag_rgb texel_at(const ag_texture *texture, size_t index) {
     const ag_texel texel = ag_texel_at(texture, texture->type, texture->channels, index);
@@ -25,7 +19,7 @@ static ag_texture *allocate(ag_texture shape, const char *file, ag_error *err) {
     ag_texture *texture = malloc(sizeof *texture);
     if (texture) {
         *texture = shape;
-        const size_t count = texel_count(&shape) * shape.channels + AG_SPARE_SAMPLES;
+        const size_t count = ag_texel_count(&shape) * shape.channels + AG_SPARE_SAMPLES;
         texture->samples = calloc(count, ag_sample_bytes(shape.type));
         if (texture->samples)
             ag_prefer_huge_pages(texture->samples, count * ag_sample_bytes(shape.type));
@@ -39,8 +33,8 @@ static ag_texture *allocate(ag_texture shape, const char *file, ag_error *err) {
     return NULL;
 }
 
-static void summarise(ag_texture *texture) {
-    const size_t count = texel_count(texture);
+static ag_texture *summarised(ag_texture *texture) {
+    const size_t count = ag_texel_count(texture);
     double red = 0.0, green = 0.0, blue = 0.0;
     ag_box range = ag_box_empty();
     for (size_t i = 0; i < count; i++) {
@@ -54,27 +48,17 @@ static void summarise(ag_texture *texture) {
         (ag_rgb){(float)(red / (double)count), (float)(green / (double)count), (float)(blue / (double)count)};
     texture->minimum = (ag_rgb){range.low.x, range.low.y, range.low.z};
     texture->maximum = (ag_rgb){range.high.x, range.high.y, range.high.z};
-}
-
-/* Makes the samples finite, and summarises them. */
-static ag_texture *finish(ag_texture *texture) {
-    if (texture->type == AG_SAMPLE_FLOAT) {
-        float *samples = texture->samples;
-        for (size_t i = 0; i < texel_count(texture) * texture->channels; i++)
-            samples[i] = isfinite(samples[i]) ? samples[i] : 0.0f;
-    }
-    summarise(texture);
     return texture;
 }
 
 static bool choose_shape(const ag_raster *raster, ag_texture_options options, const char *file,
                          ag_texture *shape, ag_error *err) {
-    const bool is_grey = raster->channels < (options.channels == AG_CHANNELS_PAIR ? 2 : 3);
+    const bool is_grey = raster->channels < 3 || options.use == AG_TEXTURE_SCALAR;
     *shape = (ag_texture){.width = raster->width,
                           .height = raster->height,
                           .layers = raster->layers,
                           .file_channels = raster->channels,
-                          .channels = is_grey || options.channels == AG_CHANNELS_RED ? 1 : 3,
+                          .channels = is_grey ? 1 : 3,
                           .type = raster->type,
                           .encoding = raster->states_encoding ? raster->encoding : options.encoding};
     if (raster->type == AG_SAMPLE_FLOAT) {
@@ -113,32 +97,29 @@ static void copy_samples(const ag_raster *raster, ag_texture *texture) {
 /* RGBE keeps all four bytes, so its red has to be spread. */
 static void spread_red(ag_texture *texture) {
     uint8_t *texel = texture->samples;
-    for (size_t i = 0; i < texel_count(texture); i++, texel += 4)
+    for (size_t i = 0; i < ag_texel_count(texture); i++, texel += 4)
         texel[1] = texel[2] = texel[0];
 }
 
 static ag_texture *from_raster(const ag_raster *raster, ag_texture_options options, const char *file,
-                               ag_error *err) {
+                               const ag_notes *notes, ag_error *err) {
     ag_texture shape;
     ag_texture *texture =
         choose_shape(raster, options, file, &shape, err) ? allocate(shape, file, err) : NULL;
     if (!texture)
         return NULL;
     copy_samples(raster, texture);
-    if (texture->encoding == AG_ENCODING_RGBE && options.channels == AG_CHANNELS_RED)
+    if (texture->encoding == AG_ENCODING_RGBE && options.use == AG_TEXTURE_SCALAR)
         spread_red(texture);
-    return finish(texture);
+    ag_repair_texels(texture, options.use, file, notes);
+    return summarised(texture);
 }
 
-ag_texture *ag_texture_load(const char *path, ag_texture_options options, ag_error *err) {
-    ag_bytes bytes;
-    if (!ag_file_read(path, AG_MAX_BINARY_FILE_BYTES, &bytes, err))
-        return NULL;
-    ag_reader in = ag_reader_of(bytes.data, bytes.size, path);
-    ag_raster raster = {0};
-    const bool decoded = ag_decode_raster(&in, &raster, err);
-    ag_bytes_free(&bytes);
-    ag_texture *texture = decoded ? from_raster(&raster, options, path, err) : NULL;
+ag_texture *ag_texture_load(const char *path, ag_texture_options options, const ag_notes *notes,
+                            ag_error *err) {
+    ag_raster raster;
+    const bool decoded = ag_raster_read(path, (ag_decoding){notes, ag_is_data(options.use)}, &raster, err);
+    ag_texture *texture = decoded ? from_raster(&raster, options, path, notes, err) : NULL;
     free(raster.samples);
     return texture;
 }
@@ -160,8 +141,8 @@ ag_texture *ag_texture_from_floats(uint32_t width, uint32_t height, uint32_t lay
     ag_texture *texture = allocate_floats(width, height, layers, channels, err);
     if (!texture)
         return NULL;
-    memcpy(texture->samples, values, texel_count(texture) * channels * sizeof *values);
-    return finish(texture);
+    memcpy(texture->samples, values, ag_texel_count(texture) * channels * sizeof *values);
+    return summarised(texture);
 }
 
 ag_texture ag_texture_over(uint32_t width, uint32_t height, ag_rgb *colors) {
@@ -172,16 +153,16 @@ ag_texture ag_texture_over(uint32_t width, uint32_t height, ag_rgb *colors) {
                           .channels = 3,
                           .type = AG_SAMPLE_FLOAT,
                           .samples = colors};
-    return *finish(&texture);
+    return *summarised(&texture);
 }
 
 ag_texture *ag_texture_convert(const ag_texture *source, ag_rgb (*convert)(ag_rgb texel), ag_error *err) {
     ag_texture *texture = allocate_floats(source->width, source->height, source->layers, 3, err);
     if (!texture)
         return NULL;
-    for (size_t i = 0; i < texel_count(texture); i++)
+    for (size_t i = 0; i < ag_texel_count(texture); i++)
         ((ag_rgb *)texture->samples)[i] = convert(texel_at(source, i));
-    return finish(texture);
+    return summarised(texture);
 }
 
 void ag_texture_free(ag_texture *texture) {

@@ -10,15 +10,21 @@
 #include "base/vec.h"
 #include "image/samples.h"
 
-typedef enum ag_texture_channels {
-    AG_CHANNELS_ALL,
-    AG_CHANNELS_RED, /* Keeps only the first, which then shows as grey. */
-    AG_CHANNELS_PAIR /* As ALL, but grey and alpha are two values, which show as red and green. */
-} ag_texture_channels;
+typedef enum ag_texture_use {
+    AG_TEXTURE_COLOR,  /* A reflectance. */
+    AG_TEXTURE_SCALAR, /* Keeps only the first channel, which then shows as grey. */
+    AG_TEXTURE_VECTOR, /* Other data, such as a normal or two roughnesses. */
+    AG_TEXTURE_RADIANCE
+} ag_texture_use;
+
+/* Data may be negative, and has no primaries. */
+static inline bool ag_is_data(ag_texture_use use) {
+    return use == AG_TEXTURE_SCALAR || use == AG_TEXTURE_VECTOR;
+}
 
 typedef struct ag_texture_options { /* {0} is a plain linear texture. */
     ag_encoding encoding;           /* A DDS or KTX file's own format overrides it. */
-    ag_texture_channels channels;
+    ag_texture_use use;
     bool stacked_cube; /* The picture is six square layers, the first at the top. */
 } ag_texture_options;
 
@@ -35,14 +41,19 @@ typedef struct ag_texture {
     float *decoded; /* The linear value of each integer sample. */
 } ag_texture;
 
+static inline size_t ag_texel_count(const ag_texture *texture) {
+    return (size_t)texture->width * texture->height * texture->layers;
+}
+
 typedef struct ag_texture_sampling { /* {0} is bilinear and repeats both ways. */
     bool nearest, clamp_u, clamp_v;
 } ag_texture_sampling;
 
-/* Both return NULL and fill *err on failure. The format is told by content. A file's float samples that are
- * not finite become 0. */
-ag_texture *ag_texture_load(const char *path, ag_texture_options options, ag_error *err);
-/* Copies linear `values`: layer by layer, BOTTOM row first, with 1 or 3 channels. */
+/* Both return NULL and fill *err on failure. The format is told by content. A file's texels are repaired
+ * (image/texture/repair.h), which `notes` are told unless they are NULL. */
+ag_texture *ag_texture_load(const char *path, ag_texture_options options, const ag_notes *notes,
+                            ag_error *err);
+/* Copies finite, linear `values`: layer by layer, BOTTOM row first, with 1 or 3 channels. */
 ag_texture *ag_texture_from_floats(uint32_t width, uint32_t height, uint32_t layers, uint32_t channels,
                                    const float *values, ag_error *err);
 /* One layer that borrows `colors`, BOTTOM row first, and is not to be freed. */
@@ -63,7 +74,7 @@ typedef struct ag_texture_cache { /* Owns a document's textures. {0} is empty. F
 
 /* Loads a file once for each set of options. `path` comes from ag_path_resolve. */
 const ag_texture *ag_texture_cache_load(ag_texture_cache *cache, const char *path, ag_texture_options options,
-                                        ag_error *err);
+                                        const ag_notes *notes, ag_error *err);
 void ag_texture_cache_free(ag_texture_cache *cache); /* Leaves it empty. */
 
 #endif
