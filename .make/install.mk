@@ -6,7 +6,7 @@ LIBDIR ?= $(PREFIX)/lib
 INCLUDEDIR ?= $(PREFIX)/include
 DATADIR ?= $(PREFIX)/share
 
-VERSION := $(shell sed -n 's/.*define AG_VERSION "\(.*\)"/\1/p' include/argali/version.h)
+VERSION := $(shell sed -n 's/.*define AG_VERSION_[A-Z]* \([0-9]*\)$$/\1/p' include/argali/version.h | paste -sd .)
 SONAME := libargali.so.$(firstword $(subst ., ,$(VERSION)))
 SHARED_LIBRARY := libargali.so.$(VERSION)
 # The manual page is made from --help. A cross build must name a command that runs here.

@@ -12,7 +12,7 @@
 static bool read_tone(const ag_tone_options *given, ag_tone_curve fallback, ag_tonemap *out, ag_error *err) {
     enum { MAX_STOPS = 120 };
     ag_tone_options options;
-    if (!ag_sized_read(&options, sizeof options, given, err))
+    if (!ag_sized_read(&options, sizeof options, given, err) || !AG_CHECK_RESERVED(&options, err))
         return false;
     *out = (ag_tonemap){fallback, options.exposure};
     if (!(fabsf(options.exposure) <= MAX_STOPS))

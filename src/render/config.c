@@ -139,9 +139,10 @@ static bool copy_cluster(ag_render_config *config, ag_error *err) {
 
 bool ag_render_config_from(const ag_render_options *given, ag_render_config *config, ag_error *err) {
     ag_render_options *options = &config->options;
-    if (!ag_sized_read(options, sizeof *options, given, err) || !check_numbers(options, err) ||
-        !find_integrator(config, err) || !find_filter(config, err) || !choose_samples(options, err) ||
-        !choose_layers(options, err) || !choose_techniques(config, err) || !copy_cluster(config, err))
+    if (!ag_sized_read(options, sizeof *options, given, err) || !AG_CHECK_RESERVED(options, err) ||
+        !check_numbers(options, err) || !find_integrator(config, err) || !find_filter(config, err) ||
+        !choose_samples(options, err) || !choose_layers(options, err) || !choose_techniques(config, err) ||
+        !copy_cluster(config, err))
         return false;
     if (options->threads == 0)
         options->threads = ag_usable_cpu_count();

@@ -19,7 +19,7 @@ static ag_region overlap(ag_region a, ag_region b) {
 bool ag_render_record_paths(ag_render *render, const ag_recording_options *given, ag_error *err) {
     const ag_description *description = &render->scene->description;
     ag_recording_options options;
-    if (!ag_sized_read(&options, sizeof options, given, err))
+    if (!ag_sized_read(&options, sizeof options, given, err) || !AG_CHECK_RESERVED(&options, err))
         return false;
     if (render->recorder)
         return ag_fail(err, NULL, "the render already records paths");

@@ -76,8 +76,10 @@ uint32_t ag_render_techniques(const ag_render *render) {
 
 void ag_stats_add(ag_stats *total, const ag_stats *frame) {
     ag_stats before, sum;
-    if (!ag_sized_read(&before, sizeof before, total, NULL) || !ag_sized_read(&sum, sizeof sum, frame, NULL))
+    if (frame && frame->size < sizeof frame->size)
         return;
+    ag_sized_copy(&before, sizeof before, total); /* It cannot refuse, so it adds the fields that it knows. */
+    ag_sized_copy(&sum, sizeof sum, frame);
     if (before.frames > 0) {
         sum.min_samples_per_pixel = ag_min_u32(sum.min_samples_per_pixel, before.min_samples_per_pixel);
         sum.max_samples_per_pixel = ag_max_u32(sum.max_samples_per_pixel, before.max_samples_per_pixel);
@@ -148,7 +150,8 @@ static void write_json(const ag_stats *stats, ag_json_writer *out) {
 bool ag_stats_write(const ag_stats *stats, const char *path, ag_error *err) {
     ag_stats ours;
     ag_output output;
-    if (!ag_sized_read(&ours, sizeof ours, stats, err) || !ag_output_open(&output, path, err))
+    if (!ag_sized_read(&ours, sizeof ours, stats, err) || !AG_CHECK_RESERVED(&ours, err) ||
+        !ag_output_open(&output, path, err))
         return false;
     if (stats && stats->size < sizeof ours)
         ours.missing_light = -1.0; /* The caller's struct ends before it. */

@@ -74,7 +74,8 @@ static int brightest_first(const void *first, const void *second) {
 
 bool ag_paths_select(ag_paths *paths, const ag_path_filter *filter, ag_error *err) {
     ag_path_filter chosen;
-    if (!ag_sized_read(&chosen, sizeof chosen, filter, err) || !check_filter(&paths->file, &chosen, err))
+    if (!ag_sized_read(&chosen, sizeof chosen, filter, err) || !AG_CHECK_RESERVED(&chosen, err) ||
+        !check_filter(&paths->file, &chosen, err))
         return false;
     uint32_t count = 0;
     for (uint32_t i = 0; i < paths->file.path_count; i++) {

@@ -222,7 +222,7 @@ bool ag_tabulated_plot(const ag_tabulated *table, const ag_plot_options *options
                        ag_error *err) {
     static const float DEFAULT_ANGLES[] = {0.0f, 30.0f, 45.0f, 60.0f, 75.0f};
     ag_plot_options chosen;
-    if (!ag_sized_read(&chosen, sizeof chosen, options, err))
+    if (!ag_sized_read(&chosen, sizeof chosen, options, err) || !AG_CHECK_RESERVED(&chosen, err))
         return false;
     if (chosen.polar_angle_count == 0) {
         chosen.polar_angles = DEFAULT_ANGLES;
