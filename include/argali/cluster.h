@@ -13,7 +13,8 @@ extern "C" {
 #endif
 
 /* The functions are called on the thread that called ag_render_run. They cannot fail: if the connection does,
- * end the processes. Messages from one process to another must keep their order. */
+ * end the processes. Messages from one process to another must keep their order. A film travels in pieces,
+ * so they are seldom larger than a few megabytes. */
 typedef struct ag_cluster {
     size_t size;
     uint32_t rank, count; /* This process, from 0, and how many there are. */

@@ -3,6 +3,7 @@
 #include "base/clock.h"
 #include "base/io/memory_stream.h"
 #include "cluster/messages.h"
+#include "film/band.h"
 #include "film/checkpoint/packing.h"
 
 /* Enough work to outlast a slow answer, and too little for a slow node to hold up the rest. */
@@ -98,31 +99,45 @@ static void send_failure(const ag_process *process, const ag_error *err) {
     ag_send_error(process->cluster, 0, (ag_message_head){.kind = AG_MESSAGE_FAILURE}, err);
 }
 
-static void send_film(const ag_process *process, ag_message_kind kind) {
-    const ag_message_head head = {.kind = kind, .count = process->threads};
+/* The first band carries the counters. Each later one is packed while rank 0 adds the one before. */
+static bool send_band(const ag_process *process, ag_message_head head, uint32_t index) {
+    ag_band band;
+    ag_film_band(process->film, index, &band);
+    if (index == 0)
+        band.film.counters = process->film->counters;
     ag_error err;
     ag_memory_stream out;
     if (ag_memory_stream_open(&out, &err)) {
         fwrite(&head, sizeof head, 1, out.stream);
-        ag_film_pack(process->film, out.stream);
+        ag_film_pack(&band.film, out.stream);
     }
     char *message = ag_memory_stream_close(&out, true, &err);
-    if (message)
-        process->cluster->send(process->cluster->user, 0, message, out.size);
-    else
+    if (index > 0)
+        free(ag_receive(process->cluster).message); /* MORE */
+    if (!message) {
         send_failure(process, &err);
+        return false;
+    }
+    process->cluster->send(process->cluster->user, 0, message, out.size);
     free(message);
+    return true;
+}
+
+static void send_share(const ag_process *process) {
+    for (uint32_t band = 0; band < ag_film_band_count(process->film); band++)
+        if (!send_band(process, (ag_message_head){.kind = AG_MESSAGE_SHARE, .count = band}, band))
+            return;
 }
 
 static ag_outcome obey(follower *self, ag_error *err) {
     const ag_process *process = self->process;
-    send_film(process, AG_MESSAGE_HELLO);
+    send_band(process, (ag_message_head){.kind = AG_MESSAGE_HELLO, .count = process->threads}, 0);
     ag_message *order = NULL;
     while ((order = ag_receive(process->cluster).message)->head.kind == AG_MESSAGE_ROUND) {
         free(order);
         ag_error failure;
         if (trace_round(self, &failure))
-            send_film(process, AG_MESSAGE_SHARE);
+            send_share(process);
         else
             send_failure(process, &failure);
         ag_film_clear(process->film);

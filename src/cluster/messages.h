@@ -1,14 +1,16 @@
 /* What the processes of a cluster say to each other.
  *
  *     follower               leader (rank 0)
- *     HELLO + empty film  ->
- *                         <- ROUND                    } once for
- *     ASK                 ->                  } until } each round
- *                         <- CHUNKS + chunks  } none  }
- *     SHARE + film        ->                          }
+ *     HELLO + empty band  ->
+ *                         <- ROUND                                 } once for
+ *     ASK                 ->                     } until           } each round
+ *                         <- CHUNKS + chunks     } none            }
+ *     SHARE + band        ->                     } for each band   }
+ *                         <- MORE, unless last   } of the film     }
  *                         <- END + error text
  *
- * A follower that fails sends FAILURE + error text in place of a film. */
+ * So no more than one band of each follower is on its way, whatever the transport would buffer. A follower
+ * that fails sends FAILURE + error text in place of a band, and no further one. */
 #ifndef AG_CLUSTER_MESSAGES_H
 #define AG_CLUSTER_MESSAGES_H
 
@@ -21,7 +23,8 @@ typedef enum ag_message_kind {
     AG_MESSAGE_CHUNKS,
     AG_MESSAGE_SHARE,
     AG_MESSAGE_FAILURE,
-    AG_MESSAGE_END
+    AG_MESSAGE_END,
+    AG_MESSAGE_MORE
 } ag_message_kind;
 
 enum { AG_CHUNKS_PER_MESSAGE = 1024 };
@@ -29,7 +32,7 @@ enum { AG_CHUNKS_PER_MESSAGE = 1024 };
 
 typedef struct ag_message_head {
     uint32_t kind;
-    uint32_t count;   /* HELLO: threads. ASK and CHUNKS: chunks. END: the ag_outcome. */
+    uint32_t count;   /* HELLO: threads. ASK and CHUNKS: chunks. SHARE: the band. END: the ag_outcome. */
     uint32_t cancels; /* ASK: 1 if the follower wants the render to stop. */
 } ag_message_head;
 
@@ -37,7 +40,7 @@ typedef struct ag_message {
     ag_message_head head;
     union {
         ag_chunk chunks[AG_CHUNKS_PER_MESSAGE];
-        char text[AG_ERROR_TEXT_SIZE]; /* A film starts here too, and may be longer. */
+        char text[AG_ERROR_TEXT_SIZE]; /* A band starts here too, and may be longer. */
     };
 } ag_message;
 

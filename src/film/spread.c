@@ -85,6 +85,15 @@ void ag_spread_free(ag_spread *spread) {
     free(spread->squares);
 }
 
+ag_spread ag_spread_rows(const ag_spread *spread, uint32_t top, uint32_t height) {
+    const uint32_t first_pixel = top * spread->tiling.width;
+    return (ag_spread){.tiling = ag_tiling_of(spread->tiling.width, height),
+                       .per_pixel = spread->per_pixel,
+                       .low = low_at(spread, first_pixel),
+                       .high = spread->high + ag_tile_at(&spread->tiling, 0, top),
+                       .squares = spread->squares ? spread->squares + (size_t)3 * first_pixel : NULL};
+}
+
 bool ag_spread_add(ag_spread *spread, uint32_t pixel, uint32_t first, const ag_sum *amounts, uint32_t count) {
     ag_low_bits *low = low_at(spread, pixel) + first;
     for (uint32_t i = 0; i < count; i++) {

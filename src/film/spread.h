@@ -37,6 +37,9 @@ bool ag_spread_allocate(ag_spread *spread, ag_tiling tiling, uint32_t batches, b
 void ag_spread_clear(ag_spread *spread);
 void ag_spread_free(ag_spread *spread); /* Accepts {0}. */
 
+/* Some rows of it, in the same memory. `top` is the first row of a tile. */
+ag_spread ag_spread_rows(const ag_spread *spread, uint32_t top, uint32_t height);
+
 /* In the unit of batches. It rounds up or down at random, with no bias, so rounding can only add to the
  * measured variance. The term alone decides, so equal samples still have none. */
 static inline ag_sum ag_batch_term(ag_sum term) {
