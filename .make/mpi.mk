@@ -1,16 +1,21 @@
-# `argali render --mpi`. Only the command links MPI, and only if Open MPI is installed; MPI=no leaves it out.
+# `argali render --mpi`. Only the command links MPI, and only if one is installed; MPI=no leaves it out.
 
-MPI ?= $(if $(shell mpicc --showme:version 2>/dev/null),yes,no)
+# The wrappers of Open MPI, and of MPICH and its descendants, all print their command line for -show.
+MPICC ?= mpicc
+MPI_COMMAND := $(if $(filter no,$(MPI)),,$(subst ",,$(shell $(MPICC) -show 2>/dev/null)))
+MPI ?= $(if $(MPI_COMMAND),yes,no)
 
 ifeq ($(MPI),yes)
-AG_CPPFLAGS += -DAG_WITH_MPI $(addprefix -isystem ,$(shell mpicc --showme:incdirs))
-$(BUILD)/argali $(BUILD)/tests/argali-fault-injection mutant: private AG_LIBS += $(shell mpicc --showme:link)
+COMMA := ,
+AG_CPPFLAGS += -DAG_WITH_MPI $(patsubst -I%,-isystem %,$(filter -I%,$(MPI_COMMAND)))
+MPI_LIBS := $(filter -L% -l% -Wl$(COMMA)%,$(subst -Xlinker ,-Wl$(COMMA),$(MPI_COMMAND)))
+$(BUILD)/argali $(BUILD)/tests/argali-fault-injection mutant: private AG_LIBS += $(MPI_LIBS)
 endif
 
 # The one file that uses MPI is compiled again when the choice changes.
-$(BUILD)/obj/src/cli/ranks.o: $(BUILD)/mpi-$(MPI)
-ifeq ($(wildcard $(BUILD)/mpi-$(MPI)),)
-$(BUILD)/mpi-$(MPI): FORCE
+$(BUILD)/obj/src/cli/ranks.o: $(BUILD)/mpi-settings
+ifneq ($(strip $(MPI) $(MPI_COMMAND)),$(file <$(BUILD)/mpi-settings))
+$(BUILD)/mpi-settings: FORCE
 endif
-$(BUILD)/mpi-$(MPI):
-	@mkdir -p $(@D) && rm -f $(BUILD)/mpi-* && touch $@
+$(BUILD)/mpi-settings:
+	@mkdir -p $(@D) && printf '%s\n' '$(subst ','\'',$(strip $(MPI) $(MPI_COMMAND)))' >$@

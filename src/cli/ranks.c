@@ -1,17 +1,12 @@
 #include "cli/ranks.h"
 
-#include <stdlib.h>
-
-long cli_ranks_launched(void) {
-    const char *count = getenv("OMPI_COMM_WORLD_SIZE");
-    return count ? strtol(count, NULL, 10) : 1;
-}
-
 #ifndef AG_WITH_MPI
 
 bool cli_ranks_start(ag_cluster *cluster, ag_error *err) {
     (void)cluster;
-    return cli_fail(err, "", "this argali was built without MPI; install libopenmpi-dev and run make again");
+    return cli_fail(
+        err, "",
+        "this argali was built without MPI; install libopenmpi-dev or libmpich-dev, and run make again");
 }
 
 void cli_ranks_stop(void) {}
@@ -22,8 +17,13 @@ int cli_ranks_first_failure(int *status) {
 
 #else
 
+#include "cli/launcher.h"
+
 #include <limits.h>
 #include <mpi.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
 #include <time.h>
 
 /* MPI counts in ints, so a large message goes as its size and then its pieces. Errors end the job. */
@@ -77,6 +77,23 @@ static void *receive_message(void *user, uint32_t *from, size_t *size) {
     return message;
 }
 
+/* Under a launcher that it cannot talk to, an MPI makes each process a world of its own. */
+static bool check_world(int count, ag_error *err) {
+    const cli_launch launch = cli_launch_of_this_process();
+    if (launch.processes <= count)
+        return true;
+    char library[MPI_MAX_LIBRARY_VERSION_STRING] = "", message[sizeof err->message];
+    MPI_Get_library_version(library, &(int){0});
+    library[strcspn(library, ",\n")] = '\0';
+    for (char *tab = library; (tab = strchr(tab, '\t'));)
+        *tab = ' ';
+    snprintf(message, sizeof message,
+             "the processes that were started do not see each other: %s is %.20s, but MPI has %d; use a "
+             "launcher that fits this build's MPI (%.60s)",
+             launch.variable, launch.value, count, library);
+    return cli_fail(err, "", message);
+}
+
 bool cli_ranks_start(ag_cluster *cluster, ag_error *err) {
     int support = 0, count = 0;
     if (MPI_Init_thread(NULL, NULL, MPI_THREAD_FUNNELED, &support) != MPI_SUCCESS)
@@ -88,7 +105,9 @@ bool cli_ranks_start(ag_cluster *cluster, ag_error *err) {
                             .count = (uint32_t)count,
                             .send = send_message,
                             .receive = receive_message};
-    return true;
+    if (support < MPI_THREAD_FUNNELED)
+        return cli_fail(err, "", "this MPI allows no threads; rendering needs MPI_THREAD_FUNNELED");
+    return check_world(count, err);
 }
 
 void cli_ranks_stop(void) {

@@ -4,15 +4,13 @@
 
 #include "cli/cli.h"
 
-/* Fails if the command was built without MPI. Follow a success with cli_ranks_stop. */
+/* Fails if the command was built without MPI, if that allows no threads, or if it does not see all the
+ * processes that were started. Follow it with cli_ranks_stop, also after a failure. */
 bool cli_ranks_start(ag_cluster *cluster, ag_error *err);
 void cli_ranks_stop(void);
 
 /* All processes call it together, and get the lowest rank that passed a status other than 0, with that status
  * in *status. -1 if there is none. */
 int cli_ranks_first_failure(int *status);
-
-/* How many processes mpirun started, by its environment variables; 1 outside it. */
-long cli_ranks_launched(void);
 
 #endif

@@ -1,4 +1,5 @@
 /* argali render */
+#include "cli/launcher.h"
 #include "cli/progress.h"
 #include "cli/ranks.h"
 #include "cli/render_request.h"
@@ -224,21 +225,31 @@ static int render_frames(session *self) {
     return status;
 }
 
+/* With sample ranges, the processes have another way to share the work. */
+static void note_idle_launcher(const cli_render_request *request) {
+    const cli_launch launch = cli_launch_of_this_process();
+    if (launch.processes > 1 && request->render.end_sample == 0)
+        cli_say(CLI_SUCCESS,
+                "without --mpi, each of the launcher's processes renders the whole image (%s is %s)",
+                launch.variable, launch.value);
+}
+
 static int run(int argc, char **argv) {
     session self = {.total.size = sizeof self.total};
     cli_render_request *request = &self.request;
     int status = CLI_SUCCESS;
     if (!cli_render_parse(argc, argv, request, &status))
         return status;
-    if (request->mpi && !cli_ranks_start(&self.cluster, &self.err))
-        return cli_say_error(CLI_FAILURE, &self.err);
-    if (!request->mpi && cli_ranks_launched() > 1)
-        cli_say(CLI_SUCCESS, "without --mpi, each of mpirun's processes renders the whole image");
+    if (request->mpi)
+        status = agree(&self, cli_ranks_start(&self.cluster, &self.err));
+    else
+        note_idle_launcher(request);
     cli_signals_catch();
     request->render.cluster = request->mpi ? &self.cluster : NULL;
     request->outputs.frame = request->is_sequence || request->has_frame ? &self.frame : NULL;
     self.notes = self.cluster.rank == 0 ? &cli_notes : NULL;
-    status = render_frames(&self);
+    if (status == CLI_SUCCESS)
+        status = render_frames(&self);
     cli_ranks_stop();
     return status;
 }

@@ -1,6 +1,7 @@
 """argali render --mpi"""
 
 import json
+import subprocess
 from pathlib import Path
 
 import numpy as np
@@ -56,3 +57,23 @@ def test_ranks_resume_and_save_what_one_process_can_go_on_from(cluster):
 def test_trouble_on_one_rank_ends_all_with_one_line(cluster, other, expected):
     stderr = cluster.run(["room.json"], other.split(), status=1)
     assert stderr.count("argali: ") == 1 and expected in stderr and not Path("room.png").exists()
+
+
+def test_a_process_that_does_not_see_the_others_refuses(cluster):
+    status, stderr = cluster.run_alone("room.json", SLURM_STEP_NUM_TASKS="2")
+    assert status == 1 and "do not see each other: SLURM_STEP_NUM_TASKS is 2, but MPI has 1" in stderr
+    assert not Path("room.png").exists()
+    assert cluster.run_alone("room.json", "-s", 1, "-q", SLURM_NTASKS="2", SLURM_PROCID="0") == (0, "")
+
+
+def test_an_mpi_without_threads_is_refused(cluster):
+    """The profiling interface lets a library stand before MPI's. MPI_THREAD_SINGLE is 0 in both."""
+    source = """int PMPI_Init_thread(int *, char ***, int, int *);
+        int MPI_Init_thread(int *argc, char ***argv, int wanted, int *given) {
+            const int result = PMPI_Init_thread(argc, argv, wanted, given);
+            *given = 0;
+            return result;
+        }"""
+    subprocess.run(["cc", "-shared", "-fPIC", "-xc", "-", "-osingle.so"], input=source, text=True, check=True)
+    status, stderr = cluster.run_alone("room.json", LD_PRELOAD="./single.so")
+    assert status == 1 and "needs MPI_THREAD_FUNNELED" in stderr

@@ -48,11 +48,25 @@ def has_mpi() -> bool:
     return shutil.which("mpirun") is not None and b"MPI_Init_thread" in ARGALI.read_bytes()
 
 
+def _launcher() -> list[str]:
+    """Open MPI's, or else MPICH's."""
+    if b"ompi_mpi_comm_world" not in ARGALI.read_bytes():
+        return ["mpirun", "-launcher", "fork", "-iface", "lo"]
+    return ["mpirun", "--oversubscribe", "--bind-to", "none"]
+
+
 class Cluster:
     """Ranks on this machine, over shared memory and loopback. Open MPI is not to be run as root, so root's
     ranks run as nobody, in a folder that holds a copy of the command."""
 
-    TRANSPORT = ("--mca", "pml", "ob1", "--mca", "btl", "self,vader", "--mca", "oob_tcp_if_include", "lo")
+    TRANSPORT = (
+        ("OMPI_MCA_pml", "ob1"),
+        ("OMPI_MCA_btl", "self,vader"),
+        ("OMPI_MCA_oob_tcp_if_include", "lo"),
+        ("OMPI_MCA_ess_singleton_isolated", "1"),
+        ("UCX_TLS", "self,sm"),
+        ("FI_PROVIDER", "shm"),
+    )
     # Open MPI is not instrumented, and does not free all of its memory.
     SANITIZERS = (("ASAN_OPTIONS", "detect_leaks=0:exitcode=99"), ("TSAN_OPTIONS", "report_bugs=0"))
 
@@ -61,19 +75,26 @@ class Cluster:
         self.command = str(shutil.copy(ARGALI, folder))
         self.account = {"user": "nobody", "group": "nogroup", "extra_groups": []} if os.geteuid() == 0 else {}
 
-    def started(self, *ranks: Sequence[object]) -> Any:
-        """Takes each rank's arguments to `argali render`. Leaving the context ends the ranks."""
+    def _start(self, arguments: Sequence[str], variables: dict[str, str]) -> Any:
         if self.account:
             for path in [self.folder, *self.folder.rglob("*")]:
                 shutil.chown(path, self.account["user"])
-        arguments = ["mpirun", "--oversubscribe", "--bind-to", "none", *self.TRANSPORT]
+        places = {"PATH": os.environ["PATH"], "HOME": str(self.folder), "TMPDIR": str(self.folder)}
+        environment = dict(self.SANITIZERS + self.TRANSPORT) | places | variables
+        options = {"cwd": self.folder, "env": environment, "stdin": subprocess.DEVNULL, **self.account}
+        return _running(arguments, "terminate", **options)
+
+    def started(self, *ranks: Sequence[object]) -> Any:
+        """Takes each rank's arguments to `argali render`. Leaving the context ends the ranks."""
+        arguments = _launcher()
         for rank in ranks:
             arguments += ["-n", "1", self.command, "render", *map(str, rank), "--mpi", ":"]
-        environment = dict(
-            self.SANITIZERS, PATH=os.environ["PATH"], HOME=str(self.folder), TMPDIR=str(self.folder)
-        )
-        options = {"cwd": self.folder, "env": environment, "stdin": subprocess.DEVNULL, **self.account}
-        return _running(arguments[:-1], "terminate", **options)
+        return self._start(arguments[:-1], {})
+
+    def run_alone(self, *arguments: object, **variables: str) -> tuple[int, str]:
+        """One process, with no launcher."""
+        with self._start([self.command, "render", *map(str, arguments), "--mpi"], variables) as process:
+            return finish(process)
 
     def run(self, *ranks: Sequence[object], status: int = 0) -> str:
         """Returns standard error."""
