@@ -114,3 +114,14 @@ def test_sphere_neither_shows_to_the_camera_nor_blocks(tmp_path, integrator):
     scene.light(s72.sphere_light(1, 0.1), translation=(0, 0, 0.25))
     scene.light(s72.sun())
     check(scene, tmp_path, integrator, 0.5 + 0.5 / np.pi / (4 * np.pi * 0.25**2))
+
+
+def test_very_many_suns_add_up(tmp_path):
+    """They are alike, so every sample is right, unless the sums of their weights lose digits."""
+    scene = floor_scene()
+    node = scene.node(light=scene.add("LIGHT", **s72.sun(np.pi / 2**16)))
+    for _ in range(16):
+        node = scene.node(children=[node, node])
+    scene.roots.append(node)
+    image = render(scene.write(tmp_path / "suns.s72"), "-r", "2x2", "--spp", 2, "-j", 1).image
+    assert image == pytest.approx(0.5, rel=1e-4)

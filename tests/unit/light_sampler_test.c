@@ -38,7 +38,8 @@ static vfloat pdf_of_band(const void *user, const vvec3 *direction) {
     const float count = source_count(by->lights);
     const vuint source = (vuint)vtruncate(vclamp(0.5f * (1.0f - direction->z) * count, 0.0f, count - 1.0f));
     const vmask all = vmask_of(true);
-    const vfloat pmf = by->context ? ag_light_sampler_pmf(by->lights, by->context, source, all)
+    ag_light_groups groups = {0};
+    const vfloat pmf = by->context ? ag_light_sampler_pmf(by->lights, by->context, &groups, source, all)
                                    : AG_GATHER_ROW(by->lights->sources, light, source, all).xyz.z;
     return pmf * count * (0.25f * AG_INV_PI);
 }

@@ -18,8 +18,17 @@ void ag_light_sampler_free(ag_light_sampler *sampler); /* Accepts NULL. */
  * low bits that sampling uses up. */
 ag_sampled_source ag_light_sampler_sample(const ag_lights *lights, const ag_light_sample_context *context,
                                           vfloat u, vfloat u_extra, vmask active);
-vfloat ag_light_sampler_pmf(const ag_lights *lights, const ag_light_sample_context *context, vuint source,
-                            vmask active);
+
+/* What the pmfs at one reference point share. Finding it takes a pass over all distant sources, and one ray
+ * can meet them all, so it is found once. Start with is_weighed false. */
+typedef struct ag_light_groups {
+    bool is_weighed;
+    ag_tree_weights root;
+    vfloat per_weight, per_group;
+} ag_light_groups;
+
+vfloat ag_light_sampler_pmf(const ag_lights *lights, const ag_light_sample_context *context,
+                            ag_light_groups *groups, vuint source, vmask active);
 
 ag_sampled_source ag_light_sampler_sample_by_power(const ag_lights *lights, vfloat u, vfloat u_extra,
                                                    vmask active);

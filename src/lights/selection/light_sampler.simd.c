@@ -8,10 +8,13 @@
  * and indoors the brightest is often the hidden one, so this share of the samples is split evenly. */
 #define EVEN_SHARE 0.3f
 
-typedef struct groups {
-    ag_tree_weights root;
-    vfloat per_weight, per_group;
-} groups;
+/* Sums over the distant sources go block by block. One running sum would round each of many small terms the
+ * same way, and the sources would no longer be sampled as their pmfs say. */
+enum { BLOCK = 1024 };
+
+AG_INLINE uint32_t end_of_block(const ag_lights *lights, uint32_t first) {
+    return ag_min_u32(first + BLOCK, lights->source_count);
+}
 
 AG_INLINE vfloat distant_weight(const ag_lights *lights, uint32_t source,
                                 const ag_light_sample_context *context) {
@@ -23,21 +26,27 @@ static vfloat one_if_positive(vfloat x) {
     return vkeep(x > 0.0f, vfloat_of(1.0f));
 }
 
-static void weigh_groups(const ag_lights *lights, const ag_light_sample_context *context, groups *out) {
+static void weigh_groups(const ag_lights *lights, const ag_light_sample_context *context,
+                         ag_light_groups *out) {
     out->root.total = vfloat_of(0.0f);
     if (lights->local_count > 0)
         ag_tree_weigh_root(&lights->sampler->tree, context, &out->root);
-    vfloat total = out->root.total, count = one_if_positive(total);
-    for (uint32_t source = lights->local_count; source < lights->source_count; source++) {
-        const vfloat weight = distant_weight(lights, source, context);
-        total += weight;
-        count += one_if_positive(weight);
+    vfloat total = {0}, in_block = out->root.total, count = one_if_positive(in_block);
+    for (uint32_t first = lights->local_count; first < lights->source_count; first += BLOCK) {
+        for (uint32_t source = first; source < end_of_block(lights, first); source++) {
+            const vfloat weight = distant_weight(lights, source, context);
+            in_block += weight;
+            count += one_if_positive(weight);
+        }
+        total += in_block;
+        in_block = vfloat_of(0.0f);
     }
-    out->per_weight = (1.0f - EVEN_SHARE) / total;
+    out->per_weight = (1.0f - EVEN_SHARE) / (total + in_block);
     out->per_group = EVEN_SHARE / count;
+    out->is_weighed = true;
 }
 
-static vfloat group_pmf(const groups *all, vfloat weight) {
+static vfloat group_pmf(const ag_light_groups *all, vfloat weight) {
     return vkeep(weight > 0.0f, vat_most(weight * all->per_weight + all->per_group, 1.0f));
 }
 
@@ -47,7 +56,7 @@ static vfloat stretched(vfloat u, vfloat start, vfloat width) {
 
 static ag_sampled_source sample_groups(const ag_lights *lights, const ag_light_sample_context *context,
                                        vfloat u, vmask active) {
-    groups all;
+    ag_light_groups all;
     weigh_groups(lights, context, &all);
     vfloat start = group_pmf(&all, all.root.total);
     const vmask local = active & (u < start);
@@ -57,13 +66,17 @@ static ag_sampled_source sample_groups(const ag_lights *lights, const ag_light_s
                                  stretched(u, vfloat_of(0.0f), start), local);
         sampled.pmf *= start;
     }
-    for (uint32_t source = lights->local_count; source < lights->source_count; source++) {
-        const vfloat pmf = group_pmf(&all, distant_weight(lights, source, context));
-        const vmask reached = active & (u >= start) & (pmf > 0.0f);
-        sampled.source = vselect_uint(reached, vuint_of(source), sampled.source);
-        sampled.pmf = vselect(reached, pmf, sampled.pmf);
-        sampled.u = vselect(reached, stretched(u, start, pmf), sampled.u);
-        start += pmf;
+    for (uint32_t first = lights->local_count; first < lights->source_count; first += BLOCK) {
+        for (uint32_t source = first; source < end_of_block(lights, first); source++) {
+            const vfloat pmf = group_pmf(&all, distant_weight(lights, source, context));
+            const vmask reached = active & (u >= start) & (pmf > 0.0f);
+            sampled.source = vselect_uint(reached, vuint_of(source), sampled.source);
+            sampled.pmf = vselect(reached, pmf, sampled.pmf);
+            sampled.u = vselect(reached, stretched(u, start, pmf), sampled.u);
+            start += pmf;
+        }
+        u -= start;
+        start = vfloat_of(0.0f);
     }
     return sampled;
 }
@@ -79,21 +92,21 @@ ag_sampled_source ag_light_sampler_sample(const ag_lights *lights, const ag_ligh
     return sampled;
 }
 
-vfloat ag_light_sampler_pmf(const ag_lights *lights, const ag_light_sample_context *context, vuint source,
-                            vmask active) {
+vfloat ag_light_sampler_pmf(const ag_lights *lights, const ag_light_sample_context *context,
+                            ag_light_groups *groups, vuint source, vmask active) {
     if (lights->source_count == 1)
         return vkeep(active, vfloat_of(1.0f));
-    groups all;
-    weigh_groups(lights, context, &all);
+    if (!groups->is_weighed)
+        weigh_groups(lights, context, groups);
     const vmask local = active & (source < lights->local_count);
     vfloat pmf = {0};
     if (vany(local))
-        pmf = group_pmf(&all, all.root.total) *
-              ag_tree_pmf(&lights->sampler->tree, context, &all.root, source, local);
+        pmf = group_pmf(groups, groups->root.total) *
+              ag_tree_pmf(&lights->sampler->tree, context, &groups->root, source, local);
     for (vmask left = active & ~local; vany(left);) {
         uint32_t distant = 0;
         const vmask alike = ag_take_alike(source, &left, &distant);
-        pmf = vselect(alike, group_pmf(&all, distant_weight(lights, distant, context)), pmf);
+        pmf = vselect(alike, group_pmf(groups, distant_weight(lights, distant, context)), pmf);
     }
     return pmf;
 }

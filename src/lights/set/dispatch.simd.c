@@ -58,7 +58,8 @@ void ag_lights_sample(const ag_lights *lights, const ag_light_sample_context *co
 
 /* Only the lanes in `needs_pdf` get pdf_w. */
 static void eval_sources(const ag_lights *lights, vuint source, const ag_light_sample_context *context,
-                         const ag_segment *segment, vmask active, vmask needs_pdf, ag_light_eval *out) {
+                         ag_light_groups *groups, const ag_segment *segment, vmask active, vmask needs_pdf,
+                         ag_light_eval *out) {
     if (!vany(active)) {
         *out = (ag_light_eval){0};
         return;
@@ -73,7 +74,7 @@ static void eval_sources(const ag_lights *lights, vuint source, const ag_light_s
     }
     vfloat pmf = {0};
     if (vany(needs_pdf))
-        pmf = vkeep(needs_pdf, ag_light_sampler_pmf(lights, context, source, needs_pdf));
+        pmf = vkeep(needs_pdf, ag_light_sampler_pmf(lights, context, groups, source, needs_pdf));
     finish_eval(lights, source, pmf, active, out);
     AG_KEEP_LANES(out, active);
 }
@@ -88,7 +89,9 @@ void ag_lights_eval_hit(const ag_lights *lights, const ag_light_sample_context *
         const ag_segment segment = {*direction, v3_length(v3_sub(hit->position, context->position)),
                                     hit->normal, hit->uv};
         has_source = front & (source != AG_NO_SOURCE);
-        eval_sources(lights, source, context, &segment, has_source, has_source, out);
+        ag_light_groups groups;
+        groups.is_weighed = false;
+        eval_sources(lights, source, context, &groups, &segment, has_source, has_source, out);
         out->hittable = active;
     }
     const vmask sourceless = front & ~has_source;
@@ -104,6 +107,7 @@ void ag_lights_eval_hit(const ag_lights *lights, const ag_light_sample_context *
 typedef struct visiting {
     const ag_lights *lights;
     const ag_light_probe *probe;
+    ag_light_groups *groups;
     ag_light_visitor *visit;
     void *user;
 } visiting;
@@ -116,8 +120,8 @@ static void report(const visiting *with, uint32_t source, const ag_segment *segm
     if (!vany(met))
         return;
     ag_light_eval eval;
-    eval_sources(with->lights, vuint_of(source), probe->context, segment, met, met & ~probe->from_camera,
-                 &eval);
+    eval_sources(with->lights, vuint_of(source), probe->context, with->groups, segment, met,
+                 met & ~probe->from_camera, &eval);
     with->visit(with->user, &eval, vkeep(met, segment->distance), met);
 }
 
@@ -131,7 +135,9 @@ static void intersect_local(void *user, uint32_t source, vmask lanes) {
 
 void ag_lights_visit_met(const ag_lights *lights, const ag_light_probe *probe, vmask active,
                          ag_light_visitor *visit, void *user) {
-    visiting with = {lights, probe, visit, user};
+    ag_light_groups groups;
+    groups.is_weighed = false;
+    visiting with = {lights, probe, &groups, visit, user};
     const ag_light_tree *tree = &lights->sampler->tree;
     if (tree->nodes && tree->nodes->intersectable) {
         const vfloat distance = lights->intersects_unshadowed ? vfloat_of(INFINITY) : probe->distance;
@@ -168,7 +174,9 @@ void ag_lights_eval_emitted(const ag_lights *lights, const ag_light_ray *ray,
                             const ag_light_sample_context *context, vmask active, ag_light_eval *out) {
     const ag_segment segment = {v3_negate(ray->heading), v3_length(v3_sub(ray->origin, context->position)),
                                 ray->normal, ray->uv};
-    eval_sources(lights, ray->source, context, &segment, active, active, out);
+    ag_light_groups groups;
+    groups.is_weighed = false;
+    eval_sources(lights, ray->source, context, &groups, &segment, active, active, out);
     const vmask usable = (out->emission_pdf > 0.0f) & vis_finite(out->emission_pdf);
     out->radiance = v3_keep(usable, out->radiance);
     out->emission_pdf = vselect(active & ~usable, vfloat_of(1.0f), out->emission_pdf);
