@@ -2,6 +2,7 @@
 
 #include "base/number.h"
 
+#include <float.h>
 #include <inttypes.h>
 #include <string.h>
 
@@ -155,14 +156,30 @@ void ag_report_number(ag_report *out, const char *key, double value) {
         ag_report_text(out, key, ag_format_digits(value, 6).text);
 }
 
+static void put_number(ag_report *out, size_t index, double value, int digits) {
+    put_text(out, index ? " " : "", false);
+    put_text(out, ag_format_digits(value, digits).text, false);
+}
+
+void ag_report_doubles(ag_report *out, const char *key, const double *values, size_t count) {
+    if (out->is_json) {
+        ag_json_begin_array(&out->json, key);
+        for (size_t i = 0; i < count; i++)
+            ag_json_write_double(&out->json, NULL, values[i]);
+        ag_json_end_array(&out->json);
+        return;
+    }
+    put_key(out, key, true);
+    for (size_t i = 0; i < count; i++)
+        put_number(out, i, values[i], DBL_DIG);
+}
+
 void ag_report_floats(ag_report *out, const char *key, const float *values, size_t count) {
     if (out->is_json) {
         ag_json_write_floats(&out->json, key, values, count);
         return;
     }
     put_key(out, key, true);
-    for (size_t i = 0; i < count; i++) {
-        put_text(out, i ? " " : "", false);
-        put_text(out, ag_format_digits(values[i], 6).text, false);
-    }
+    for (size_t i = 0; i < count; i++)
+        put_number(out, i, values[i], 6);
 }

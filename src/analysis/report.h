@@ -27,6 +27,8 @@ void ag_report_flag(ag_report *out, const char *key, bool value);
 void ag_report_count(ag_report *out, const char *key, uint64_t value);
 void ag_report_number(ag_report *out, const char *key, double value);
 void ag_report_floats(ag_report *out, const char *key, const float *values, size_t count);
+/* With the 15 digits that a double holds, also in text. */
+void ag_report_doubles(ag_report *out, const char *key, const double *values, size_t count);
 
 /* Writes a name from a file, with ? for each character that could break the line or steer a terminal. */
 void ag_put_printable(const char *text, FILE *stream);

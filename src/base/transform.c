@@ -1,5 +1,7 @@
 #include "base/transform.h"
 
+#include "base/dtransform.h"
+
 #include <float.h>
 
 ag_transform ag_transform_identity(void) {
@@ -24,33 +26,44 @@ ag_transform ag_transform_compose(const ag_transform *outer, const ag_transform 
     return product;
 }
 
-static double cofactor(const ag_transform *t, int row, int col) {
-    const float *a = t->m[(row + 1) % 3], *b = t->m[(row + 2) % 3];
-    return (double)a[(col + 1) % 3] * b[(col + 2) % 3] - (double)a[(col + 2) % 3] * b[(col + 1) % 3];
+static double cofactor(const ag_dtransform *t, int row, int col) {
+    const double *a = t->m[(row + 1) % 3], *b = t->m[(row + 2) % 3];
+    return a[(col + 1) % 3] * b[(col + 2) % 3] - a[(col + 2) % 3] * b[(col + 1) % 3];
 }
 
-double ag_transform_determinant(const ag_transform *t) {
+static double determinant_of(const ag_dtransform *t) {
     return t->m[0][0] * cofactor(t, 0, 0) + t->m[0][1] * cofactor(t, 0, 1) + t->m[0][2] * cofactor(t, 0, 2);
 }
 
-bool ag_transform_invert(const ag_transform *t, ag_transform *inverse) {
-    const double determinant = ag_transform_determinant(t);
+double ag_transform_determinant(const ag_transform *t) {
+    const ag_dtransform wide = ag_dtransform_widen(t);
+    return determinant_of(&wide);
+}
+
+bool ag_dtransform_invert(const ag_dtransform *t, ag_dtransform *inverse) {
+    const double determinant = determinant_of(t);
     if (determinant == 0.0 || !isfinite(determinant))
         return false;
-    ag_transform result;
+    ag_dtransform result = {0};
     for (int row = 0; row < 3; row++) {
-        double entries[4] = {0};
+        double *entries = result.m[row];
         for (int col = 0; col < 3; col++) {
             entries[col] = cofactor(t, col, row) / determinant;
             entries[3] -= entries[col] * t->m[col][3];
         }
-        for (int col = 0; col < 4; col++) {
+        for (int col = 0; col < 4; col++)
             if (!(fabs(entries[col]) <= FLT_MAX))
                 return false;
-            result.m[row][col] = (float)entries[col];
-        }
     }
     *inverse = result;
+    return true;
+}
+
+bool ag_transform_invert(const ag_transform *t, ag_transform *inverse) {
+    ag_dtransform wide = ag_dtransform_widen(t);
+    if (!ag_dtransform_invert(&wide, &wide))
+        return false;
+    *inverse = ag_dtransform_narrow(&wide);
     return true;
 }
 
@@ -72,10 +85,7 @@ ag_box ag_transform_box(const ag_transform *t, ag_box box) {
     if (ag_box_is_empty(box))
         return box;
     ag_box moved = ag_box_empty();
-    for (int corner = 0; corner < 8; corner++) {
-        const ag_vec3 p = {corner & 1 ? box.high.x : box.low.x, corner & 2 ? box.high.y : box.low.y,
-                           corner & 4 ? box.high.z : box.low.z};
-        moved = ag_box_include(moved, ag_transform_point(t, p));
-    }
+    for (int corner = 0; corner < 8; corner++)
+        moved = ag_box_include(moved, ag_transform_point(t, ag_box_corner(box, corner)));
     return moved;
 }

@@ -116,6 +116,11 @@ static inline ag_box ag_box_union(ag_box a, ag_box b) {
 static inline ag_box ag_box_include(ag_box box, ag_vec3 p) {
     return ag_box_union(box, (ag_box){p, p});
 }
+/* From 0 to 7. */
+static inline ag_vec3 ag_box_corner(ag_box box, int corner) {
+    return (ag_vec3){corner & 1 ? box.high.x : box.low.x, corner & 2 ? box.high.y : box.low.y,
+                     corner & 4 ? box.high.z : box.low.z};
+}
 static inline ag_vec3 ag_box_centre(ag_box box) {
     return ag_scale(ag_add(box.low, box.high), 0.5f);
 }

@@ -44,7 +44,8 @@ typedef struct ag_format {
     ag_match (*recognises)(const ag_file_start *start);
     /* Returns NULL and fills *err on failure. The document copies *notes and `path`. */
     void *(*open)(const char *path, const ag_notes *notes, ag_error *err);
-    /* Fills a builder that is just started. The caller frees that, also after a failure. */
+    /* Fills a builder that is just started. The caller frees that, also after a failure. For a far scene it
+     * is called again, with an origin in the description. */
     bool (*describe)(void *document, const ag_selection *selection, ag_builder *builder, ag_error *err);
     void (*close)(void *document);
 } ag_format;

@@ -91,9 +91,10 @@ static void put_path(writer *out, const ag_path_record *record, FILE *stream) {
     for (uint32_t i = 0; i < record->vertex_count; i++) {
         const ag_recorded_vertex *vertex = &record->vertices[i];
         const size_t name = number_of(out, vertex);
+        const ag_vec3 position = ag_narrow(ag_point_in_file(out->world->description, vertex->position));
         ag_aspaths_put_vertex(stream,
                               &(ag_aspaths_vertex){name < OVERFLOW_NUMBER ? (uint32_t)name : OVERFLOW_NUMBER,
-                                                   vertex->position, vertex->radiance});
+                                                   position, vertex->radiance});
     }
 }
 

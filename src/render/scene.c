@@ -7,8 +7,11 @@
 #include "formats/load.h"
 #include "geometry/tessellation/tessellate.h"
 #include "image/image.h"
+#include "scene/bounds.h"
 #include "scene/bsdf_table.h"
 #include "scene/defaults.h"
+#include "scene/pivots.h"
+#include "scene/subject.h"
 
 #include <stdlib.h>
 
@@ -72,40 +75,90 @@ static void drop_frame(ag_scene *scene) {
     ag_builder_free(&scene->builder);
 }
 
-bool ag_scene_describe(ag_scene *scene, const ag_scene_options *given, ag_error *err) {
+/* `origin` is NULL unless the frame is recentred. */
+static bool describe_from(ag_scene *scene, const ag_scene_options *options, const ag_dvec3 *origin,
+                          ag_subject *subject, ag_error *err) {
     static const ag_shadow_rule RULES[] = {[AG_SHADOWS_DEFAULT] = AG_SHADOW_RULE_UNLESS_OFF,
                                            [AG_SHADOWS_SPEC] = AG_SHADOW_RULE_IF_ON,
                                            [AG_SHADOWS_ALL] = AG_SHADOW_RULE_ALWAYS};
+    const ag_selection selection = {.scenario = options->scenario,
+                                    .camera = options->camera,
+                                    .frame = options->frame,
+                                    .frames_per_second = options->frames_per_second,
+                                    .has_time = options->has_time,
+                                    .time = options->time,
+                                    .shadows = RULES[options->shadows],
+                                    .threads = options->threads};
+    ag_builder_free(&scene->builder);
+    scene->builder = ag_builder_start(&scene->description, scene->path);
+    if (origin) {
+        scene->description.origin = *origin;
+        scene->description.is_recentred = true;
+    }
+    if (!scene->format->describe(scene->document, &selection, &scene->builder, err) ||
+        !ag_replace_materials(&scene->builder, options, &scene->replacements, &scene->notes, err))
+        return false;
+    if (options->width > 0) {
+        scene->description.width = options->width;
+        scene->description.height = options->height;
+    }
+    return ((!origin || ag_builder_move_pivots(&scene->builder)) &&
+            ag_find_subject(&scene->builder, subject)) ||
+           ag_fail_out_of_memory(err, scene->path);
+}
+
+static bool complete(ag_scene *scene, const ag_notes *notes, ag_error *err) {
+    return ag_builder_add_defaults(&scene->builder, notes, err) &&
+           ag_image_check_size(scene->description.width, scene->description.height, scene->path, err);
+}
+
+/* Checkpoints name a frame by its hashes as it lies in the file. This uses up the description. */
+static bool hash_unmoved(ag_scene *scene, ag_error *err) {
+    if (!complete(scene, NULL, err) || !ag_tessellate(&scene->description, NULL, err))
+        return false;
+    scene->unmoved_hashes = ag_fingerprint_of(&scene->description);
+    return true;
+}
+
+/* Each description shows where the subject lies, to its own rounding error, and the next starts from there. A
+ * scene beyond the limit stays where it is. */
+static bool describe(ag_scene *scene, const ag_scene_options *options, bool is_for_rendering, ag_error *err) {
+    enum { MAX_MOVES = 3 };
+    ag_subject subject;
+    if (!describe_from(scene, options, NULL, &subject, err))
+        return false;
+    if (!ag_check_reach(subject.bounds, scene->path, is_for_rendering ? err : NULL))
+        return !is_for_rendering;
+    if ((subject.is_far || subject.has_far_mesh) && scene->format != &ag_format_nff) {
+        if (is_for_rendering && !hash_unmoved(scene, err))
+            return false;
+        ag_dvec3 origin = {0};
+        int moves = 0;
+        do {
+            origin = ag_dadd(origin, ag_subject_shift(&subject));
+            if (!describe_from(scene, options, &origin, &subject, err))
+                return false;
+        } while (subject.is_far && ++moves < MAX_MOVES);
+    }
+    if (scene->builder.collapsed_count > 0)
+        ag_note(&scene->notes, "%s: skipping shapes that are too small for their coordinates (%zu in all)",
+                scene->path, scene->builder.collapsed_count);
+    return true;
+}
+
+bool ag_scene_describe(ag_scene *scene, const ag_scene_options *given, ag_error *err) {
     drop_frame(scene);
     ag_scene_options options;
-    if (!read_options(given, &options, err))
-        return false;
-    const ag_selection selection = {.scenario = options.scenario,
-                                    .camera = options.camera,
-                                    .frame = options.frame,
-                                    .frames_per_second = options.frames_per_second,
-                                    .has_time = options.has_time,
-                                    .time = options.time,
-                                    .shadows = RULES[options.shadows],
-                                    .threads = options.threads};
-    scene->builder = ag_builder_start(&scene->description, scene->path);
-    if (!scene->format->describe(scene->document, &selection, &scene->builder, err) ||
-        !ag_replace_materials(&scene->builder, &options, &scene->replacements, &scene->notes, err))
-        return false;
-    if (options.width > 0) {
-        scene->description.width = options.width;
-        scene->description.height = options.height;
-    }
-    return true;
+    return read_options(given, &options, err) && describe(scene, &options, false, err);
 }
 
 bool ag_scene_select(ag_scene *scene, const ag_scene_options *given, ag_error *err) {
     ag_description *description = &scene->description;
     const double start = ag_clock_seconds();
+    drop_frame(scene);
     ag_scene_options options;
-    if (!ag_scene_describe(scene, given, err) || !read_options(given, &options, err) ||
-        !ag_builder_add_defaults(&scene->builder, &scene->notes, err) ||
-        !ag_image_check_size(description->width, description->height, scene->path, err))
+    if (!read_options(given, &options, err) || !describe(scene, &options, true, err) ||
+        !complete(scene, &scene->notes, err))
         return false;
     const double described = ag_clock_seconds();
     const bool built = ag_tessellate(description, &scene->notes, err) &&

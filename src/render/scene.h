@@ -6,6 +6,7 @@
 #include "formats/format.h"
 #include "integrators/world.h"
 #include "render/replacements.h"
+#include "scene/fingerprint.h"
 
 #include <argali/scene.h>
 
@@ -19,8 +20,9 @@ struct ag_scene {
     ag_replacement_tables replacements;
 
     ag_description description;
-    ag_builder builder; /* Of that description. */
-    ag_world world;     /* {0} without a frame. */
+    ag_builder builder;            /* Of that description. */
+    ag_world world;                /* {0} without a frame. */
+    ag_fingerprint unmoved_hashes; /* Of a recentred frame, before it was. */
     double load_seconds, build_seconds;
 };
 

@@ -37,18 +37,24 @@ static bool add_hash(ag_film *film, const char *name, uint64_t hash) {
     return ag_film_add_setting(film, name, text_of("%016" PRIx64, hash).text);
 }
 
-bool ag_record_settings(ag_render *render) {
-    const ag_render_options *options = &render->config.options;
-    const ag_task *task = &render->task;
-    const ag_region crop = task->crop;
-    const ag_fingerprint hashes = ag_fingerprint_of(&render->scene->description);
-    const bool corner_rays = render->config.integrator->classical && task->samples_per_pixel == 1;
-    ag_film *film = render->film;
+static bool add_hashes(ag_film *film, const ag_scene *scene) {
+    const bool is_recentred = scene->description.is_recentred;
+    const ag_fingerprint own = ag_fingerprint_of(&scene->description);
+    const ag_fingerprint hashes = is_recentred ? scene->unmoved_hashes : own;
     return add_hash(film, AG_WHOLE_SCENE_HASH, hashes.scene) &&
            add_hash(film, "geometry_hash", hashes.geometry) &&
            add_hash(film, "material_hash", hashes.materials) && add_hash(film, "light_hash", hashes.lights) &&
            add_hash(film, "camera_hash", hashes.camera) &&
-           ag_film_add_setting(film, "integrator", options->integrator) &&
+           (!is_recentred || add_hash(film, AG_RECENTRED_HASH, own.scene));
+}
+
+bool ag_record_settings(ag_render *render) {
+    const ag_render_options *options = &render->config.options;
+    const ag_task *task = &render->task;
+    const ag_region crop = task->crop;
+    const bool corner_rays = render->config.integrator->classical && task->samples_per_pixel == 1;
+    ag_film *film = render->film;
+    return add_hashes(film, render->scene) && ag_film_add_setting(film, "integrator", options->integrator) &&
            ag_film_add_setting(film, "resolution",
                                text_of("%ux%u", task->camera.width, task->camera.height).text) &&
            ag_film_add_setting(film, "crop",

@@ -11,6 +11,7 @@ void ag_builder_free(ag_builder *builder) {
     ag_description *description = builder->description;
     if (!description)
         return;
+    free(builder->exact);
     free(description->meshes);
     free(description->instances);
     free(description->materials);
@@ -61,16 +62,42 @@ bool ag_builder_add_mesh(ag_builder *builder, const ag_mesh *mesh, uint32_t *ind
     return true;
 }
 
-bool ag_builder_add_instance(ag_builder *builder, const ag_instance *instance, uint32_t *index,
-                             ag_error *err) {
+static bool add_instance(ag_builder *builder, const char *name, uint32_t mesh, const ag_dtransform *to_world,
+                         uint32_t *index, ag_error *err) {
     ag_description *out = builder->description;
-    const ag_instance item = *instance;
+    const ag_instance item = {name, mesh, ag_dtransform_narrow(to_world)};
+    if (out->is_recentred && !ag_reserve(&builder->exact, &builder->exact_capacity,
+                                         (size_t)out->instance_count + 1, sizeof *to_world))
+        return ag_fail_out_of_memory(err, out->file);
     if (!admit(builder, "instance", item.name, ag_instance_check(&item, out, err), err) ||
         !grow(builder, &out->instances, &builder->instance_capacity, &out->instance_count, sizeof item, index,
               err))
         return false;
     out->instances[out->instance_count - 1] = item;
+    if (out->is_recentred)
+        builder->exact[out->instance_count - 1] = *to_world;
     return true;
+}
+
+bool ag_builder_add_instance(ag_builder *builder, const ag_instance *instance, uint32_t *index,
+                             ag_error *err) {
+    const ag_dtransform to_world = ag_dtransform_widen(&instance->to_world);
+    return add_instance(builder, instance->name, instance->mesh, &to_world, index, err);
+}
+
+ag_dtransform ag_builder_to_world(const ag_builder *builder, const ag_dtransform *to_file) {
+    const ag_dvec3 origin = builder->description->origin;
+    ag_dtransform to_world = *to_file;
+    to_world.m[0][3] -= origin.x;
+    to_world.m[1][3] -= origin.y;
+    to_world.m[2][3] -= origin.z;
+    return to_world;
+}
+
+bool ag_builder_place_mesh(ag_builder *builder, const char *name, uint32_t mesh, const ag_dtransform *to_file,
+                           ag_error *err) {
+    const ag_dtransform to_world = ag_builder_to_world(builder, to_file);
+    return add_instance(builder, name, mesh, &to_world, NULL, err);
 }
 
 bool ag_builder_add_light(ag_builder *builder, const ag_light *light, uint32_t *index, ag_error *err) {

@@ -1,38 +1,17 @@
 #include "scene/defaults.h"
 
 #include "image/texture/texture.h"
+#include "scene/bounds.h"
 
 #include <stdlib.h>
 
 enum { DEFAULT_WIDTH = 1280, DEFAULT_HEIGHT = 720 };
 
-static ag_box include_ball(ag_box box, ag_vec3 centre, float radius) {
-    const ag_vec3 reach = {radius, radius, radius};
-    return ag_box_union(box, (ag_box){ag_sub(centre, reach), ag_add(centre, reach)});
-}
-
-static ag_box mesh_bounds(const ag_mesh *mesh) {
-    ag_box box = ag_box_empty();
-    for (size_t i = 0; i < (size_t)mesh->triangle_count * 3; i++)
-        box = ag_box_include(box, mesh->positions[mesh->triangles[i]]);
-    for (size_t i = 0; i < (size_t)mesh->quad_count * 4; i++)
-        box = ag_box_include(box, mesh->positions[mesh->quads[i]]);
-    for (uint32_t i = 0; i < mesh->sphere_count; i++)
-        box = include_ball(box, mesh->spheres[i].centre, mesh->spheres[i].radius);
-    for (uint32_t i = 0; i < mesh->cone_count; i++) {
-        box = include_ball(box, mesh->cones[i].base, mesh->cones[i].base_radius);
-        box = include_ball(box, mesh->cones[i].apex, mesh->cones[i].apex_radius);
-    }
-    return box;
-}
-
 /* Around the instances as `axes` sees them, which is tighter than turning the world's box. */
 static bool bounds_along(const ag_description *description, const ag_transform *axes, ag_box *bounds) {
-    ag_box *boxes = calloc((size_t)description->mesh_count + 1, sizeof *boxes);
+    ag_box *boxes = ag_bounds_of_meshes(description->meshes, description->mesh_count);
     if (!boxes)
         return false;
-    for (uint32_t i = 0; i < description->mesh_count; i++)
-        boxes[i] = mesh_bounds(&description->meshes[i]);
     *bounds = ag_box_empty();
     for (uint32_t i = 0; i < description->instance_count; i++) {
         const ag_instance *instance = &description->instances[i];
@@ -89,7 +68,7 @@ bool ag_builder_add_default_view(ag_builder *builder, const ag_notes *notes, ag_
     if (!bounds_along(description, &axes, &bounds))
         return ag_fail_out_of_memory(err, description->file);
     if (ag_box_is_empty(bounds) || !(ag_box_diagonal(bounds) > 0.0f))
-        bounds = include_ball(bounds, (ag_vec3){0}, 1.0f);
+        bounds = ag_box_union(bounds, (ag_box){{-1.0f, -1.0f, -1.0f}, {1.0f, 1.0f, 1.0f}});
     const float aspect = (float)description->width / (float)description->height;
     frame(&view, aspect, bounds);
     if (!ag_builder_set_view(builder, &view, NULL))

@@ -2,6 +2,7 @@
 #ifndef AG_SCENE_DESCRIPTION_H
 #define AG_SCENE_DESCRIPTION_H
 
+#include "base/dvec.h"
 #include "base/names.h"
 #include "scene/light.h"
 #include "scene/material.h"
@@ -18,6 +19,10 @@ typedef struct ag_description {
     ag_arena arena;
     const char *file;               /* For errors and notes. */
     const ag_name_map *other_files; /* The paths that the document has read so far. May be NULL. */
+
+    /* Where the origin of world space lies in the file's coordinates. It is 0 unless the scene is far. */
+    ag_dvec3 origin;
+    bool is_recentred;
 
     ag_mesh *meshes;
     ag_instance *instances;
@@ -38,5 +43,10 @@ typedef struct ag_description {
     uint32_t frame_count; /* At least 1. */
     double duration;      /* In seconds; 0 unless the format animates by time. */
 } ag_description;
+
+/* A point in world space, in the file's coordinates. */
+static inline ag_dvec3 ag_point_in_file(const ag_description *description, ag_vec3 point) {
+    return description->is_recentred ? ag_dadd(description->origin, ag_widen(point)) : ag_widen(point);
+}
 
 #endif

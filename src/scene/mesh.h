@@ -49,6 +49,12 @@ typedef struct ag_instance {
     ag_transform to_world; /* Invertible. */
 } ag_instance;
 
+/* A quad counts as two. */
+static inline uint64_t ag_mesh_primitive_count(const ag_mesh *mesh) {
+    return (uint64_t)mesh->triangle_count + 2 * (uint64_t)mesh->quad_count + mesh->sphere_count +
+           mesh->cone_count;
+}
+
 /* `face` counts triangles, then quads. */
 static inline uint32_t ag_mesh_face_material(const ag_mesh *mesh, uint32_t face) {
     return mesh->face_materials ? mesh->face_materials[face] : mesh->material;

@@ -155,6 +155,23 @@ def distant_mesh(folder):
     return one_mesh(folder, mufflon.emissive(), places=[mufflon.translate(1e16, 0, 0)])
 
 
+def distant_mesh_after_many(folder):
+    """Flattening it would take more memory than the cap allows."""
+    scene = lit_s72()
+    node = scene.node(mesh=add_rectangle(scene))
+    for level in range(23):
+        node = scene.node(children=[node, node], rotation=s72.turn((1, 2, 3), level))
+    far = scene.node(mesh=add_rectangle(scene), translation=(3e15, 0, 0))
+    scene.roots += [node, scene.node(children=[far], rotation=s72.turn((1, 1, 0), 40))]
+    return scene.write(folder / "a.s72")
+
+
+def distant_copy_of_an_emitter(folder):
+    """Likewise for baking it."""
+    mesh = mufflon.Mesh("m", np.eye(3), triangles=[0, 1, 2] * 2**14, normals=np.ones((3, 3)))
+    return one_mesh(folder, mufflon.emissive(), mesh, [None] * 2000 + [mufflon.translate(1e16, 0, 0)])
+
+
 def many_emitters(folder):
     mesh = mufflon.Mesh("m", np.eye(3), triangles=[0, 1, 2] * 2**16, normals=np.ones((3, 3)))
     return one_mesh(folder, mufflon.emissive(), mesh, [None] * 1100)
@@ -186,6 +203,8 @@ def large_inflated_mesh(folder):
         (many_layers, 32),
         (deep_layers, 32),
         (distant_mesh, "1e+15"),
+        (distant_mesh_after_many, "1e+15"),
+        (distant_copy_of_an_emitter, "1e+15"),
         (many_emitters, 2**26),
         (large_inflated_mesh, "16 GiB"),
     ],

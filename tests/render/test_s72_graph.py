@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from support import s72
-from support.command import render, render_exr, run
+from support.command import info, render, render_exr, run
 from support.images import read_pfm
 
 SIDE = 32  # Pixels, over a chart 8 wide.
@@ -47,6 +47,26 @@ def test_chain_of_10000_nodes(tmp_path):
         node = scene.node(children=[node], translation=(2e-4, -1e-4, 0))
     scene.roots.append(node)
     check_place(scene, tmp_path, (2, -1))
+
+
+def test_many_paths_through_a_long_chain_lead_to_the_right_places(tmp_path):
+    """2^12 tiles, each below 2,000 nodes that together turn once round. The camera hangs there too, but is
+    scaled to nothing on the first paths."""
+    scene = s72.Scene()
+    scene.light(s72.sun())
+    scene.camera((0, 0, 10), (0, 0, 0), (0, 1, 0), vfov=0.1)
+    node = scene.node(mesh=scene.mesh(s72.rectangle(1, 1)), children=[scene.roots.pop()])
+    for _ in range(2000):
+        node = scene.node(children=[node], rotation=s72.turn((0, 0, 1), 0.18), translation=(0.01, 0, 0))
+    scene.place(children=[node] * 3, scale=(0, 0, 0))
+    for step in np.kron(2.0 ** np.arange(6)[:, None], np.eye(3)[:2]):
+        node = scene.node(children=[node, scene.node(children=[node], translation=step)])
+    scene.roots.append(node)
+    facts = info(scene.write(tmp_path / "tiles.s72"))
+    assert facts["counts"]["instances"] == 2**12
+    assert facts["camera"]["position"] == pytest.approx([0, 0, 10], abs=1e-4)
+    assert facts["bounds"]["min"] == pytest.approx([-0.5, -0.5, 0], abs=1e-4)
+    assert facts["bounds"]["max"] == pytest.approx([63.5, 63.5, 0], abs=1e-4)
 
 
 def test_shared_subtree_appears_on_every_path(tmp_path):

@@ -1,10 +1,33 @@
 #include "render/scene.h"
 #include "analysis/inspect/inspect.h"
+#include "base/number.h"
 #include "scene/defaults.h"
+
+#include <string.h>
 
 static void report_vector(ag_report *out, const char *key, ag_vec3 vector) {
     /* Adding 0 turns -0 into 0. */
     ag_report_floats(out, key, (const float[]){vector.x + 0.0f, vector.y + 0.0f, vector.z + 0.0f}, 3);
+}
+
+/* Adds the float's shortest decimal, so that 1000000 and 0.3f give 1000000.3. */
+static double coordinate_in_file(double origin, float coordinate) {
+    const ag_number_text decimal = ag_format_float(coordinate);
+    double value = coordinate;
+    ag_parse_double(decimal.text, strlen(decimal.text), &value);
+    return origin + value;
+}
+
+static void report_point(ag_report *out, const char *key, const ag_description *description, ag_vec3 point) {
+    const ag_dvec3 origin = description->origin;
+    if (description->is_recentred)
+        ag_report_doubles(out, key,
+                          (const double[]){coordinate_in_file(origin.x, point.x),
+                                           coordinate_in_file(origin.y, point.y),
+                                           coordinate_in_file(origin.z, point.z)},
+                          3);
+    else
+        report_vector(out, key, point);
 }
 
 static void report_names(ag_report *out, const char *key, ag_name_list list) {
@@ -16,7 +39,8 @@ static void report_names(ag_report *out, const char *key, ag_name_list list) {
     ag_report_end_list(out);
 }
 
-static void report_view(const ag_view *view, ag_report *out) {
+static void report_view(const ag_description *description, ag_report *out) {
+    const ag_view *view = &description->view;
     const bool perspective = view->projection == AG_PROJECTION_PERSPECTIVE;
     ag_report_begin_group(out, "camera");
     ag_report_text(out, "name", view->name);
@@ -24,7 +48,7 @@ static void report_view(const ag_view *view, ag_report *out) {
                    !perspective               ? "orthographic"
                    : view->lens_radius > 0.0f ? "thin lens"
                                               : "pinhole");
-    report_vector(out, "position", view->position);
+    report_point(out, "position", description, view->position);
     report_vector(out, "forward", view->forward);
     report_vector(out, "up", view->up);
     if (perspective)
@@ -81,13 +105,13 @@ static void report_material(const ag_material *material, ag_report *out) {
     ag_report_end_group(out);
 }
 
-static void report_light(const ag_light *light, ag_report *out) {
+static void report_light(const ag_description *description, const ag_light *light, ag_report *out) {
     ag_report_begin_group(out, NULL);
     ag_report_text(out, "name", light->name);
     ag_report_text(out, "type", ag_light_type_name(light));
     ag_report_floats(out, "color", (const float[]){light->color.r, light->color.g, light->color.b}, 3);
     if (!ag_light_kind_is_distant(light->kind))
-        report_vector(out, "position", light->position);
+        report_point(out, "position", description, light->position);
     ag_report_flag(out, "unshadowed", light->unshadowed);
     ag_report_end_group(out);
 }
@@ -103,15 +127,17 @@ static void report_scene(const ag_scene *scene, ag_box bounds, ag_report *out) {
         ag_report_number(out, "duration", description->duration);
     ag_report_text(out, "scenario", description->scenario);
     report_names(out, "scenarios", description->scenarios);
-    report_view(&description->view, out);
+    report_view(description, out);
     report_names(out, "cameras", description->cameras);
     report_counts(description, out);
     if (!ag_box_is_empty(bounds)) {
         ag_report_begin_group(out, "bounds");
-        report_vector(out, "min", bounds.low);
-        report_vector(out, "max", bounds.high);
+        report_point(out, "min", description, bounds.low);
+        report_point(out, "max", description, bounds.high);
         ag_report_end_group(out);
     }
+    if (description->is_recentred)
+        report_point(out, "recentred_on", description, (ag_vec3){0});
     ag_report_begin_list(out, "materials");
     for (uint32_t i = 0; i < description->material_count; i++)
         report_material(&description->materials[i], out);
@@ -120,7 +146,7 @@ static void report_scene(const ag_scene *scene, ag_box bounds, ag_report *out) {
         return; /* Its light comes from emissive materials, or from the default sky. */
     ag_report_begin_list(out, "lights");
     for (uint32_t i = 0; i < description->light_count; i++)
-        report_light(&description->lights[i], out);
+        report_light(description, &description->lights[i], out);
     ag_report_end_list(out);
 }
 

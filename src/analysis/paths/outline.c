@@ -201,5 +201,7 @@ bool ag_outline_build(ag_outline *outline, const ag_description *description, ui
     for (uint32_t i = 0; meshes && i < description->mesh_count; i++)
         free(meshes[i].corners);
     free(meshes);
+    for (size_t i = 0; i < 3 * outline->triangle_count; i++)
+        outline->corners[i] = ag_narrow(ag_point_in_file(description, outline->corners[i]));
     return built;
 }

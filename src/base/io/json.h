@@ -4,8 +4,8 @@
 #ifndef AG_BASE_IO_JSON_H
 #define AG_BASE_IO_JSON_H
 
+#include "base/dvec.h"
 #include "base/error.h"
-#include "base/vec.h"
 
 typedef struct ag_json_document ag_json_document;
 
@@ -62,6 +62,8 @@ bool ag_json_uint64(ag_json value, uint64_t *out, ag_error *err); /* Up to 2^53.
 bool ag_json_string(ag_json value, const char **out, ag_error *err);
 bool ag_json_floats(ag_json array, size_t count, float *out, ag_error *err); /* Exactly `count`. */
 bool ag_json_vec3(ag_json array, ag_vec3 *out, ag_error *err);
+/* A point, less `origin` before it is rounded. */
+bool ag_json_point(ag_json array, ag_dvec3 origin, ag_vec3 *out, ag_error *err);
 bool ag_json_rgb(ag_json array, ag_rgb *out, ag_error *err);
 /* The index of a string among `names`; the error gives the nearest name or the list. */
 bool ag_json_choice(ag_json value, const char *const *names, size_t count, size_t *out, ag_error *err);

@@ -148,6 +148,16 @@ bool ag_json_vec3(ag_json array, ag_vec3 *out, ag_error *err) {
     return true;
 }
 
+bool ag_json_point(ag_json array, ag_dvec3 origin, ag_vec3 *out, ag_error *err) {
+    ag_dvec3 point = {0};
+    if (!ag_json_vec3(array, out, err) || !ag_json_double(ag_json_at(array, 0), &point.x, err) ||
+        !ag_json_double(ag_json_at(array, 1), &point.y, err) ||
+        !ag_json_double(ag_json_at(array, 2), &point.z, err))
+        return false;
+    *out = ag_narrow(ag_dsub(point, origin));
+    return true;
+}
+
 bool ag_json_rgb(ag_json array, ag_rgb *out, ag_error *err) {
     ag_vec3 values;
     if (!ag_json_vec3(array, &values, err))

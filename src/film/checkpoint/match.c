@@ -29,20 +29,36 @@ static void add_difference(char *text, size_t size, const char *name, const char
                  strcmp(name, "batches") == 0 ? " (--aov variance and --target-error make batches)" : "");
 }
 
+static bool may_be_unset(const char *name) {
+    return strcmp(name, AG_RECENTRED_HASH) == 0;
+}
+
 bool ag_films_match(const ag_film *ours, const char *our_name, const ag_film *theirs, const char *file,
                     ag_error *err) {
     char differences[640] = "";
     for (const ag_setting *our = ours->settings; our < ours->settings + ours->setting_count; our++) {
         const char *value = ag_film_setting(theirs, our->name);
-        if (!value || strcmp(value, our->value) != 0)
+        if (value ? strcmp(value, our->value) != 0 : !may_be_unset(our->name))
             add_difference(differences, sizeof differences, our->name, our->value, value ? value : "unset");
     }
     for (const ag_setting *their = theirs->settings; their < theirs->settings + theirs->setting_count;
          their++)
-        if (!ag_film_setting(ours, their->name))
+        if (!ag_film_setting(ours, their->name) && !may_be_unset(their->name))
             add_difference(differences, sizeof differences, their->name, "unset", their->value);
     if (differences[0] == '\0' && same_layout(ours->layout, theirs->layout))
         return true;
     return ag_fail(err, file, "does not match %s: %s", our_name,
                    differences[0] ? differences : "it has other planes");
+}
+
+bool ag_film_match_recentring(ag_film *ours, const ag_film *theirs, const char *file, const ag_notes *notes,
+                              ag_error *err) {
+    const char *hash = ag_film_setting(theirs, AG_RECENTRED_HASH);
+    if (!hash == !ag_film_setting(ours, AG_RECENTRED_HASH))
+        return true;
+    ag_note(notes,
+            "%s: the scene lies far from the origin, and some samples are of a version that did not recentre "
+            "it; they keep their rounding errors",
+            file);
+    return !hash || ag_film_add_setting(ours, AG_RECENTRED_HASH, hash) || ag_fail_out_of_memory(err, file);
 }

@@ -14,6 +14,7 @@ typedef struct claim { /* The samples that a file holds in at least one tile. */
 typedef struct merger {
     ag_film *film;
     const char *first_path;
+    const ag_notes *notes;
     claim *claims;
     size_t claim_count, claim_capacity;
 } merger;
@@ -58,7 +59,8 @@ static bool add_first(merger *self, ag_packed_film *packed, ag_error *err) {
 }
 
 static bool add_another(merger *self, const ag_packed_film *packed, ag_error *err) {
-    return (add_outline(self->film, packed->outline) || ag_fail_out_of_memory(err, packed->body.file)) &&
+    return ag_film_match_recentring(self->film, packed->outline, packed->body.file, self->notes, err) &&
+           (add_outline(self->film, packed->outline) || ag_fail_out_of_memory(err, packed->body.file)) &&
            ag_packed_film_add_sums(packed, self->film, err);
 }
 
@@ -120,7 +122,7 @@ static void report_gaps(const ag_film *film, const ag_notes *notes) {
 }
 
 ag_film *ag_film_merge(const char *const *paths, size_t count, const ag_notes *notes, ag_error *err) {
-    merger self = {.first_path = count ? paths[0] : NULL};
+    merger self = {.first_path = count ? paths[0] : NULL, .notes = notes};
     bool merged = count > 0 || ag_fail(err, NULL, "there is no checkpoint to merge");
     for (size_t i = 0; merged && i < count; i++)
         merged = add_file(&self, paths[i], err);

@@ -149,7 +149,8 @@ static bool read_instance(ag_reader *in, ag_mff *file, ag_mff_instance *instance
         if (!isfinite(matrix[i]))
             return ag_fail_at_offset(err, in->file, start, "the matrix of instance \"%s\" is not finite",
                                      instance->name);
-    memcpy(instance->to_world.m, matrix, sizeof matrix);
+    for (size_t i = 0; i < AG_COUNT_OF(matrix); i++)
+        instance->to_file.m[i / 4][i % 4] = matrix[i];
     file->objects[instance->object].has_instance = true;
     return true;
 }
@@ -189,13 +190,12 @@ static void orient_instances(ag_mff *file, bool matrices_lead_to_world, const ag
     const char *singular_name = NULL;
     for (uint32_t i = 0; i < file->instance_count; i++) {
         ag_mff_instance *instance = &file->instances[i];
-        ag_transform inverse, back; /* Rounding can make the inverse singular. */
-        instance->is_singular = !ag_transform_invert(&instance->to_world, &inverse) ||
-                                (!matrices_lead_to_world && !ag_transform_invert(&inverse, &back));
+        const bool is_oriented =
+            matrices_lead_to_world || ag_dtransform_invert(&instance->to_file, &instance->to_file);
+        ag_transform rounded = ag_dtransform_narrow(&instance->to_file); /* Which can make it singular. */
+        instance->is_singular = !is_oriented || !ag_transform_invert(&rounded, &rounded);
         if (instance->is_singular && singular_count++ == 0)
             singular_name = instance->name;
-        if (!instance->is_singular && !matrices_lead_to_world)
-            instance->to_world = inverse;
     }
     if (singular_count > 0)
         ag_note(notes, "%s: instances with a singular matrix are not drawn: \"%s\" (%" PRIu32 " in all)",

@@ -2,10 +2,10 @@
 #ifndef AG_FORMATS_MUFFLON_BINARY_H
 #define AG_FORMATS_MUFFLON_BINARY_H
 
+#include "base/dtransform.h"
 #include "base/io/file.h"
 #include "base/io/reader.h"
 #include "base/memory.h"
-#include "base/transform.h"
 
 #define AG_MFF_NO_KEYFRAME UINT32_MAX
 
@@ -20,8 +20,8 @@ typedef struct ag_mff_object {
 typedef struct ag_mff_instance {
     const char *name;
     uint32_t object, keyframe;
-    ag_transform to_world;
-    bool is_singular; /* Then to_world means nothing. */
+    ag_dtransform to_file; /* From object space to the scene's coordinates. */
+    bool is_singular;      /* Then to_file means nothing. */
 } ag_mff_instance;
 
 typedef struct ag_mff {

@@ -45,10 +45,10 @@ static bool read_ortho(ag_json camera, ag_view *view, ag_error *err) {
     return true;
 }
 
-static bool read_placement(ag_json camera, uint32_t frame, ag_view *view, ag_error *err) {
+static bool read_placement(ag_json camera, uint32_t frame, ag_dvec3 origin, ag_view *view, ag_error *err) {
     const ag_json given_up = ag_mufflon_in_frame(camera, "up", frame);
     ag_vec3 up = {0.0f, 1.0f, 0.0f};
-    if (!ag_json_vec3(ag_mufflon_in_frame(camera, "path", frame), &view->position, err) ||
+    if (!ag_json_point(ag_mufflon_in_frame(camera, "path", frame), origin, &view->position, err) ||
         !ag_mufflon_direction(ag_mufflon_in_frame(camera, "viewDir", frame), &view->forward, err) ||
         (ag_json_exists(given_up) && !ag_mufflon_direction(given_up, &up, err)))
         return false;
@@ -70,7 +70,7 @@ static bool read_clipping(ag_json camera, ag_view *view, ag_error *err) {
     return view->far > view->near || ag_json_fail(ag_json_get(camera, "far"), err, "must be beyond near");
 }
 
-bool ag_mufflon_camera(ag_json camera, uint32_t frame, ag_view *out, ag_error *err) {
+bool ag_mufflon_camera(ag_json camera, uint32_t frame, ag_dvec3 origin, ag_view *out, ag_error *err) {
     static const char *const types[] = {"pinhole", "focus", "ortho"};
     static bool (*const readers[])(ag_json, ag_view *, ag_error *) = {read_pinhole, read_focus, read_ortho};
     *out = (ag_view){.name = ag_json_key(camera), .focus_distance = 1.0f, .far = INFINITY};
@@ -78,6 +78,6 @@ bool ag_mufflon_camera(ag_json camera, uint32_t frame, ag_view *out, ag_error *e
     return ag_json_expect(camera, AG_JSON_OBJECT, err) &&
            ag_mufflon_kind(ag_json_get(camera, "type"), types, AG_COUNT_OF(types), "using a pinhole", &type,
                            err) &&
-           readers[type](camera, out, err) && read_placement(camera, frame, out, err) &&
+           readers[type](camera, out, err) && read_placement(camera, frame, origin, out, err) &&
            read_clipping(camera, out, err);
 }

@@ -5,6 +5,6 @@
 #include "base/io/json.h"
 #include "scene/view.h"
 
-bool ag_mufflon_camera(ag_json camera, uint32_t frame, ag_view *out, ag_error *err);
+bool ag_mufflon_camera(ag_json camera, uint32_t frame, ag_dvec3 origin, ag_view *out, ag_error *err);
 
 #endif

@@ -42,7 +42,8 @@ static bool describe_camera(const ag_mufflon_shot *shot, const char *name, ag_bu
     if (cameras->index.count == 0)
         return true;
     ag_view view;
-    return ag_mufflon_camera(cameras->members[index], shot->frame, &view, err) &&
+    return ag_mufflon_camera(cameras->members[index], shot->frame, builder->description->origin, &view,
+                             err) &&
            (ag_builder_set_view(builder, &view, err) || ag_blame_json(cameras->members[index], err));
 }
 
@@ -84,6 +85,10 @@ static bool describe_lights(const ag_mufflon_shot *shot, ag_builder *builder, ag
         ag_light light;
         if (!ag_mufflon_section_resolve(&d->lights, reference, &index, err) ||
             !ag_mufflon_light(d->lights.members[index], shot->frame, &d->assets, &light, err))
+            return false;
+        if (light.name && !ag_light_kind_is_distant(light.kind) &&
+            !ag_json_point(ag_mufflon_in_frame(d->lights.members[index], "position", shot->frame),
+                           builder->description->origin, &light.position, err))
             return false;
         if (listed[index])
             ag_json_warn(reference, "the light is listed twice, but shines once");

@@ -23,6 +23,7 @@ typedef struct job {
     ag_vec2 *uvs;
     uint32_t *triangles, *quads, *face_materials;
     ag_sphere *spheres;
+    ag_dvec3 origin;                     /* Of the positions, in object space. */
     uint64_t starts[AG_MESH_PART_COUNT]; /* In the file, of the level of detail and of its blocks. */
     bool failed;
 } job;
@@ -107,12 +108,19 @@ static bool apply_bone_weights(void *context, const ag_mff_attribute *attribute,
         return true;
     if (attribute->size != j->mesh.vertex_count * stride)
         return fail_at(j, attribute->name, err, "%s does not have %zu bytes for each vertex", name, stride);
+    const ag_dvec3 earlier_origin = j->origin;
     for (size_t i = 0; i < j->mesh.vertex_count; i++) {
         const uint8_t *weights = attribute->data + i * stride;
         if (!ag_is_finite(j->positions[i])) /* No fault of its bones; the builder refuses it. */
             continue;
+        const ag_dvec3 rest = ag_dadd(earlier_origin, ag_widen(j->positions[i]));
         if (!ag_mff_skin_vertex(j->file, j->request->frame, weights, &j->positions[i], &j->normals[i]))
             return fail_at(j, weights, err, "vertex %zu refers to a bone that does not exist", i);
+        if (j->request->origins) {
+            const ag_dvec3 moved = ag_mff_skin_point(j->file, j->request->frame, weights, rest);
+            j->origin = i == 0 ? moved : j->origin;
+            j->positions[i] = ag_narrow(ag_dsub(moved, j->origin));
+        }
         if (!ag_is_finite(j->positions[i]))
             return fail_at(j, weights, err, "the bones of vertex %zu are not finite", i);
     }
@@ -170,6 +178,7 @@ static bool read_spheres(job *j, ag_error *err) {
             return err && fail_at(j, bytes, err, "%s", err->message);
         if (!load_material(j, ids + i * MATERIAL_ID_SIZE, &sphere.material, err))
             return false;
+        sphere.centre = ag_narrow(ag_dsub(ag_widen(sphere.centre), j->origin));
         if (sphere.radius > 0.0f)
             j->spheres[j->mesh.sphere_count++] = sphere;
     }
@@ -297,8 +306,11 @@ bool ag_mff_unpack_meshes(const ag_mff *file, const ag_mff_request *request, ag_
         return ag_fail_out_of_memory(err, file->path);
     bool unpacked = prepare_jobs(file, request, jobs, &builder->description->arena, err) &&
                     run_jobs(jobs, request->level_count, request->threads, err);
-    for (uint32_t i = 0; unpacked && i < request->level_count; i++)
+    for (uint32_t i = 0; unpacked && i < request->level_count; i++) {
         unpacked = add_mesh(&jobs[i], &request->levels[i], builder, err);
+        if (request->origins)
+            request->origins[i] = jobs[i].origin;
+    }
     ag_arena_free(&scratch);
     return unpacked;
 }

@@ -16,6 +16,9 @@ typedef struct ag_mff_request {
     uint32_t level_count;
     const uint32_t *materials; /* For each material of the file, its index in the description. */
     uint32_t frame, threads;
+    /* Unless NULL, bones work in double precision, and this gets the point of object space that each mesh is
+     * then relative to. It starts zeroed. */
+    ag_dvec3 *origins;
 } ag_mff_request;
 
 /* Adds a mesh for each requested level, in that order. */

@@ -3,6 +3,12 @@
 #include "formats/mufflon/meshes.h"
 #include "formats/mufflon/properties.h"
 
+typedef struct drawn_instance {
+    const char *name;
+    uint32_t mesh;
+    const ag_dtransform *to_file;
+} drawn_instance;
+
 typedef struct placement {
     const ag_mff *file;
     ag_mufflon_property_table objects, instances;
@@ -12,7 +18,8 @@ typedef struct placement {
     uint32_t *mesh_numbers; /* For each level of each object: its mesh, counted from 1, or 0 if not drawn. */
     ag_mff_level *levels;   /* For each mesh. */
     uint32_t level_count;
-    ag_instance *drawn; /* They wait for their meshes. */
+    ag_dvec3 *mesh_origins; /* For each mesh. */
+    drawn_instance *drawn;  /* They wait for their meshes. */
     size_t drawn_count;
 } placement;
 
@@ -26,20 +33,20 @@ static uint32_t mesh_for(placement *p, ag_mff_level level) {
     return *number - 1;
 }
 
-static void place(placement *p, const ag_mff_instance *instance, ag_mufflon_properties own) {
-    const ag_mff_object *object = &p->file->objects[instance->object];
+static void place(placement *p, const char *name, uint32_t object_index, const ag_dtransform *to_file,
+                  ag_mufflon_properties own) {
+    const ag_mff_object *object = &p->file->objects[object_index];
     const ag_mufflon_properties shared = ag_mufflon_properties_of(&p->objects, object->name);
     if (own.mask || shared.mask)
         return;
     const uint32_t inherited_lod = shared.has_lod ? shared.lod : p->scenario_lod;
     const uint32_t lod = own.has_lod ? own.lod : inherited_lod;
-    const ag_mff_level level = {.object = instance->object,
+    const ag_mff_level level = {.object = object_index,
                                 .level = lod < object->level_count ? lod : object->level_count - 1,
                                 .tessellation =
                                     shared.has_tessellation ? shared.tessellation : p->default_tessellation,
                                 .only_if_displaced = !shared.has_tessellation};
-    p->drawn[p->drawn_count++] =
-        (ag_instance){.name = instance->name, .mesh = mesh_for(p, level), .to_world = instance->to_world};
+    p->drawn[p->drawn_count++] = (drawn_instance){name, mesh_for(p, level), to_file};
 }
 
 static bool is_drawn(const ag_mff *file, const ag_mff_instance *instance, uint32_t frame) {
@@ -48,34 +55,41 @@ static bool is_drawn(const ag_mff *file, const ag_mff_instance *instance, uint32
 }
 
 static bool place_all(placement *p, const ag_mufflon_shot *shot, ag_error *err) {
+    static const ag_dtransform IDENTITY = {{{1, 0, 0, 0}, {0, 1, 0, 0}, {0, 0, 1, 0}}};
     const ag_mff *file = p->file;
     p->mesh_numbers = ag_arena_alloc(&p->scratch, file->level_count, sizeof *p->mesh_numbers);
     p->levels = ag_arena_alloc(&p->scratch, file->level_count, sizeof *p->levels);
     p->drawn =
-        ag_arena_alloc(&p->scratch, (size_t)file->instance_count + file->object_count, sizeof(ag_instance));
-    if (!p->mesh_numbers || !p->levels || !p->drawn)
+        ag_arena_alloc(&p->scratch, (size_t)file->instance_count + file->object_count, sizeof *p->drawn);
+    p->mesh_origins = ag_arena_alloc(&p->scratch, file->level_count, sizeof *p->mesh_origins);
+    if (!p->mesh_numbers || !p->levels || !p->drawn || !p->mesh_origins)
         return ag_fail_out_of_memory(err, file->path);
     for (uint32_t i = 0; i < file->instance_count; i++) {
         const ag_mff_instance *instance = &file->instances[i];
         if (is_drawn(file, instance, shot->frame))
-            place(p, instance, ag_mufflon_properties_of(&p->instances, instance->name));
+            place(p, instance->name, instance->object, &instance->to_file,
+                  ag_mufflon_properties_of(&p->instances, instance->name));
     }
-    for (uint32_t i = 0; i < file->object_count && !shot->document->no_default_instances; i++) {
-        const ag_mff_instance implied = {
-            .name = file->objects[i].name, .object = i, .to_world = ag_transform_identity()};
+    for (uint32_t i = 0; i < file->object_count && !shot->document->no_default_instances; i++)
         if (!file->objects[i].has_instance)
-            place(p, &implied, (ag_mufflon_properties){0});
-    }
+            place(p, file->objects[i].name, i, &IDENTITY, (ag_mufflon_properties){0});
     return true;
 }
 
 static bool add_all(const placement *p, const ag_mufflon_shot *shot, ag_builder *builder, ag_error *err) {
-    const ag_mff_request request = {p->levels, p->level_count, shot->materials, shot->frame, shot->threads};
+    const ag_mff_request request = {
+        p->levels,   p->level_count, shot->materials,
+        shot->frame, shot->threads,  builder->description->is_recentred ? p->mesh_origins : NULL};
     if (!ag_mff_unpack_meshes(p->file, &request, builder, err))
         return false;
-    for (size_t i = 0; i < p->drawn_count; i++)
-        if (!ag_builder_add_instance(builder, &p->drawn[i], NULL, err))
-            return err && ag_fail(err, p->file->path, "instance \"%s\": %s", p->drawn[i].name, err->message);
+    for (size_t i = 0; i < p->drawn_count; i++) {
+        const drawn_instance *drawn = &p->drawn[i];
+        const ag_dtransform from_mesh = ag_dtransform_translation(p->mesh_origins[drawn->mesh]);
+        const ag_dtransform to_file =
+            request.origins ? ag_dtransform_compose(drawn->to_file, &from_mesh) : *drawn->to_file;
+        if (!ag_builder_place_mesh(builder, drawn->name, drawn->mesh, &to_file, err))
+            return err && ag_fail(err, p->file->path, "instance \"%s\": %s", drawn->name, err->message);
+    }
     return true;
 }
 

@@ -10,5 +10,7 @@ enum { AG_MFF_BONES_PER_VERTEX = 4 };
  * False if they name a bone that the file lacks. */
 bool ag_mff_skin_vertex(const ag_mff *file, uint32_t frame, const uint8_t *weights, ag_vec3 *position,
                         ag_vec3 *normal);
+/* The position alone, in double precision, for weights that ag_mff_skin_vertex accepts. */
+ag_dvec3 ag_mff_skin_point(const ag_mff *file, uint32_t frame, const uint8_t *weights, ag_dvec3 point);
 
 #endif

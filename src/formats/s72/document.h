@@ -74,7 +74,8 @@ typedef struct ag_s72_document {
     uint32_t counts[AG_S72_UNKNOWN]; /* How many objects there are of each type. */
     ag_name_map names[AG_S72_UNKNOWN];
 
-    ag_s72_node *nodes; /* The first stands for the scene: its children are the roots. */
+    ag_s72_node *nodes;       /* The first stands for the scene: its children are the roots. */
+    uint32_t *children_first; /* The nodes, each after all below it. */
     ag_mesh *meshes;
     ag_material *materials;
     ag_view *cameras;

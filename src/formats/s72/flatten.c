@@ -2,17 +2,18 @@
 
 #include "formats/s72/driver.h"
 #include "formats/s72/objects.h"
+#include "formats/s72/reach.h"
+#include "formats/s72/shortcuts.h"
 
 #include <stdlib.h>
 #include <string.h>
 
-typedef struct matrix { /* In double, since thousands may be multiplied in a row. */
-    double m[3][4];
-} matrix;
+/* Shortcuts pass cameras and environments by. One visit places them, and the next shows that they repeat. */
+enum { FULL_VISITS = 2, MAX_SINGULAR_VISITS = 1 << 21 };
 
 typedef struct visit {
     uint32_t node, next_child;
-    matrix to_world;
+    ag_dtransform to_file;
 } visit;
 
 typedef struct flattening {
@@ -23,6 +24,11 @@ typedef struct flattening {
     const char *camera; /* The name of the CAMERA to use, or of its node; NULL for the first. */
     bool camera_is_a_node;
     bool has_environment;
+    ag_dtransform *locals;      /* For each node. */
+    visit *stack;               /* With room for every node. */
+    ag_s72_shortcut *shortcuts; /* NULL if the graph needs none. */
+    uint8_t *full_visits;       /* For each node, up to FULL_VISITS. */
+    uint32_t singular_visits;
 } flattening;
 
 /* A zero on one axis presses a mesh flat but leaves it visible, which takes a matrix that has an inverse. */
@@ -34,40 +40,20 @@ static ag_s72_value invertible_scale(ag_s72_value scale) {
 }
 
 /* T R S */
-static matrix local_matrix(const ag_s72_node *node, double time) {
+static ag_dtransform local_transform(const ag_s72_node *node, double time) {
     const ag_s72_value translation = ag_s72_channel_at(node, AG_S72_TRANSLATION, time);
     const ag_s72_value scale = invertible_scale(ag_s72_channel_at(node, AG_S72_SCALE, time));
     const ag_s72_value q = ag_s72_channel_at(node, AG_S72_ROTATION, time);
     const double x = q.at[0], y = q.at[1], z = q.at[2], w = q.at[3];
-    matrix local = {{{1 - 2 * (y * y + z * z), 2 * (x * y - z * w), 2 * (x * z + y * w)},
-                     {2 * (x * y + z * w), 1 - 2 * (x * x + z * z), 2 * (y * z - x * w)},
-                     {2 * (x * z - y * w), 2 * (y * z + x * w), 1 - 2 * (x * x + y * y)}}};
+    ag_dtransform local = {{{1 - 2 * (y * y + z * z), 2 * (x * y - z * w), 2 * (x * z + y * w)},
+                            {2 * (x * y + z * w), 1 - 2 * (x * x + z * z), 2 * (y * z - x * w)},
+                            {2 * (x * z - y * w), 2 * (y * z + x * w), 1 - 2 * (x * x + y * y)}}};
     for (int row = 0; row < 3; row++) {
         for (int col = 0; col < 3; col++)
             local.m[row][col] *= scale.at[col];
         local.m[row][3] = translation.at[row];
     }
     return local;
-}
-
-static matrix multiply(const matrix *outer, const matrix *inner) {
-    matrix product;
-    for (int row = 0; row < 3; row++) {
-        const double *m = outer->m[row];
-        for (int col = 0; col < 4; col++)
-            product.m[row][col] = m[0] * inner->m[0][col] + m[1] * inner->m[1][col] + m[2] * inner->m[2][col];
-        product.m[row][3] += m[3];
-    }
-    return product;
-}
-
-/* False if it is singular, or too large for floats. */
-static bool to_transform(const matrix *exact, ag_transform *out) {
-    for (int row = 0; row < 3; row++)
-        for (int col = 0; col < 4; col++)
-            out->m[row][col] = (float)exact->m[row][col];
-    ag_transform inverse;
-    return ag_transform_invert(out, &inverse);
 }
 
 typedef struct pose { /* A transform without its scale and shear, which keeps its z axis and its handedness.
@@ -120,42 +106,83 @@ static bool place_camera(flattening *flat, const ag_s72_node *node, const ag_tra
     return ag_builder_set_view(flat->builder, &view, flat->err);
 }
 
-static bool place_contents(flattening *flat, const ag_s72_node *node, const matrix *exact) {
+/* False if it is singular, or too large for floats. */
+static bool round_to_world(const flattening *flat, const ag_dtransform *to_file, ag_transform *to_world) {
+    const ag_dtransform exact = ag_builder_to_world(flat->builder, to_file);
+    *to_world = ag_dtransform_narrow(&exact);
+    return ag_transform_invert(to_world, &(ag_transform){0});
+}
+
+static bool place_contents(flattening *flat, const ag_s72_node *node, const ag_dtransform *to_file) {
     if ((node->mesh & node->light & node->environment & node->camera) == AG_S72_NONE)
         return true;
     ag_transform to_world;
-    if (!to_transform(exact, &to_world)) {
+    if (!round_to_world(flat, to_file, &to_world)) {
         ag_json_warn(node->object->json,
                      "skipping what is on nodes whose transform is singular or overflows");
         return true;
     }
-    const ag_instance instance = {node->object->name, node->mesh, to_world};
     return (node->mesh == AG_S72_NONE ||
-            ag_builder_add_instance(flat->builder, &instance, NULL, flat->err)) &&
+            ag_builder_place_mesh(flat->builder, node->object->name, node->mesh, to_file, flat->err)) &&
            (node->light == AG_S72_NONE ||
             place_light(flat, &flat->document->lights[node->light], &to_world)) &&
            (node->environment == AG_S72_NONE || place_environment(flat, node, &to_world)) &&
            (node->camera == AG_S72_NONE || place_camera(flat, node, &to_world));
 }
 
-/* `locals` and `stack` have room for every node. */
-static bool walk(flattening *flat, double time, matrix *locals, visit *stack) {
+/* Its node is AG_S72_NONE if there is nothing more to find that way. */
+static visit go_down(flattening *flat, const visit *from, uint32_t child) {
+    if (flat->shortcuts && flat->full_visits[child] == FULL_VISITS) {
+        const ag_s72_shortcut *shortcut = &flat->shortcuts[child];
+        return (visit){.node = shortcut->node,
+                       .to_file = ag_dtransform_compose(&from->to_file, &shortcut->transform)};
+    }
+    const visit next = {.node = child,
+                        .to_file = ag_dtransform_compose(&from->to_file, &flat->locals[child])};
+    if (!flat->shortcuts)
+        return next;
+    /* What is scaled to nothing here may be whole on another path, so such a visit does not count. */
+    if (flat->singular_visits < MAX_SINGULAR_VISITS &&
+        !round_to_world(flat, &next.to_file, &(ag_transform){0}))
+        flat->singular_visits++;
+    else
+        flat->full_visits[child]++;
+    return next;
+}
+
+static bool walk(flattening *flat) {
     const ag_s72_node *nodes = flat->document->nodes;
-    for (uint32_t i = 1; i < flat->document->node_count; i++)
-        locals[i] = local_matrix(&nodes[i], time);
-    stack[0] = (visit){.to_world = {{{1, 0, 0, 0}, {0, 1, 0, 0}, {0, 0, 1, 0}}}};
+    flat->stack[0] = (visit){.to_file = flat->locals[0]};
     for (size_t depth = 1; depth > 0;) {
-        visit *top = &stack[depth - 1];
+        visit *top = &flat->stack[depth - 1];
         if (top->next_child == nodes[top->node].child_count) {
             depth--;
             continue;
         }
-        const uint32_t child = nodes[top->node].children[top->next_child++];
-        stack[depth] = (visit){.node = child, .to_world = multiply(&top->to_world, &locals[child])};
-        if (!place_contents(flat, &nodes[child], &stack[depth++].to_world))
-            return ag_s72_blame_refused(nodes[child].object, flat->err);
+        const visit next = go_down(flat, top, nodes[top->node].children[top->next_child++]);
+        if (next.node == AG_S72_NONE)
+            continue;
+        flat->stack[depth++] = next;
+        if (!place_contents(flat, &nodes[next.node], &next.to_file))
+            return ag_s72_blame_refused(nodes[next.node].object, flat->err);
     }
     return true;
+}
+
+static bool prepare(flattening *flat, double time) {
+    const ag_s72_document *document = flat->document;
+    flat->locals = calloc(document->node_count, sizeof *flat->locals);
+    flat->stack = calloc(document->node_count, sizeof *flat->stack);
+    flat->full_visits = calloc(document->node_count, sizeof *flat->full_visits);
+    if (!flat->locals || !flat->stack || !flat->full_visits)
+        return false;
+    flat->locals[0] = ag_dtransform_translation((ag_dvec3){0});
+    for (uint32_t i = 1; i < document->node_count; i++)
+        flat->locals[i] = local_transform(&document->nodes[i], time);
+    if (!ag_s72_needs_shortcuts(document))
+        return true;
+    flat->shortcuts = ag_s72_find_shortcuts(document, flat->locals);
+    return flat->shortcuts != NULL;
 }
 
 bool ag_s72_flatten(ag_s72_document *document, const ag_selection *selection, double time,
@@ -168,11 +195,11 @@ bool ag_s72_flatten(ag_s72_document *document, const ag_selection *selection, do
                        .camera = selection->camera};
     flat.camera_is_a_node =
         flat.camera && ag_name_index(flat.camera, cameras.names, cameras.count) == AG_NOT_FOUND;
-    matrix *locals = calloc(document->node_count, sizeof *locals);
-    visit *stack = calloc(document->node_count, sizeof *stack);
-    const bool placed =
-        locals && stack ? walk(&flat, time, locals, stack) : ag_fail_out_of_memory(err, document->path);
-    free(locals);
-    free(stack);
+    const bool placed = (prepare(&flat, time) || ag_fail_out_of_memory(err, document->path)) &&
+                        ag_s72_check_reach(document, flat.locals, err) && walk(&flat);
+    free(flat.locals);
+    free(flat.stack);
+    free(flat.shortcuts);
+    free(flat.full_visits);
     return placed;
 }

@@ -17,7 +17,7 @@ typedef struct open_node { /* One on the way from the scene to the node being re
 typedef struct graph_walk {
     ag_s72_document *document;
     open_node *stack;
-    uint32_t depth;
+    uint32_t depth, closed_count;
     bool *is_open; /* For each node. */
 } graph_walk;
 
@@ -92,6 +92,7 @@ static bool step(graph_walk *walk, ag_error *err) {
     if (!ag_json_exists(reference)) {
         walk->is_open[top->node] = false;
         walk->depth--;
+        walk->document->children_first[walk->closed_count++] = top->node;
         return measure(walk->document, node, err) || ag_s72_blame(node->object, err);
     }
     top->next_child = ag_json_next(reference);
@@ -128,7 +129,9 @@ bool ag_s72_read_graph(ag_s72_document *document, ag_error *err) {
     if (!scene)
         return ag_fail(err, document->path, "the file has no object of type SCENE");
     const size_t most = (size_t)document->counts[AG_S72_NODE] + 1;
-    graph_walk walk = {document, calloc(most, sizeof(open_node)), 0, calloc(most, sizeof(bool))};
+    graph_walk walk = {.document = document,
+                       .stack = calloc(most, sizeof(open_node)),
+                       .is_open = calloc(most, sizeof(bool))};
     bool ok = walk.stack && walk.is_open ? open_object(&walk, scene, err)
                                          : ag_fail_out_of_memory(err, document->path);
     while (ok && walk.depth > 0)

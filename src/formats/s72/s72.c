@@ -41,14 +41,15 @@ static void *allocate_list(ag_s72_document *document, ag_s72_type type, size_t s
 
 static bool allocate_lists(ag_s72_document *document, ag_error *err) {
     document->nodes = allocate_list(document, AG_S72_NODE, sizeof *document->nodes);
+    document->children_first = allocate_list(document, AG_S72_NODE, sizeof *document->children_first);
     document->meshes = allocate_list(document, AG_S72_MESH, sizeof *document->meshes);
     document->materials = allocate_list(document, AG_S72_MATERIAL, sizeof *document->materials);
     document->tables = allocate_list(document, AG_S72_MATERIAL, sizeof *document->tables);
     document->cameras = allocate_list(document, AG_S72_CAMERA, sizeof *document->cameras);
     document->environments = allocate_list(document, AG_S72_ENVIRONMENT, sizeof *document->environments);
     document->lights = allocate_list(document, AG_S72_LIGHT, sizeof *document->lights);
-    return (document->nodes && document->meshes && document->materials && document->tables &&
-            document->cameras && document->environments && document->lights) ||
+    return (document->nodes && document->children_first && document->meshes && document->materials &&
+            document->tables && document->cameras && document->environments && document->lights) ||
            ag_fail_out_of_memory(err, document->path);
 }
 

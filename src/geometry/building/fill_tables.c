@@ -19,11 +19,6 @@ typedef struct mesh_use {
     ag_box bounds; /* Of a shared mesh, in object space. */
 } mesh_use;
 
-static uint64_t primitives_of(const ag_mesh *mesh) {
-    return (uint64_t)mesh->triangle_count + 2 * (uint64_t)mesh->quad_count + mesh->sphere_count +
-           mesh->cone_count;
-}
-
 static bool emits(const ag_description *description, const ag_mesh *mesh) {
     for (uint32_t face = 0; face < mesh->triangle_count + mesh->quad_count; face++)
         if (description->materials[ag_mesh_face_material(mesh, face)].emission_count > 0)
@@ -41,7 +36,7 @@ static void count_uses(const ag_description *description, mesh_use *uses) {
         if (use->instances++ == 0)
             use->first_instance = i;
         else
-            use->copies += primitives_of(mesh) + mesh->vertex_count / 4;
+            use->copies += ag_mesh_primitive_count(mesh) + mesh->vertex_count / 4;
     }
 }
 

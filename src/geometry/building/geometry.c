@@ -1,18 +1,9 @@
-#include "base/limits.h"
 #include "geometry/building/coplanar_emitters.h"
 #include "geometry/building/fill_tables.h"
 #include "geometry/embree/bvh.h"
+#include "scene/bounds.h"
 
 #include <stdlib.h>
-
-static bool check_extent(const ag_geometry *geometry, ag_error *err) {
-    const ag_box box = geometry->bounds;
-    if (ag_box_is_empty(box) ||
-        (ag_length(box.low) <= AG_MAX_COORDINATE && ag_length(box.high) <= AG_MAX_COORDINATE))
-        return true;
-    return ag_fail(err, geometry->description->file,
-                   "the geometry reaches further from the origin than the limit of %.0e", AG_MAX_COORDINATE);
-}
 
 ag_geometry *ag_geometry_build(const ag_description *description, uint32_t threads, ag_error *err) {
     ag_geometry *geometry = calloc(1, sizeof *geometry);
@@ -21,7 +12,7 @@ ag_geometry *ag_geometry_build(const ag_description *description, uint32_t threa
         return NULL;
     }
     geometry->description = description;
-    if (ag_geometry_fill_tables(geometry, err) && check_extent(geometry, err) &&
+    if (ag_geometry_fill_tables(geometry, err) && ag_check_reach(geometry->bounds, description->file, err) &&
         ag_bvh_build(geometry, threads, err) && ag_lift_coplanar_emitters(geometry, threads, err))
         return geometry;
     ag_geometry_free(geometry);

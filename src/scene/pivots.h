@@ -1,0 +1,11 @@
+/* Moving the origin of meshes to the part of them that matters. */
+#ifndef AG_SCENE_PIVOTS_H
+#define AG_SCENE_PIVOTS_H
+
+#include "scene/builder.h"
+
+/* For a recentred description that is complete. Where an instance's translation cancels far coordinates of
+ * its mesh, both lose that part, in double precision. Nothing moves. False when memory runs out. */
+bool ag_builder_move_pivots(ag_builder *builder);
+
+#endif
