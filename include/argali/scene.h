@@ -34,6 +34,7 @@ typedef struct ag_scene_options {
     uint32_t threads; /* 0: the CPUs that this process may use. */
     const ag_replacement *replacements;
     size_t replacement_count;
+    bool one_sided; /* The camera looks through the backs of opaque NFF surfaces, as that format has it. */
 } ag_scene_options;
 
 /* Finds the mistakes that do not depend on a file. */

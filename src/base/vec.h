@@ -93,6 +93,9 @@ static inline ag_rgb ag_rgb_mul(ag_rgb a, ag_rgb b) {
 static inline ag_rgb ag_rgb_scale(ag_rgb a, float s) {
     return (ag_rgb){a.r * s, a.g * s, a.b * s};
 }
+static inline bool ag_rgb_equal(ag_rgb a, ag_rgb b) {
+    return a.r == b.r && a.g == b.g && a.b == b.b;
+}
 static inline float ag_rgb_max(ag_rgb a) {
     return ag_max(a.r, ag_max(a.g, a.b));
 }

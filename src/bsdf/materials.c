@@ -1,7 +1,7 @@
 /* Lays out each material's lobes in the tables that rendering reads. */
 #include "bsdf/materials.h"
 
-#include "bsdf/core/flatten.h"
+#include "bsdf/limits.h"
 #include "bsdf/microfacet/roughness.h"
 #include "bsdf/tabulated/tabulated_bsdf.h"
 
@@ -48,12 +48,13 @@ static bool store_lobes(const ag_flattening *state, uint32_t index) {
 }
 
 static bool add_material(ag_materials *materials, const ag_description *description, uint32_t index,
-                         const ag_notes *notes, ag_error *err) {
+                         uint32_t *warned, const ag_notes *notes, ag_error *err) {
     const ag_material *material = &description->materials[index];
     ag_flattening state = {
         .materials = materials, .material = material, .file = description->file, .notes = notes, .err = err};
     if (!ag_flatten(&state, material->bsdf, (ag_node_weight){.factor = 1.0f}))
         return false;
+    ag_warn_of_limits(&state, warned);
     const float eta = ag_relative_ior(material, material->inside.ior);
     materials->records[index].eta = eta;
     for (uint32_t i = 0; i < state.lobe_count; i++)
@@ -84,8 +85,9 @@ ag_materials *ag_materials_build(const ag_description *description, const ag_not
         ag_fail_out_of_memory(err, description->file);
         return NULL;
     }
+    uint32_t warned = 0;
     for (uint32_t i = 0; i < description->material_count; i++) {
-        if (!add_material(materials, description, i, notes, err)) {
+        if (!add_material(materials, description, i, &warned, notes, err)) {
             ag_materials_free(materials);
             return NULL;
         }

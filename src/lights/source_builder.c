@@ -11,6 +11,7 @@ typedef struct ag_added_source {
 
 bool ag_add_source(ag_source_builder *builder, ag_source_kind kind, const void *record, size_t record_size,
                    const ag_source_bound *bound) {
+    builder->overflows |= bound->flux == INFINITY;
     if (!(bound->flux > 0.0f && bound->flux < INFINITY))
         return true;
     ag_lights *lights = builder->lights;

@@ -12,6 +12,7 @@ typedef struct ag_source_builder {
     const void *caches[AG_SOURCE_KINDS]; /* For what the lights of a kind share; NULL at first. */
     struct ag_added_source *added;       /* lights->source_count of them. Release with free(). */
     size_t added_capacity, record_capacities[AG_SOURCE_KINDS];
+    bool overflows; /* A source was left out, since its flux is too large for a float. */
 } ag_source_builder;
 
 /* Gives the light a source with a copy of `record`, unless the flux is 0 or not finite. False if memory runs

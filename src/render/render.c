@@ -18,6 +18,8 @@ static bool make_task(ag_render *render, ag_error *err) {
     if ((uint64_t)crop.x + crop.width > width || (uint64_t)crop.y + crop.height > height)
         return ag_fail(err, render->scene->path, "the crop %u,%u,%u,%u does not lie within the %u x %u image",
                        crop.x, crop.y, crop.width, crop.height, width, height);
+    if (description->physical_note && !render->config.integrator->classical)
+        ag_note(&render->notes, "%s: %s", description->file, description->physical_note);
     render->task = (ag_task){.world = &render->scene->world,
                              .camera = ag_camera_fit(&description->view, width, height),
                              .crop = {crop.x, crop.y, crop.width, crop.height},

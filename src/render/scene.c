@@ -11,6 +11,7 @@
 #include "scene/bsdf_table.h"
 #include "scene/defaults.h"
 #include "scene/pivots.h"
+#include "scene/skipped.h"
 #include "scene/subject.h"
 
 #include <stdlib.h>
@@ -88,6 +89,7 @@ static bool describe_from(ag_scene *scene, const ag_scene_options *options, cons
                                     .has_time = options->has_time,
                                     .time = options->time,
                                     .shadows = RULES[options->shadows],
+                                    .one_sided = options->one_sided,
                                     .threads = options->threads};
     ag_builder_free(&scene->builder);
     scene->builder = ag_builder_start(&scene->description, scene->path);
@@ -143,7 +145,8 @@ static bool describe(ag_scene *scene, const ag_scene_options *options, bool is_f
     if (scene->builder.collapsed_count > 0)
         ag_note(&scene->notes, "%s: skipping shapes that are too small for their coordinates (%zu in all)",
                 scene->path, scene->builder.collapsed_count);
-    return true;
+    scene->description.has_skipped_shapes |= scene->builder.collapsed_count > 0;
+    return ag_check_shapes(&scene->description, err);
 }
 
 bool ag_scene_describe(ag_scene *scene, const ag_scene_options *given, ag_error *err) {

@@ -77,7 +77,8 @@ bool ag_builder_add_default_view(ag_builder *builder, const ag_notes *notes, ag_
     return true;
 }
 
-ag_light ag_default_sun(const ag_description *description) {
+/* Shines over the left shoulder of the description's camera. */
+static ag_light default_sun(const ag_description *description) {
     const ag_view *view = &description->view;
     const ag_vec3 across = ag_add(ag_scale(view->forward, 0.6f), ag_scale(view->right, 0.5f));
     return (ag_light){.name = "default sun",
@@ -121,22 +122,27 @@ static ag_transform sky_axes(const ag_description *description) {
     return (ag_transform){{{x.x, y.x, z.x, 0}, {x.y, y.y, z.y, 0}, {x.z, y.z, z.z, 0}}};
 }
 
-static bool add_default_sky(ag_builder *builder, const ag_notes *notes, ag_error *err) {
+bool ag_builder_add_default_sky(ag_builder *builder, const ag_rgb *backdrop, const ag_notes *notes,
+                                ag_error *err) {
     ag_description *description = builder->description;
     const ag_direction_map map = {
         .texture = paint_sky(&description->arena), .to_world = sky_axes(description), .bilinear = true};
     if (!map.texture)
         return ag_fail_out_of_memory(err, description->file);
-    const ag_light sky = {
-        .name = "default sky", .kind = AG_LIGHT_ENVIRONMENT, .color = ag_grey(1.0f), .map = map};
-    const ag_light sun = ag_default_sun(description);
+    const ag_light sky = {.name = "default sky",
+                          .kind = AG_LIGHT_ENVIRONMENT,
+                          .color = ag_grey(1.0f),
+                          .map = map,
+                          .backdrop = backdrop};
+    const ag_light sun = default_sun(description);
     if (!ag_builder_add_light(builder, &sky, NULL, err) || !ag_builder_add_light(builder, &sun, NULL, err))
         return false;
-    ag_note(notes, "%s: the scene has no light; using a default sky", description->file);
+    ag_note(notes, "%s: the scene has no light; using a default sky%s", description->file,
+            backdrop ? ", but keeping its background" : "");
     return true;
 }
 
 bool ag_builder_add_defaults(ag_builder *builder, const ag_notes *notes, ag_error *err) {
     return ag_builder_add_default_view(builder, notes, err) &&
-           (emits(builder->description) || add_default_sky(builder, notes, err));
+           (emits(builder->description) || ag_builder_add_default_sky(builder, NULL, notes, err));
 }

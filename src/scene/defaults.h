@@ -14,7 +14,8 @@ bool ag_builder_add_defaults(ag_builder *builder, const ag_notes *notes, ag_erro
 /* The first two of those, for a loader that places things relative to the camera. */
 bool ag_builder_add_default_view(ag_builder *builder, const ag_notes *notes, ag_error *err);
 
-/* Shines over the left shoulder of the description's camera. */
-ag_light ag_default_sun(const ag_description *description);
+/* The last, with a sun. The camera sees `backdrop` in place of the sky, unless that is NULL. It is lent. */
+bool ag_builder_add_default_sky(ag_builder *builder, const ag_rgb *backdrop, const ag_notes *notes,
+                                ag_error *err);
 
 #endif

@@ -35,6 +35,9 @@ typedef struct ag_description {
     uint32_t width, height;
     ag_vec3 up; /* The format's convention, for a default camera or sky. */
     ag_rgb phong_ambient;
+    bool has_skipped_shapes;   /* The loader left some out that the file meant to be drawn. */
+    const char *physical_note; /* What was altered for all but the classical model. May be NULL. */
+    uint32_t revision;         /* Added to the integrator's, where a fix changed the picture but no hash. */
 
     /* What else the file offers, for `argali info`. */
     ag_name_list cameras, scenarios;

@@ -114,6 +114,8 @@ static void add_material(hasher *self, const ag_material *material) {
     add_shared(self, material->cutout, add_texture);
     add_shared(self, material->normal_map, add_texture);
     ADD_ARRAY(self, material->phong, 1);
+    if (material->hidden_side != AG_SIDE_NONE)
+        add_word(self, material->hidden_side);
 }
 
 static void add_mesh(hasher *self, const ag_mesh *mesh) {
@@ -143,6 +145,8 @@ static void add_light(hasher *self, const ag_light *light) {
     ADD_ARRAY(self, light->map.faces, light->map.texture ? light->map.texture->layers : 0);
     add_shared(self, light->map.texture, add_texture);
     add_inputs(self, light->inputs);
+    if (light->backdrop)
+        ADD_ARRAY(self, light->backdrop, 1);
 }
 
 static void add_view(hasher *self, const ag_view *view) {
@@ -174,8 +178,10 @@ ag_fingerprint ag_fingerprint_of(const ag_description *description) {
         add_material(&self, &description->materials[i]);
     out.materials = take(&self);
     ADD_FIELD(&self, description->phong_ambient);
-    for (uint32_t i = 0; i < description->light_count; i++)
-        add_light(&self, &description->lights[i]);
+    for (uint32_t i = 0; i < description->light_count; i++) {
+        const ag_light *light = &description->lights[i];
+        add_light(&self, light->hashed_as ? light->hashed_as : light);
+    }
     out.lights = take(&self);
     add_view(&self, &description->view);
     out.camera = take(&self);

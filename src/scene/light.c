@@ -80,6 +80,7 @@ bool ag_light_check(const ag_light *light, ag_error *err) {
     const bool is_spot = light->profile == AG_PROFILE_SPOT_COSINE || light->profile == AG_PROFILE_SPOT_ANGLE;
     const bool is_sky = uses & AG_USES_ATMOSPHERE;
     return check_color(light->color, "colour", err) && check_color(light->phong_color, "Phong colour", err) &&
+           (!light->backdrop || check_color(*light->backdrop, "backdrop", err)) &&
            check_finite(light->position, "position", err) &&
            check_direction(light->direction, is_spot || (uses & AG_USES_DIRECTION), "direction", err) &&
            check_range(light->radius, 0.0f, INFINITY, "radius", err) &&

@@ -49,6 +49,10 @@ typedef struct ag_light {
     bool unshadowed;                /* Reaches every surface that faces it, whatever lies between. */
     ag_rgb phong_color;             /* What a white ag_phong surface facing it shows, at any distance. */
     ag_input_list inputs;
+    /* The colour that the camera and all classical rays see in place of this environment. May be NULL. */
+    const ag_rgb *backdrop;
+    /* NULL, or the light that version 1.0.0 made of the same input: its checkpoints hold that one's hash. */
+    const struct ag_light *hashed_as;
 } ag_light;
 
 /* Whether it keeps what this header states. Fills in only the cause: the caller knows the place. */

@@ -88,6 +88,8 @@ bool ag_material_check(const ag_material *material, ag_error *err) {
         return ag_fail(err, NULL, "the displacement is not finite");
     if (material->phong != NULL && !phong_is_finite(material->phong))
         return ag_fail(err, NULL, "the Phong model has a number that is not finite");
+    if ((uint32_t)material->hidden_side > AG_SIDE_BACK)
+        return ag_fail(err, NULL, "the hidden side is unknown");
     uint32_t leaf_count = 0;
     return check_medium(&material->outside, "outside", err) &&
            check_medium(&material->inside, "inside", err) && check_tree(material->bsdf, 0, &leaf_count, err);

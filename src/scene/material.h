@@ -46,6 +46,8 @@ typedef struct ag_phong { /* The classical model, for the Whitted integrator. */
     float diffuse, specular, shine, transmittance;
 } ag_phong;
 
+typedef enum ag_side { AG_SIDE_NONE, AG_SIDE_FRONT, AG_SIDE_BACK } ag_side;
+
 typedef struct ag_material {
     const char *name;
     const ag_bsdf_node *bsdf;  /* NULL scatters nothing. */
@@ -58,7 +60,15 @@ typedef struct ag_material {
     bool uses_vertex_color; /* Albedos are multiplied by the mesh's colours. */
     bool shows_environment; /* Both sides show the environment in the direction of the shading normal. */
     const ag_phong *phong;  /* NULL if the format has no classical model. */
+    /* The camera looks through this side, also by way of smooth reflection and refraction. Light meets both
+     * sides: a surface that stopped it one way only would not be the same to paths from either end. */
+    ag_side hidden_side;
 } ag_material;
+
+/* Whether some rays pass through it. */
+static inline bool ag_material_has_holes(const ag_material *material) {
+    return material->cutout != NULL || material->hidden_side != AG_SIDE_NONE;
+}
 
 /* Black, with vacuum on both sides. */
 static inline ag_material ag_material_named(const char *name) {

@@ -98,7 +98,6 @@ def nested(depth):
         ("scenarios.main.lod", -1, ""),
         ("scenarios.main.materialAssignments", {}, 'nothing is assigned to the material "clay"'),
         ("scenarios.main.materialAssignments.clay", "cley", 'did you mean "clay"'),
-        ("scenarios.main.objectProperties", {"think": {}}, 'did you mean "thing"'),
         ("scenarios.main.instanceProperties", {"thing": {"mask": "yes"}}, "expected"),
     ],
 )

@@ -40,10 +40,12 @@ def at(column: float, row: float) -> NDArray:
     return translate(column, 0, row)
 
 
-def picture(scene: Scene, folder: Path, *flags: object, encoding: Encoding | None = None) -> NDArray:
-    """Rows x columns x RGB, of a scene that must draw no warning."""
+def picture(
+    scene: Scene, folder: Path, *flags: object, encoding: Encoding | None = None, warnings: int = 0
+) -> NDArray:
+    """Rows x columns x RGB, of a scene that must draw that many warnings."""
     image, stats = render(scene.write(folder / "scene.json", encoding), "--spp", 16, *flags)
-    assert "scene." not in stats["stderr"], stats["stderr"]
+    assert sum("scene." in line for line in stats["stderr"].splitlines()) == warnings, stats["stderr"]
     return image
 
 

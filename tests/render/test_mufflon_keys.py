@@ -20,10 +20,10 @@ def speck(material):
     return scene
 
 
-def irradiance(light, folder, *flags):
+def irradiance(light, folder, *flags, warnings=0):
     scene = speck(lambert(1))
     scene.light("light", light)
-    return np.pi * picture(scene, folder, *flags)[0, 0]
+    return np.pi * picture(scene, folder, *flags, warnings=warnings)[0, 0]
 
 
 SLANT = 0.5**1.5  # cos / r^2 for a light 1 above the origin, which sees the speck at 45 degrees.
@@ -37,7 +37,6 @@ RAMP = ((0.5**0.5 - 0.5) / (0.9 - 0.5)) ** 2
     [
         (POINT | {"intensity": [[1, 2, 3]], "scale": [2]}, SLANT * np.array([2, 4, 6])),
         (POINT | {"flux": [[4 * np.pi] * 3]}, SLANT),
-        (POINT | {"flux": [[9, 9, 9]], "intensity": [[1, 1, 1]], "temperature": [3000]}, SLANT),
         (POINT | {"temperature": [3000]}, SLANT * np.array(WARM)),
         (POINT | {"temperature": [[3000]]}, SLANT * np.array(WARM)),
         (
@@ -47,13 +46,24 @@ RAMP = ((0.5**0.5 - 0.5) / (0.9 - 0.5)) ** 2
         (SPOT | {"cosWidth": [0.5], "cosFalloffStart": [0.9]}, SLANT * RAMP),
         (SPOT | {"width": [np.arccos(0.5)], "falloffStart": [np.arccos(0.9)]}, SLANT * RAMP),
         (SPOT | {"width": [0.79]}, SLANT),
-        (SPOT | {"width": [0.78], "falloffStart": [1.5]}, 0),
+        (SPOT | {"width": [0.78]}, 0),
         ({"type": "directional", "direction": [[3, -4, 0]], "radiance": [[1, 1, 1]], "scale": [5]}, 4),
         ({"type": "directional", "direction": DOWN, "temperature": [[3000]]}, WARM),
     ],
 )
 def test_light(tmp_path, light, expected):
     assert irradiance(light, tmp_path) == pytest.approx(np.broadcast_to(expected, 3), rel=4e-3)
+
+
+@pytest.mark.parametrize(
+    ("light", "expected", "warnings"),
+    [
+        (POINT | {"flux": [[9, 9, 9]], "intensity": [[1, 1, 1]], "temperature": [3000]}, SLANT, 2),
+        (SPOT | {"width": [0.78], "falloffStart": [1.5]}, 0, 1),
+    ],
+)
+def test_light_whose_keys_disagree(tmp_path, light, expected, warnings):
+    assert irradiance(light, tmp_path, warnings=warnings) == pytest.approx([expected] * 3, rel=4e-3)
 
 
 def test_a_goniometric_map_is_read_in_the_direction_of_travel(tmp_path):
@@ -161,8 +171,6 @@ def oren_nayar_a(sigma):
         (fresnel([0.2, 3], torrance(1, 0.5), lambert(0)), head_on(0.2, 3)),
         (blend(lambert(0.5), blend(lambert(1), torrance(1, 0.5), 0.25, 2), 0.2, 0.5), 0.1 + 0.5 * 2.25),
         (blend(lambert(0.5), emissive((1, 2, 3), scale=[2, 2, 1]), 1, 0.5), (1.5, 2.5, 2)),
-        (blend(lambert(0.8), lambert((0.2, 0.5, 1)), 1, -1), (0.6, 0.3, 0)),
-        (blend(emissive((1, 2, 4)), emissive(3), -1, 1), (2, 1, 0)),
         (emissive("two.pfm", scale=[4, 4, 4]), (1, 2, 0)),
         ({"type": "emissive", "temperature": 3000}, WARM),
         ({"type": "emissive", "temperature": "kelvins.pfm", "scale": [2, 2, 2]}, 2 * np.array(WARM)),
@@ -178,6 +186,19 @@ def test_material_head_on(tmp_path, material, expected):
     scene.light("sun", {"type": "directional", "direction": DOWN, "radiance": [[np.pi] * 3]})
     pixel = picture(scene, tmp_path, "--spp", 4096)[0, 0]
     assert pixel == pytest.approx(np.broadcast_to(expected, 3), rel=4e-3)
+
+
+@pytest.mark.parametrize(
+    ("material", "expected"),
+    [
+        (blend(lambert(0.8), lambert((0.2, 0.5, 1)), 1, -1), (0.6, 0.3, 0)),
+        (blend(emissive((1, 2, 4)), emissive(3), -1, 1), (2, 1, 0)),
+    ],
+)
+def test_a_negative_factor_takes_away_down_to_0(tmp_path, material, expected):
+    scene = speck(material)
+    scene.light("sun", {"type": "directional", "direction": DOWN, "radiance": [[np.pi] * 3]})
+    assert picture(scene, tmp_path, warnings=1)[0, 0] == pytest.approx(expected, rel=4e-3)
 
 
 def test_a_fresnel_layer_sets_the_index_and_its_walter_layer_the_absorption(tmp_path):

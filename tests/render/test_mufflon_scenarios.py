@@ -76,7 +76,7 @@ def test_a_list_of_lights_is_replaced_whole_and_the_last_background_wins(tmp_pat
     scene.light("bright", {"type": "envmap", "scale": [3, 4, 5]})
     scene.scenarios["main"] = {"lights": ["bright", "dim"]}
     scene.scenarios["child"] = {"parentScenario": "main", "lights": ["bright"], "resolution": [6, 4]}
-    assert picture(scene, tmp_path, "--scenario", "main")[-1, -1].tolist() == [2, 2, 2]
+    assert picture(scene, tmp_path, "--scenario", "main", warnings=1)[-1, -1].tolist() == [2, 2, 2]
     image = picture(scene, tmp_path)
     assert image.shape == (4, 6, 3)
     assert image[-1, -1].tolist() == [3, 4, 5]

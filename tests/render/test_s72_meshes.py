@@ -42,6 +42,7 @@ def test_points_and_lines_are_skipped_with_a_warning(tmp_path):
     scene = s72.chart()
     for topology in ("POINT_LIST", "LINE_STRIP", "LINE_STRIP"):
         scene.place(mesh=scene.mesh(s72.Mesh(SQUARES), topology=topology))
+    scene.place(mesh=scene.mesh(s72.rectangle()), translation=(99, 0, 0))
     image, stats = render(scene.write(tmp_path / "lines.s72"), "-r", "4x4", "--spp", 4)
     assert not image.any()
     assert stats["stderr"].count("POINT_LIST") == stats["stderr"].count("LINE_STRIP") == 1

@@ -4,12 +4,11 @@ import numpy as np
 import pytest
 
 from support import mufflon, s72
-from support.command import render
+from support.command import info, render
 
 EYE, AT, UP, LAMP = np.array([(3, -5, 2.5), (0, 0, 0.5), (0, 0, 1), (-1, -2, 4)])
 WIDTH, HEIGHT, HALF_HEIGHT = 32, 24, 0.3
-STRENGTH = np.array([1, 0.9, 0.7])
-INTENSITY = np.pi * STRENGTH * np.sum((LAMP - AT) ** 2)
+STRENGTH = 1, 0.9, 0.7
 PARTS = {  # An albedo, or None for a mirror.
     "floor": (s72.rectangle(6, 6), (0.6, 0.6, 0.6)),
     "block": (s72.box((-1.2, -0.8, 0.01), (-0.2, 0.3, 1)), (0.8, 0.2, 0.1)),
@@ -18,20 +17,20 @@ PARTS = {  # An albedo, or None for a mirror.
 }
 
 
-def as_mufflon(folder):
+def as_mufflon(folder, intensity):
     scene = mufflon.Scene(resolution=(WIDTH, HEIGHT))
     scene.camera(EYE, AT, UP, fov=np.degrees(2 * np.arctan(HALF_HEIGHT)))
-    scene.light("lamp", {"type": "point", "position": [LAMP], "intensity": [INTENSITY]})
+    scene.light("lamp", {"type": "point", "position": [LAMP], "intensity": [intensity]})
     for name, (mesh, albedo) in PARTS.items():
         scene.material(name, mufflon.lambert(albedo) if albedo else mufflon.torrance())
         scene.add(mufflon.Mesh(name, mesh.positions, triangles=mesh.indices))
     return scene.write(folder / "scene.json")
 
 
-def as_s72(folder):
+def as_s72(folder, intensity):
     scene = s72.Scene()
     scene.camera(EYE, AT, UP, vfov=2 * np.arctan(HALF_HEIGHT), aspect=WIDTH / HEIGHT)
-    scene.light(s72.sphere_light(4 * np.pi, tint=INTENSITY), translation=LAMP)
+    scene.light(s72.sphere_light(4 * np.pi, tint=intensity), translation=LAMP)
     for mesh, albedo in PARTS.values():
         scene.place(
             mesh=scene.mesh(mesh, scene.material(s72.lambertian(albedo) if albedo else {"mirror": {}}))
@@ -54,7 +53,10 @@ def as_nff(folder):
 @pytest.mark.parametrize("integrator", ["path", "bdpt"])
 def test_one_image(tmp_path, integrator):
     flags = "-i", integrator, "-r", f"{WIDTH}x{HEIGHT}", "--spp", 64
-    first, *others = (render(write(tmp_path), *flags).image for write in (as_mufflon, as_s72, as_nff))
+    nff = as_nff(tmp_path)
+    intensity = info(nff)["lights"][0]["color"]  # NFF's lights have no unit.
+    paths = as_mufflon(tmp_path, intensity), as_s72(tmp_path, intensity), nff
+    first, *others = (render(path, *flags).image for path in paths)
     noise = np.abs(render(tmp_path / "scene.json", *flags, "--seed", 1).image - first).mean()
     assert noise < 0.1 * first.mean()
     for image in others:  # With one seed, only rounding can send a sample another way.

@@ -4,6 +4,8 @@
 
 #include "bsdf/core/lobe.h"
 
+#define AG_MAX_ALPHA 100.0f
+
 /* Also turns lobes that are too narrow into deltas. Leaves a lobe that has no microfacets as it is. `eta` is
  * the index of refraction behind the surface over that in front. */
 void ag_roughness_to_alpha(ag_lobe *lobe, vfloat eta, vmask active);

@@ -1,7 +1,7 @@
 #include "bsdf/microfacet/roughness.h"
 
 /* Rounding in a half vector is about 1e-7; a lobe must be much wider than that, or be a delta. */
-static const float MIN_ALPHA = 1e-4f, MAX_ALPHA = 100.0f;
+static const float MIN_ALPHA = 1e-4f;
 
 /* Refraction narrows a lobe, and magnifies rounding, by the difference between the indices. */
 void ag_roughness_to_alpha(ag_lobe *lobe, vfloat eta, vmask active) {
@@ -13,7 +13,7 @@ void ag_roughness_to_alpha(ag_lobe *lobe, vfloat eta, vmask active) {
     }
     if (lobe->any_flags & AG_LOBE_REFRACTS)
         least = vmax(least, vkeep(ag_lobe_has(lobe, AG_LOBE_REFRACTS), 0.1f * least / vabs(eta - 1.0f)));
-    const vfloat most = vselect(ag_lobe_has(lobe, AG_LOBE_COSINE), vfloat_of(1.0f), vfloat_of(MAX_ALPHA));
+    const vfloat most = vselect(ag_lobe_has(lobe, AG_LOBE_COSINE), vfloat_of(1.0f), vfloat_of(AG_MAX_ALPHA));
     const vmask microfacets = active & ag_lobe_has(lobe, AG_LOBE_MICROFACETS);
     const vmask smooth = microfacets & ~(vmin(vmax(alpha.x, alpha.y), most) >= least);
     alpha = (vvec2){vkeep(~smooth, vmin(vmax(alpha.x, least), most)),

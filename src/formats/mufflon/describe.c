@@ -21,6 +21,17 @@ static bool select_member(const ag_mufflon_section *section, const char *name, c
                    ag_name_hint(name, section->index.names, section->index.count).text);
 }
 
+/* A default that names nothing does no harm while another scenario is asked for. */
+static bool select_scenario(const ag_mufflon_document *d, const char *name, const char *file, size_t *out,
+                            ag_error *err) {
+    const ag_json preferred = ag_json_get(ag_json_root(d->json), "defaultScenario");
+    if (!name)
+        return !ag_json_exists(preferred) || ag_mufflon_section_resolve(&d->scenarios, preferred, out, err);
+    if (ag_json_exists(preferred) && !ag_mufflon_section_resolve(&d->scenarios, preferred, out, NULL))
+        ag_json_warn(preferred, "there is no such scenario");
+    return select_member(&d->scenarios, name, file, out, err);
+}
+
 static uint32_t select_frame(const ag_mufflon_document *d, const ag_selection *selection, const char *file) {
     const double rate = selection->frames_per_second > 0.0 ? selection->frames_per_second : 24.0;
     const double frame = selection->has_time ? round(selection->time * rate) : selection->frame;
@@ -67,11 +78,14 @@ static bool describe_resolution(const ag_mufflon_shot *shot, ag_description *out
 }
 
 /* Of several backgrounds the last wins, in the place of the first. */
-static bool add_light(const ag_light *light, uint32_t *background, ag_builder *builder, ag_error *err) {
+static bool add_light(ag_json reference, const ag_light *light, uint32_t *background, ag_builder *builder,
+                      ag_error *err) {
     if (light->kind != AG_LIGHT_ENVIRONMENT && light->kind != AG_LIGHT_SKY)
         return ag_builder_add_light(builder, light, NULL, err);
-    return *background == NO_BACKGROUND ? ag_builder_add_light(builder, light, background, err)
-                                        : ag_builder_replace_light(builder, *background, light, err);
+    if (*background == NO_BACKGROUND)
+        return ag_builder_add_light(builder, light, background, err);
+    ag_json_warn(reference, "of several \"envmap\" and \"sky\" lights only the last shines");
+    return ag_builder_replace_light(builder, *background, light, err);
 }
 
 static bool describe_lights(const ag_mufflon_shot *shot, ag_builder *builder, ag_error *err) {
@@ -92,7 +106,7 @@ static bool describe_lights(const ag_mufflon_shot *shot, ag_builder *builder, ag
             return false;
         if (listed[index])
             ag_json_warn(reference, "the light is listed twice, but shines once");
-        else if (light.name && !add_light(&light, &background, builder, err))
+        else if (light.name && !add_light(reference, &light, &background, builder, err))
             return ag_blame_json(d->lights.members[index], err);
         listed[index] = true;
     }
@@ -100,10 +114,16 @@ static bool describe_lights(const ag_mufflon_shot *shot, ag_builder *builder, ag
 }
 
 /* Maps the names of the binary's materials to members of "materials". */
-static bool gather_assignments(const ag_mufflon_shot *shot, ag_name_map *assignments, ag_error *err) {
+static bool gather_assignments(const ag_mufflon_shot *shot, const ag_name_map *wanted,
+                               ag_name_map *assignments, ag_error *err) {
     for (size_t i = shot->scenario.count; i-- > 0;)
         AG_JSON_FOR_EACH (reference, ag_json_get(shot->scenario.lineage[i], "materialAssignments")) {
             size_t index = 0;
+            if (ag_name_map_get(wanted, ag_json_key(reference)) == AG_NOT_FOUND) {
+                ag_json_warn(reference, "%s has no such material; ignoring each such assignment",
+                             ag_path_name(shot->document->binary.path));
+                continue;
+            }
             if (ag_name_map_get(assignments, ag_json_key(reference)) != AG_NOT_FOUND)
                 continue;
             if (!ag_mufflon_section_resolve(&shot->document->materials, reference, &index, err))
@@ -148,9 +168,14 @@ static bool read_assigned(ag_mufflon_shot *shot, const ag_name_map *assignments,
 }
 
 static bool describe_materials(ag_mufflon_shot *shot, ag_builder *builder, ag_error *err) {
-    ag_name_map assignments = {0};
-    const bool read =
-        gather_assignments(shot, &assignments, err) && read_assigned(shot, &assignments, builder, err);
+    const ag_mff *file = &shot->document->binary;
+    ag_name_map wanted = {0}, assignments = {0};
+    bool read = true;
+    for (uint32_t i = 0; read && i < file->material_count; i++)
+        read = ag_name_map_put(&wanted, file->material_names[i], i) || ag_fail_out_of_memory(err, file->path);
+    read = read && gather_assignments(shot, &wanted, &assignments, err) &&
+           read_assigned(shot, &assignments, builder, err);
+    ag_name_map_free(&wanted);
     ag_name_map_free(&assignments);
     return read;
 }
@@ -162,8 +187,8 @@ static ag_name_list names_of(const ag_mufflon_section *section) {
 bool ag_mufflon_describe(void *document, const ag_selection *selection, ag_builder *builder, ag_error *err) {
     ag_mufflon_document *d = document;
     ag_description *out = builder->description;
-    size_t scenario = d->default_scenario;
-    if (selection->scenario && !select_member(&d->scenarios, selection->scenario, out->file, &scenario, err))
+    size_t scenario = 0;
+    if (!select_scenario(d, selection->scenario, out->file, &scenario, err))
         return false;
     out->scenario = d->scenarios.index.names[scenario];
     out->other_files = &d->assets.paths;

@@ -34,16 +34,13 @@ static bool read_version(ag_json value, const char **version, uint32_t *minor, a
 
 static bool read_sections(ag_json root, ag_mufflon_document *d, ag_error *err) {
     const ag_json scenarios = ag_json_get(root, "scenarios");
-    const ag_json preferred = ag_json_get(root, "defaultScenario");
     if (!ag_mufflon_section_read(ag_json_get(root, "cameras"), "camera", &d->cameras, err) ||
         !ag_mufflon_section_read(ag_json_get(root, "lights"), "light", &d->lights, err) ||
         !ag_mufflon_section_read(ag_json_get(root, "materials"), "material", &d->materials, err) ||
         !ag_mufflon_section_read(scenarios, "scenario", &d->scenarios, err))
         return false;
-    if (d->scenarios.index.count == 0)
-        return ag_json_fail(scenarios, err, "a Mufflon scene needs at least one scenario");
-    return !ag_json_exists(preferred) ||
-           ag_mufflon_section_resolve(&d->scenarios, preferred, &d->default_scenario, err);
+    return d->scenarios.index.count > 0 ||
+           ag_json_fail(scenarios, err, "a Mufflon scene needs at least one scenario");
 }
 
 static bool read_binary(ag_json reference, uint32_t minor, ag_mufflon_document *d, ag_error *err) {

@@ -13,7 +13,6 @@ typedef struct ag_mufflon_document {
     ag_mff binary;
     ag_mufflon_assets assets;
     const char *version;
-    size_t default_scenario;
     uint32_t frame_count;
     float tessellation_level;
     bool no_default_instances;

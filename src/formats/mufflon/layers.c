@@ -2,7 +2,8 @@
 
 #include "formats/mufflon/values.h"
 
-#define COMMON_KEYS "type", "outerMedium", "alpha", "displacement"
+#define TOP_KEYS "outerMedium", "alpha", "displacement"
+#define COMMON_KEYS "type", TOP_KEYS
 #define INDEX_KEYS "ior", "refractionIndex"
 #define MICROFACET_KEYS "roughness", "ndf", "shadowingModel"
 
@@ -32,6 +33,7 @@ bool ag_mufflon_index(ag_json object, float *n, float *k, ag_error *err) {
     const ag_json modern = ag_json_get(object, "ior");
     const ag_json early = ag_json_get(object, "refractionIndex");
     const ag_json value = ag_json_exists(modern) || !ag_json_exists(early) ? modern : early;
+    ag_mufflon_warn_of_rival(object, "ior", "refractionIndex");
     *k = 0.0f;
     if (ag_json_kind_of(value) != AG_JSON_ARRAY)
         return ag_mufflon_positive(value, n, err);
@@ -97,6 +99,8 @@ static bool read_inside(ag_json json, place at, ag_error *err) {
         at.tree->material->inside = medium;
     else if (medium.ior != at.tree->material->inside.ior)
         ag_json_warn(json, "an earlier layer of this material has another index of refraction, which holds");
+    else if (!ag_rgb_equal(medium.absorption, at.tree->material->inside.absorption))
+        ag_json_warn(json, "an earlier layer of this material has another absorption, which holds");
     at.tree->refracts = true;
     return true;
 }
@@ -143,6 +147,7 @@ static bool read_radiance(ag_json json, place at, ag_input *out, ag_error *err) 
     const ag_json radiance = ag_json_get(json, "radiance");
     const ag_json temperature = ag_json_get(json, "temperature");
     *out = (ag_input){.value = ag_grey(1.0f)};
+    ag_mufflon_warn_of_rival(json, "radiance", "temperature");
     if (ag_json_exists(radiance))
         return read_input(radiance, at, AG_TEXTURE_RADIANCE, 0.0f, out, err);
     if (ag_json_kind_of(temperature) == AG_JSON_STRING)
@@ -262,6 +267,14 @@ static bool choose_reader(ag_json json, layer_reader **out, ag_error *err) {
     return true;
 }
 
+static void warn_of_top_keys(ag_json layer) {
+    static const char *const keys[] = {TOP_KEYS};
+    for (size_t i = 0; i < AG_COUNT_OF(keys); i++)
+        if (ag_json_exists(ag_json_get(layer, keys[i])))
+            ag_json_warn(ag_json_get(layer, keys[i]),
+                         "\"%s\" counts only at the top of a material; ignoring it in a layer", keys[i]);
+}
+
 static bool read_layer(ag_json json, place at, const ag_bsdf_node **out, ag_error *err) {
     layer_reader *reader = read_unknown;
     if (!choose_reader(json, &reader, err))
@@ -271,6 +284,8 @@ static bool read_layer(ag_json json, place at, const ag_bsdf_node **out, ag_erro
     if (reader != read_blend && reader != read_fresnel && ++at.tree->leaf_count > AG_MAX_BSDF_LEAVES)
         return ag_json_fail(json, err, "the material has more than the limit of %d layers",
                             AG_MAX_BSDF_LEAVES);
+    if (at.depth > 0)
+        warn_of_top_keys(json);
     ag_bsdf_node layer = {.kind = AG_BSDF_BLEND};
     if (!reader(json, at, &layer, err))
         return false;
@@ -287,6 +302,8 @@ bool ag_mufflon_layers(ag_json material, ag_mufflon_assets *assets, ag_arena *ar
     out->inside = out->outside;
     if (!read_layer(material, (place){.tree = &whole, .weight = 1.0f}, &out->bsdf, err))
         return false;
+    if (ag_rgb_max(ag_rgb_scale(whole.plain_emission, -1.0f)) > 0.0f)
+        ag_json_warn(material, "emission that adds up to less than 0 is left out");
     add_emission(&whole, (ag_input){.value = whole.plain_emission});
     out->emissions = ag_arena_copy(arena, whole.emissions, out->emission_count, sizeof *out->emissions);
     return out->emissions || ag_fail_out_of_memory(err, ag_json_file(material));

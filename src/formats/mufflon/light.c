@@ -25,6 +25,7 @@ static bool has(const source *s, const char *key) {
 
 /* From the member `key`, or else from a temperature. */
 static bool read_color(const source *s, const char *key, ag_light *out, ag_error *err) {
+    ag_mufflon_warn_of_rival(s->light, key, "temperature");
     if (has(s, key))
         return ag_mufflon_color(member(s, key), &out->color, err);
     if (has(s, "temperature"))
@@ -40,6 +41,7 @@ static bool read_map(const source *s, ag_light *out, ag_error *err) {
 
 static bool read_point(const source *s, ag_light *out, ag_error *err) {
     AG_MUFFLON_KNOWN_KEYS(s->light, "type", "scale", "position", "intensity", "flux", "temperature");
+    ag_mufflon_warn_of_rival(s->light, "intensity", "flux");
     const bool is_flux = has(s, "flux") && !has(s, "intensity");
     if (!ag_json_vec3(member(s, "position"), &out->position, err) ||
         !read_color(s, is_flux ? "flux" : "intensity", out, err))
@@ -52,6 +54,7 @@ static bool read_point(const source *s, ag_light *out, ag_error *err) {
 /* Keeps *radians if neither key is there. */
 static bool read_half_angle(const source *s, const char *angle_key, const char *cosine_key, float *radians,
                             ag_error *err) {
+    ag_mufflon_warn_of_rival(s->light, cosine_key, angle_key);
     float cosine = 0.0f;
     if (has(s, cosine_key)) {
         if (!ag_json_float_in(member(s, cosine_key), -1.0f, 1.0f, &cosine, err))
@@ -60,6 +63,8 @@ static bool read_half_angle(const source *s, const char *angle_key, const char *
     } else if (has(s, angle_key) && !ag_mufflon_non_negative(member(s, angle_key), radians, err)) {
         return false;
     }
+    if (*radians > 3.15f) /* Files round pi upwards too. */
+        ag_json_warn(member(s, angle_key), "a half angle is in radians, and at most pi; using that");
     *radians = ag_min(*radians, AG_PI);
     return true;
 }
@@ -77,6 +82,8 @@ static bool read_spot(const source *s, ag_light *out, ag_error *err) {
         !read_half_angle(s, "width", "cosWidth", &out->outer_angle, err) ||
         !read_half_angle(s, "falloffStart", "cosFalloffStart", &out->inner_angle, err))
         return false;
+    if ((has(s, "falloffStart") || has(s, "cosFalloffStart")) && out->inner_angle > 1.001f * out->outer_angle)
+        ag_json_warn(s->light, "the falloff starts beyond the spot's width; its edge is hard");
     out->inner_angle = ag_min(out->inner_angle, out->outer_angle);
     return true;
 }
@@ -119,6 +126,9 @@ static bool read_sky(const source *s, ag_light *out, ag_error *err) {
                           err) ||
         (has(s, "sunDir") && !ag_mufflon_direction(member(s, "sunDir"), &to_sun, err)))
         return false;
+    if (to_sun.y < 0.0f)
+        ag_json_warn(member(s, "sunDir"),
+                     "the sky's model ends at the horizon; the sky stays as bright as at sunset");
     out->direction = ag_scale(to_sun, -1.0f);
     return true;
 }

@@ -12,6 +12,13 @@
 
 enum { INDEX_SIZE = 4, MATERIAL_ID_SIZE = 2, UV_SIZE = 8, VEC3_SIZE = 12, SPHERE_SIZE = 16 };
 
+typedef enum repair { REPAIR_UV, REPAIR_NORMAL, REPAIR_SPHERE, REPAIR_KINDS } repair;
+
+static const char *const REPAIRS[REPAIR_KINDS] = {
+    [REPAIR_UV] = "texture coordinates that are not finite count as (0, 0)",
+    [REPAIR_NORMAL] = "the face's normal stands in for normals that are not finite",
+    [REPAIR_SPHERE] = "spheres of radius 0 are skipped"};
+
 typedef struct job {
     const ag_mff *file;
     const ag_mff_request *request;
@@ -25,6 +32,7 @@ typedef struct job {
     ag_sphere *spheres;
     ag_dvec3 origin;                     /* Of the positions, in object space. */
     uint64_t starts[AG_MESH_PART_COUNT]; /* In the file, of the level of detail and of its blocks. */
+    bool needed[REPAIR_KINDS];
     bool failed;
 } job;
 
@@ -75,9 +83,12 @@ static ag_vec3 load_octahedral(const uint8_t *bytes) {
     return (ag_vec3){copysignf(1.0f - fabsf(v), u), copysignf(1.0f - fabsf(u), v), z};
 }
 
-static ag_vec2 load_uv(const uint8_t *bytes) {
+static ag_vec2 load_uv(job *j, const uint8_t *bytes) {
     const ag_vec2 uv = {ag_load_f32le(bytes), ag_load_f32le(bytes + 4)};
-    return isfinite(uv.x) && isfinite(uv.y) ? uv : (ag_vec2){0};
+    if (isfinite(uv.x) && isfinite(uv.y))
+        return uv;
+    j->needed[REPAIR_UV] = true;
+    return (ag_vec2){0};
 }
 
 static bool read_vertices(job *j, ag_error *err) {
@@ -90,10 +101,11 @@ static bool read_vertices(job *j, ag_error *err) {
     const uint8_t *uvs = normals + count * normal_size(j->file);
     for (size_t i = 0; i < count; i++) {
         j->positions[i] = load_vec3(positions + i * VEC3_SIZE);
-        const uint8_t *normal = normals + i * normal_size(j->file);
-        j->normals[i] =
-            ag_unit_or_zero(j->file->packed_normals ? load_octahedral(normal) : load_vec3(normal));
-        j->uvs[i] = load_uv(uvs + i * UV_SIZE);
+        const uint8_t *bytes = normals + i * normal_size(j->file);
+        const ag_vec3 normal = j->file->packed_normals ? load_octahedral(bytes) : load_vec3(bytes);
+        j->needed[REPAIR_NORMAL] |= !ag_is_finite(normal);
+        j->normals[i] = ag_unit_or_zero(normal);
+        j->uvs[i] = load_uv(j, uvs + i * UV_SIZE);
     }
     return true;
 }
@@ -179,6 +191,7 @@ static bool read_spheres(job *j, ag_error *err) {
         if (!load_material(j, ids + i * MATERIAL_ID_SIZE, &sphere.material, err))
             return false;
         sphere.centre = ag_narrow(ag_dsub(ag_widen(sphere.centre), j->origin));
+        j->needed[REPAIR_SPHERE] |= sphere.radius == 0.0f;
         if (sphere.radius > 0.0f)
             j->spheres[j->mesh.sphere_count++] = sphere;
     }
@@ -298,6 +311,18 @@ static bool add_mesh(job *j, const ag_mff_level *level, ag_builder *builder, ag_
                                      "object \"%s\": %s", j->mesh.name, err->message));
 }
 
+static void warn_of_repairs(const job *jobs, uint32_t count, ag_description *out) {
+    for (repair kind = 0; kind < REPAIR_KINDS; kind++) {
+        const job *j = jobs;
+        while (j < jobs + count && !j->needed[kind])
+            j++;
+        if (j == jobs + count)
+            continue;
+        ag_note(j->request->notes, "%s: %s, as in object \"%s\"", j->file->path, REPAIRS[kind], j->mesh.name);
+        out->has_skipped_shapes |= kind == REPAIR_SPHERE;
+    }
+}
+
 bool ag_mff_unpack_meshes(const ag_mff *file, const ag_mff_request *request, ag_builder *builder,
                           ag_error *err) {
     ag_arena scratch = {0};
@@ -311,6 +336,8 @@ bool ag_mff_unpack_meshes(const ag_mff *file, const ag_mff_request *request, ag_
         if (request->origins)
             request->origins[i] = jobs[i].origin;
     }
+    if (unpacked)
+        warn_of_repairs(jobs, request->level_count, builder->description);
     ag_arena_free(&scratch);
     return unpacked;
 }

@@ -19,6 +19,7 @@ typedef struct ag_mff_request {
     /* Unless NULL, bones work in double precision, and this gets the point of object space that each mesh is
      * then relative to. It starts zeroed. */
     ag_dvec3 *origins;
+    const ag_notes *notes;
 } ag_mff_request;
 
 /* Adds a mesh for each requested level, in that order. */

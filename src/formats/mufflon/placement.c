@@ -21,6 +21,7 @@ typedef struct placement {
     ag_dvec3 *mesh_origins; /* For each mesh. */
     drawn_instance *drawn;  /* They wait for their meshes. */
     size_t drawn_count;
+    bool has_singular; /* An instance would be drawn, but for its matrix. */
 } placement;
 
 /* Returns the index of the mesh, which is requested on first use. */
@@ -33,11 +34,15 @@ static uint32_t mesh_for(placement *p, ag_mff_level level) {
     return *number - 1;
 }
 
+/* `to_file` is NULL if it is singular. */
 static void place(placement *p, const char *name, uint32_t object_index, const ag_dtransform *to_file,
                   ag_mufflon_properties own) {
     const ag_mff_object *object = &p->file->objects[object_index];
     const ag_mufflon_properties shared = ag_mufflon_properties_of(&p->objects, object->name);
     if (own.mask || shared.mask)
+        return;
+    p->has_singular |= !to_file;
+    if (!to_file)
         return;
     const uint32_t inherited_lod = shared.has_lod ? shared.lod : p->scenario_lod;
     const uint32_t lod = own.has_lod ? own.lod : inherited_lod;
@@ -50,8 +55,7 @@ static void place(placement *p, const char *name, uint32_t object_index, const a
 }
 
 static bool is_drawn(const ag_mff *file, const ag_mff_instance *instance, uint32_t frame) {
-    return !instance->is_singular &&
-           (instance->keyframe == AG_MFF_NO_KEYFRAME || instance->keyframe - file->first_keyframe == frame);
+    return instance->keyframe == AG_MFF_NO_KEYFRAME || instance->keyframe - file->first_keyframe == frame;
 }
 
 static bool place_all(placement *p, const ag_mufflon_shot *shot, ag_error *err) {
@@ -67,7 +71,7 @@ static bool place_all(placement *p, const ag_mufflon_shot *shot, ag_error *err) 
     for (uint32_t i = 0; i < file->instance_count; i++) {
         const ag_mff_instance *instance = &file->instances[i];
         if (is_drawn(file, instance, shot->frame))
-            place(p, instance->name, instance->object, &instance->to_file,
+            place(p, instance->name, instance->object, instance->is_singular ? NULL : &instance->to_file,
                   ag_mufflon_properties_of(&p->instances, instance->name));
     }
     for (uint32_t i = 0; i < file->object_count && !shot->document->no_default_instances; i++)
@@ -77,9 +81,15 @@ static bool place_all(placement *p, const ag_mufflon_shot *shot, ag_error *err) 
 }
 
 static bool add_all(const placement *p, const ag_mufflon_shot *shot, ag_builder *builder, ag_error *err) {
-    const ag_mff_request request = {
-        p->levels,   p->level_count, shot->materials,
-        shot->frame, shot->threads,  builder->description->is_recentred ? p->mesh_origins : NULL};
+    const ag_mff_request request = {p->levels,
+                                    p->level_count,
+                                    shot->materials,
+                                    shot->frame,
+                                    shot->threads,
+                                    builder->description->is_recentred ? p->mesh_origins : NULL,
+                                    &shot->document->assets.notes};
+    /* An animation may well scale all that it has to nothing. */
+    builder->description->has_skipped_shapes = p->has_singular && p->file->frame_count <= 1;
     if (!ag_mff_unpack_meshes(p->file, &request, builder, err))
         return false;
     for (size_t i = 0; i < p->drawn_count; i++) {

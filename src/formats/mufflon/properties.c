@@ -42,27 +42,36 @@ static bool add_entry(ag_json json, const subject *about, ag_mufflon_property_ta
     return merge_entry(json, about, &table->entries[index], err);
 }
 
-/* Gathers the file's names on first use: most scenarios mention none. */
-static bool check_name(ag_json json, const ag_mff *file, const subject *about, ag_name_map *names,
+typedef struct name_check {
+    ag_name_map names; /* The file's, gathered on first use: most scenarios mention none. */
+    bool has_warned;
+} name_check;
+
+/* The exporter masks objects that it did not export, so a name that matches nothing is no error. */
+static bool check_name(ag_json json, const ag_mff *file, const subject *about, name_check *check,
                        ag_error *err) {
+    ag_name_map *names = &check->names;
     if (names->count == 0)
         for (uint32_t i = 0; i < about->count; i++)
             if (!ag_name_map_put(names, about->name_of(file, i), i))
                 return ag_fail_out_of_memory(err, ag_json_file(json));
     const char *name = ag_json_key(json);
-    return ag_name_map_get(names, name) != AG_NOT_FOUND ||
-           ag_json_fail(json, err, "%s has no %s \"%s\"; %s", ag_path_name(file->path), about->noun, name,
-                        ag_name_hint(name, names->names, names->count).text);
+    if (!check->has_warned && ag_name_map_get(names, name) == AG_NOT_FOUND) {
+        ag_json_warn(json, "%s has no %s \"%s\", so each such name is ignored; %s", ag_path_name(file->path),
+                     about->noun, name, ag_name_hint(name, names->names, names->count).text);
+        check->has_warned = true;
+    }
+    return true;
 }
 
 static bool read_table(const ag_mufflon_scenario *scenario, const ag_mff *file, const subject *about,
                        ag_mufflon_property_table *out, ag_error *err) {
-    ag_name_map names = {0};
+    name_check check = {0};
     bool valid = true;
     for (size_t i = 0; i < scenario->count; i++)
         AG_JSON_FOR_EACH (entry, ag_json_get(scenario->lineage[i], about->key))
-            valid = valid && check_name(entry, file, about, &names, err) && add_entry(entry, about, out, err);
-    ag_name_map_free(&names);
+            valid = valid && check_name(entry, file, about, &check, err) && add_entry(entry, about, out, err);
+    ag_name_map_free(&check.names);
     return valid;
 }
 

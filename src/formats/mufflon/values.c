@@ -5,6 +5,11 @@
 #include <stdlib.h>
 #include <string.h>
 
+void ag_mufflon_warn_of_rival(ag_json object, const char *key, const char *rival) {
+    if (ag_json_exists(ag_json_get(object, key)) && ag_json_exists(ag_json_get(object, rival)))
+        ag_json_warn(ag_json_get(object, rival), "\"%s\" is ignored beside \"%s\"", rival, key);
+}
+
 bool ag_mufflon_non_negative(ag_json value, float *out, ag_error *err) {
     return ag_json_float(value, out, err) &&
            (*out >= 0.0f || ag_json_fail(value, err, "must not be negative"));

@@ -10,6 +10,9 @@
     ag_json_warn_unknown_keys(object, (const char *const[]){__VA_ARGS__},                                    \
                               AG_COUNT_OF(((const char *const[]){__VA_ARGS__})))
 
+/* Warns if the object has both, since the first overrides the second. */
+void ag_mufflon_warn_of_rival(ag_json object, const char *key, const char *rival);
+
 /* A number or three, none negative. */
 bool ag_mufflon_color(ag_json value, ag_rgb *out, ag_error *err);
 /* The colour of a black body, from its temperature in kelvins. */

@@ -1,16 +1,12 @@
 /* An NFF scene twice over: in its own classical terms for the Whitted integrator, and in physical ones. */
 #include "formats/blame.h"
-#include "formats/nff/document.h"
+#include "formats/nff/lighting.h"
+#include "formats/nff/names.h"
 #include "scene/defaults.h"
+#include "scene/skipped.h"
 
-#include <stdio.h>
-#include <string.h>
-
-static const char *numbered_name(ag_description *out, const char *prefix, size_t number) {
-    char name[32];
-    (void)snprintf(name, sizeof name, "%s%zu", prefix, number);
-    return ag_arena_string(&out->arena, name, strlen(name));
-}
+/* A warning is due where backs hide this share of the fronts. Less is a glimpse into an open shape. */
+static const float MUCH_HIDDEN = 0.1f;
 
 /* Adds weight x node to the material's. */
 static bool add_node(ag_description *out, ag_material *material, ag_bsdf_node node, float weight) {
@@ -27,8 +23,20 @@ static bool add_node(ag_description *out, ag_material *material, ag_bsdf_node no
     return added != NULL;
 }
 
+static const char *name_of(ag_description *out, const ag_nff_fill *fill) {
+    return fill->kind == AG_NFF_FILL_DEFAULT
+               ? "default"
+               : ag_nff_numbered_name(out, fill->kind == AG_NFF_FILL_LAMP ? "L" : "f", fill->number);
+}
+
+static ag_side hidden_side(const ag_nff_fill *fill, bool one_sided) {
+    if (!ag_nff_is_opaque(fill))
+        return AG_SIDE_NONE;
+    return fill->inside_out ? AG_SIDE_FRONT : one_sided ? AG_SIDE_BACK : AG_SIDE_NONE;
+}
+
 /* Ks is a sharp mirror and T a sharp refraction, whatever Shine says. Their sum with Kd may not exceed 1. */
-static bool add_material(ag_builder *builder, const ag_nff_fill *fill, const char *name, ag_error *err) {
+static bool add_material(ag_builder *builder, const ag_nff_fill *fill, bool one_sided, ag_error *err) {
     ag_description *out = builder->description;
     const ag_phong *phong = &fill->phong;
     const ag_rgb diffuse = ag_rgb_scale(phong->color, phong->diffuse);
@@ -37,28 +45,22 @@ static bool add_material(ag_builder *builder, const ag_nff_fill *fill, const cha
     const ag_bsdf_node mirror = {.kind = AG_BSDF_TORRANCE, .albedo.value = ag_grey(phong->specular * scale)};
     const ag_bsdf_node glass = {.kind = AG_BSDF_WALTER};
 
-    ag_material material = ag_material_named(name);
+    if (scale < 0.999f)
+        out->physical_note = "where Kd C + Ks + T is above 1, all three are scaled down, so that no surface "
+                             "gains energy; -i whitted keeps them";
+
+    ag_material material = ag_material_named(name_of(out, fill));
     material.phong = phong;
-    material.inside.ior = fill->ior;
-    if (!name || !add_node(out, &material, matte, ag_rgb_max(diffuse) > 0.0f ? 1.0f : 0.0f) ||
+    material.hidden_side = hidden_side(fill, one_sided);
+    (fill->inside_out ? &material.outside : &material.inside)->ior = fill->ior;
+    if (!material.name || !add_node(out, &material, matte, ag_rgb_max(diffuse) > 0.0f ? 1.0f : 0.0f) ||
         !add_node(out, &material, mirror, phong->specular > 0.0f ? 1.0f : 0.0f) ||
         !add_node(out, &material, glass, phong->transmittance * scale))
         return ag_fail_out_of_memory(err, out->file);
     return ag_builder_add_material(builder, &material, NULL, err);
 }
 
-static bool add_materials(const ag_nff_document *document, ag_builder *builder, ag_error *err) {
-    size_t number = 0;
-    for (size_t i = 0; i < document->fills.count; i++) {
-        const ag_nff_fill *fill = &document->fills.items[i];
-        const char *name = fill->is_default ? "default" : numbered_name(builder->description, "f", number++);
-        if (!add_material(builder, fill, name, err))
-            return false;
-    }
-    return true;
-}
-
-static bool add_objects(const ag_nff_document *document, ag_builder *builder, ag_error *err) {
+static bool add_polygons_and_quadrics(const ag_nff_document *document, ag_builder *builder, ag_error *err) {
     if (document->triangle_materials.count + document->spheres.count + document->cones.count == 0)
         return true;
     const ag_mesh mesh = {.name = "objects",
@@ -73,6 +75,35 @@ static bool add_objects(const ag_nff_document *document, ag_builder *builder, ag
                           .spheres = document->spheres.items,
                           .cones = document->cones.items};
     return ag_builder_add_world_mesh(builder, &mesh, err);
+}
+
+static bool add_ellipsoid(ag_builder *builder, const ag_nff_ellipsoid *shape, size_t number, ag_error *err) {
+    ag_description *out = builder->description;
+    const ag_sphere unit = {.radius = 1.0f, .material = shape->material};
+    const ag_mesh mesh = {.name = ag_nff_numbered_name(out, "ellipsoid", number),
+                          .sphere_count = 1,
+                          .spheres = ag_arena_copy(&out->arena, &unit, 1, sizeof unit)};
+    if (!mesh.name || !mesh.spheres)
+        return ag_fail_out_of_memory(err, out->file);
+    const ag_vec3 r = shape->radii, c = shape->centre;
+    ag_instance instance = {.name = mesh.name,
+                            .to_world = {{{r.x, 0, 0, c.x}, {0, r.y, 0, c.y}, {0, 0, r.z, c.z}}}};
+    return ag_builder_add_mesh(builder, &mesh, &instance.mesh, err) &&
+           ag_builder_add_instance(builder, &instance, NULL, err);
+}
+
+/* All but the planes, whose size depends on the rest. */
+static bool add_objects(const ag_nff_document *document, bool one_sided, ag_builder *builder, ag_error *err) {
+    for (size_t i = 0; i < document->fills.count; i++)
+        if (!add_material(builder, &document->fills.items[i], one_sided, err))
+            return false;
+    if (!add_polygons_and_quadrics(document, builder, err))
+        return false;
+    for (size_t i = 0; i < document->ellipsoids.count; i++)
+        if (!add_ellipsoid(builder, &document->ellipsoids.items[i], i, err))
+            return false;
+    return !document->has_skipped_shapes || document->planes.count > 0 ||
+           ag_check_that_shapes_remain(builder->description, err);
 }
 
 /* A plane is a set of nested squares, each four times as wide as the one inside it. A single square as large
@@ -92,7 +123,7 @@ static void join_squares(uint32_t *triangles) {
 static bool add_plane(ag_builder *builder, const ag_nff_plane *plane, size_t number, ag_box scene,
                       ag_error *err) {
     ag_description *out = builder->description;
-    const char *name = numbered_name(out, "pl", number);
+    const char *name = ag_nff_numbered_name(out, "pl", number);
     ag_vec3 *positions = ag_arena_alloc(&out->arena, PLANE_VERTICES, sizeof *positions);
     uint32_t *triangles = ag_arena_alloc(&out->arena, PLANE_TRIANGLES, 3 * sizeof *triangles);
     if (!positions || !triangles || !name)
@@ -128,119 +159,44 @@ static bool add_planes(const ag_nff_document *document, ag_vec3 at, ag_builder *
     return true;
 }
 
-/* SPD's strength for each of n lights, and for the ambient term. */
-static ag_rgb standard_strength(const ag_nff_document *document) {
-    return ag_grey(0.5f / sqrtf(ag_max(1.0f, (float)document->lights.count)));
-}
-
-/* A light that sits at `at` has no finite strength there, so the camera's distance stands in. */
-static float distance_to_target(const ag_description *out, ag_vec3 position, ag_vec3 at) {
-    const float distance = ag_length(ag_sub(position, at)), sight = out->view.focus_distance;
-    return distance > 1e-4f * sight ? distance : sight;
-}
-
-/* A strength of 1 makes a white surface show 1, which takes an irradiance of pi. */
-static ag_light point_light(const ag_description *out, ag_vec3 position, ag_rgb strength, ag_vec3 at) {
-    const float distance = distance_to_target(out, position, at);
-    return (ag_light){.kind = AG_LIGHT_POINT,
-                      .position = position,
-                      .color = ag_rgb_scale(strength, AG_PI * distance * distance),
-                      .phong_color = strength};
-}
-
-static bool add_emitting_quad(ag_builder *builder, const char *name, const ag_vec3 corners[4],
-                              ag_rgb radiance, ag_error *err) {
-    static const uint32_t quad[] = {0, 1, 2, 3};
-    ag_description *out = builder->description;
-    const ag_vec3 *positions = ag_arena_copy(&out->arena, corners, 4, sizeof *corners);
-    const ag_input *emission =
-        ag_arena_copy(&out->arena, &(ag_input){.value = radiance}, 1, sizeof *emission);
-    if (!positions || !emission)
-        return ag_fail_out_of_memory(err, out->file);
-    ag_material material = ag_material_named(name);
-    material.emissions = emission;
-    material.emission_count = 1;
-    ag_mesh mesh = {.name = name, .vertex_count = 4, .quad_count = 1, .positions = positions, .quads = quad};
-    return ag_builder_add_material(builder, &material, &mesh.material, err) &&
-           ag_builder_add_world_mesh(builder, &mesh, err);
-}
-
-/* The rectangle shines towards `at`, and its colour is a radiance. *light becomes its classical stand-in: a
- * point just in front of it. */
-static bool add_area_light(ag_builder *builder, const ag_nff_light *source, ag_vec3 at, ag_light *light,
-                           ag_error *err) {
+/* A default camera looks at the middle of the objects, and the lights are set for that point. */
+static bool add_lights(const ag_nff_document *document, bool one_sided, ag_vec3 at, ag_builder *builder,
+                       ag_error *err) {
     const ag_description *out = builder->description;
-    const ag_vec3 corner = source->position, diagonal = ag_add(source->edges[0], source->edges[1]);
-    const bool turned = ag_dot(ag_cross(source->edges[0], source->edges[1]), ag_sub(at, corner)) < 0.0f;
-    const ag_vec3 first = source->edges[turned], second = source->edges[!turned];
-    const ag_vec3 corners[] = {corner, ag_add(corner, first), ag_add(corner, diagonal),
-                               ag_add(corner, second)};
-    const ag_vec3 centre = ag_add(corner, ag_scale(diagonal, 0.5f)), front = ag_cross(first, second);
-
-    /* The form factor from `at` to a disc of the same area that faces it. */
-    const float area = ag_length(front), distance = distance_to_target(out, centre, at);
-    const float form_factor = ag_max(area / (area + AG_PI * distance * distance), 1e-12f);
-    const ag_rgb radiance =
-        source->has_color ? source->color : ag_rgb_scale(light->phong_color, 1.0f / form_factor);
-    const ag_rgb strength = ag_rgb_scale(radiance, form_factor);
-    light->color = ag_grey(0.0f);
-    /* With no falloff and an ambient term, more than the standard strength would burn the picture out. */
-    const float standard = out->phong_ambient.r;
-    light->phong_color = ag_rgb_scale(strength, standard / ag_max(standard, ag_rgb_max(strength)));
-    light->position = ag_add(centre, ag_scale(ag_normalize(front), 0.01f * sqrtf(area)));
-    return add_emitting_quad(builder, light->name, corners, radiance, err);
-}
-
-static bool add_lights(const ag_nff_document *document, ag_vec3 at, ag_builder *builder, ag_error *err) {
-    ag_description *out = builder->description;
-    for (size_t i = 0; i < document->lights.count; i++) {
-        const ag_nff_light *source = &document->lights.items[i];
-        ag_light light = point_light(out, source->position,
-                                     source->has_color ? source->color : standard_strength(document), at);
-        light.name = numbered_name(out, "l", i);
-        if (!light.name)
+    ag_nff_sight seen = ag_nff_look(document, &out->view, one_sided);
+    if (seen.hidden >= MUCH_HIDDEN)
+        ag_note(
+            &document->notes,
+            "%s: warning: the backs of faces hide %.0f %% of what lies in view; --one-sided looks through "
+            "them, as the format's rule has it",
+            document->path, 100.0 * seen.hidden);
+    if (seen.count == 0) { /* The objects are too small for the rays to meet. */
+        ag_box bounds;
+        if (!ag_description_bounds(out, &bounds))
             return ag_fail_out_of_memory(err, out->file);
-        if ((source->is_rectangle && !add_area_light(builder, source, at, &light, err)) ||
-            !ag_builder_add_light(builder, &light, NULL, err))
-            return ag_blame_line(out->file, source->line, err);
+        seen.points[seen.count++] =
+            ag_box_is_empty(bounds) ? ag_add(seen.eye, out->view.forward) : ag_box_centre(bounds);
     }
-    return true;
+    const ag_nff_sight looked_at = {.eye = seen.eye, .points = {at}, .count = 1};
+    const ag_nff_lighting lighting = {document, builder, document->view_line > 0 ? &seen : &looked_at,
+                                      &looked_at, one_sided};
+    return ag_nff_add_lights(&lighting, err);
 }
 
-static bool add_background(const ag_nff_document *document, ag_builder *builder, ag_error *err) {
-    if (ag_rgb_max(document->background) == 0.0f)
-        return true;
-    const ag_light background = {.name = "background",
-                                 .kind = AG_LIGHT_ENVIRONMENT,
-                                 .color = document->background,
-                                 .map.to_world = ag_transform_identity()};
-    if (!ag_builder_add_light(builder, &background, NULL, err))
-        return false;
-    if (document->lights.count > 0)
-        return true;
-    /* The classical model takes no light from the background. */
-    ag_light sun = ag_default_sun(builder->description);
-    sun.color = ag_grey(0.0f);
-    ag_note(&document->notes, "%s: the scene has no light but its background; whitted adds one",
-            document->path);
-    return ag_builder_add_light(builder, &sun, NULL, err);
-}
-
-bool ag_nff_describe(const ag_nff_document *document, ag_builder *builder, ag_error *err) {
+bool ag_nff_describe(const ag_nff_document *document, bool one_sided, ag_builder *builder, ag_error *err) {
     ag_description *out = builder->description;
     const bool has_view = document->view_line > 0;
     out->width = document->width;
     out->height = document->height;
     out->up = has_view ? document->view.up : (ag_vec3){0, 0, 1};
-    out->phong_ambient = standard_strength(document);
     out->cameras = (ag_name_list){&document->view.name, has_view};
     if (has_view && !ag_builder_set_view(builder, &document->view, err))
         return ag_blame_line(out->file, document->view_line, err);
-    if (!add_materials(document, builder, err) || !add_objects(document, builder, err) ||
+    if (!add_objects(document, one_sided, builder, err) ||
         !ag_builder_add_default_view(builder, &document->notes, err))
         return false;
     const ag_vec3 framed = ag_add(out->view.position, ag_scale(out->view.forward, out->view.focus_distance));
     const ag_vec3 at = has_view ? document->at : framed;
-    return add_lights(document, at, builder, err) && add_planes(document, at, builder, err) &&
-           add_background(document, builder, err);
+    return add_lights(document, one_sided, at, builder, err) && add_planes(document, at, builder, err) &&
+           ag_nff_add_background(document, builder, err);
 }

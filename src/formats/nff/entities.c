@@ -1,32 +1,26 @@
+/* The entities that are no shapes: the view, the background, lights and fills. */
 #include "formats/nff/entities.h"
 
 #include "base/limits.h"
-#include "formats/nff/polygon.h"
 #include "scene/orthonormal.h"
 
+#include <string.h>
+
 static const ag_nff_fill DEFAULT_FILL = {
-    .phong = {.color = {0.8f, 0.8f, 0.8f}, .diffuse = 1.0f}, .ior = 1.0f, .is_default = true};
+    .kind = AG_NFF_FILL_DEFAULT, .phong = {.color = {0.8f, 0.8f, 0.8f}, .diffuse = 1.0f}, .ior = 1.0f};
 
-#define RESERVE(parser, list, extra)                                                                         \
-    (ag_reserve(&(list).items, &(list).capacity, (list).count + (extra), sizeof *(list).items) ||            \
-     ag_fail_out_of_memory((parser)->statement.err, (parser)->document->path))
-#define APPEND(parser, list, item) (RESERVE(parser, list, 1) && ((list).items[(list).count++] = (item), true))
-
-static ag_vec3 vec3_at(const float *numbers) {
-    return (ag_vec3){numbers[0], numbers[1], numbers[2]};
-}
-
-static float within(ag_nff_parser *parser, const char *what, float value, float high) {
-    if (value < 0.0f || value > high)
-        ag_nff_warn(&parser->statement, "%s is outside 0 to %g; using the nearer end", what, (double)high);
-    return ag_clamp(value, 0.0f, high);
+static float within(ag_nff_parser *parser, const char *what, float value, float low, float high) {
+    if (value < low || value > high)
+        ag_nff_warn(&parser->statement, "%s is outside %g to %g; using the nearer end", what, (double)low,
+                    (double)high);
+    return ag_clamp(value, low, high);
 }
 
 static ag_rgb color_at(ag_nff_parser *parser, const float *numbers) {
     const float high = 1e6f;
-    return (ag_rgb){within(parser, "a colour", numbers[0], high),
-                    within(parser, "a colour", numbers[1], high),
-                    within(parser, "a colour", numbers[2], high)};
+    return (ag_rgb){within(parser, "a colour", numbers[0], 0.0f, high),
+                    within(parser, "a colour", numbers[1], 0.0f, high),
+                    within(parser, "a colour", numbers[2], 0.0f, high)};
 }
 
 /* Any field starts a view, as files leave out the `v`. */
@@ -38,19 +32,21 @@ static bool add_view(ag_nff_parser *parser, const float *numbers, size_t count) 
 }
 
 static bool add_from(ag_nff_parser *parser, const float *numbers, size_t count) {
-    parser->view.from = vec3_at(numbers);
+    if (parser->view.has_from)
+        ag_nff_warn(&parser->statement, "the file has several views; the last counts");
+    parser->view.from = ag_nff_vec3(numbers);
     parser->view.has_from = true;
     return add_view(parser, numbers, count);
 }
 
 static bool add_at(ag_nff_parser *parser, const float *numbers, size_t count) {
-    parser->view.at = vec3_at(numbers);
+    parser->view.at = ag_nff_vec3(numbers);
     parser->view.has_at = true;
     return add_view(parser, numbers, count);
 }
 
 static bool add_up(ag_nff_parser *parser, const float *numbers, size_t count) {
-    parser->view.up = vec3_at(numbers);
+    parser->view.up = ag_nff_vec3(numbers);
     parser->view.has_up = true;
     return add_view(parser, numbers, count);
 }
@@ -118,7 +114,10 @@ bool ag_nff_finish_view(ag_nff_parser *parser) {
 
 static bool add_background(ag_nff_parser *parser, const float *numbers, size_t count) {
     (void)count;
+    if (parser->has_background)
+        ag_nff_warn(&parser->statement, "the file has several backgrounds; the last counts");
     parser->document->background = color_at(parser, numbers);
+    parser->has_background = true;
     return true;
 }
 
@@ -129,138 +128,101 @@ static bool add_light_with_color(ag_nff_parser *parser, ag_nff_light light, cons
     light.has_color = count > 0;
     if (light.has_color)
         light.color = color_at(parser, rest);
-    return APPEND(parser, parser->document->lights, light);
+    return AG_NFF_APPEND(parser, parser->document->lights, light);
 }
 
 static bool add_light(ag_nff_parser *parser, const float *numbers, size_t count) {
-    return add_light_with_color(parser, (ag_nff_light){.position = vec3_at(numbers)}, numbers + 3, count - 3);
+    return add_light_with_color(parser, (ag_nff_light){.position = ag_nff_vec3(numbers)}, numbers + 3,
+                                count - 3);
 }
 
 static bool add_area_light(ag_nff_parser *parser, const float *numbers, size_t count) {
-    const ag_nff_light light = {.position = vec3_at(numbers),
-                                .edges = {vec3_at(numbers + 3), vec3_at(numbers + 6)},
+    const ag_nff_light light = {.position = ag_nff_vec3(numbers),
+                                .edges = {ag_nff_vec3(numbers + 3), ag_nff_vec3(numbers + 6)},
                                 .is_rectangle = true};
     if (ag_length(ag_cross(light.edges[0], light.edges[1])) == 0.0f)
         return ag_nff_fail(&parser->statement, "the edges of the area light span no area");
     return add_light_with_color(parser, light, numbers + 9, count - 9);
 }
 
-static bool add_fill(ag_nff_parser *parser, const float *numbers, size_t count) {
-    const float most_weight = 10.0f;
-    ag_nff_fill fill = {
-        .phong = {.color = color_at(parser, numbers),
-                  .diffuse = count > 3 ? within(parser, "Kd", numbers[3], most_weight) : 1.0f,
-                  .specular = count > 4 ? within(parser, "Ks", numbers[4], most_weight) : 0.0f,
-                  .shine = count > 5 ? numbers[5] : 0.0f,
-                  .transmittance = count > 6 ? within(parser, "T", numbers[6], most_weight) : 0.0f},
-        .ior = 1.0f};
-    if (count > 7 && fill.phong.transmittance > 0.0f && numbers[7] > 0.0f)
-        fill.ior = ag_clamp(numbers[7], 0.01f, 100.0f);
-    return APPEND(parser, parser->document->fills, fill);
+static bool add_fill(ag_nff_parser *parser, ag_nff_fill fill) {
+    parser->fill = (uint32_t)parser->document->fills.count;
+    parser->inside_out_fill = AG_NFF_NO_FILL;
+    return AG_NFF_APPEND(parser, parser->document->fills, fill);
 }
 
-static bool current_material(ag_nff_parser *parser, uint32_t *material) {
-    if (parser->document->fills.count == 0 && !APPEND(parser, parser->document->fills, DEFAULT_FILL))
-        return false;
-    *material = (uint32_t)parser->document->fills.count - 1;
-    return true;
-}
-
-static bool skip_degenerate(ag_nff_parser *parser, const char *what) {
-    ag_nff_warn(&parser->statement, "skipping each %s", what);
-    return true;
-}
-
-static bool add_sphere(ag_nff_parser *parser, const float *numbers, size_t count) {
-    if (count > 4)
-        ag_nff_warn(&parser->statement, "ellipsoids are not supported; a sphere takes its first radius");
-    ag_sphere sphere = {.centre = vec3_at(numbers), .radius = fabsf(numbers[3])};
-    if (sphere.radius == 0.0f)
-        return skip_degenerate(parser, "sphere of radius 0");
-    return current_material(parser, &sphere.material) && APPEND(parser, parser->document->spheres, sphere);
-}
-
-static bool add_cone(ag_nff_parser *parser, const float *numbers, size_t count) {
-    (void)count;
-    ag_cone cone = {.base = vec3_at(numbers),
-                    .base_radius = fabsf(numbers[3]),
-                    .apex = vec3_at(numbers + 4),
-                    .apex_radius = fabsf(numbers[7])};
-    if (ag_length(ag_sub(cone.apex, cone.base)) == 0.0f || cone.base_radius + cone.apex_radius == 0.0f)
-        return skip_degenerate(parser, "cone with no length or no radius");
-    return current_material(parser, &cone.material) && APPEND(parser, parser->document->cones, cone);
-}
-
-static bool add_plane(ag_nff_parser *parser, const float *numbers, size_t count) {
-    (void)count;
-    const ag_vec3 points[] = {vec3_at(numbers), vec3_at(numbers + 3), vec3_at(numbers + 6)};
-    ag_nff_plane plane = {.point = points[0], .normal = ag_polygon_normal(points, 3)};
-    if (ag_length(plane.normal) == 0.0f)
-        return skip_degenerate(parser, "plane whose three points lie on a line");
-    return current_material(parser, &plane.material) && APPEND(parser, parser->document->planes, plane);
-}
-
-/* `stride` is 3 numbers for each vertex, or 6 with its normal. */
-static bool append_outline(ag_nff_parser *parser, const float *numbers, uint32_t count, size_t stride) {
+bool ag_nff_current_fill(ag_nff_parser *parser, bool inside_out, uint32_t *material) {
     ag_nff_document *document = parser->document;
-    uint32_t material = 0, triangle_count = 0;
-    if (!current_material(parser, &material) || !RESERVE(parser, document->positions, count) ||
-        !RESERVE(parser, document->normals, count) ||
-        !RESERVE(parser, document->corners, (size_t)count * 3) ||
-        !RESERVE(parser, document->triangle_materials, count))
+    if (parser->fill == AG_NFF_NO_FILL && !add_fill(parser, DEFAULT_FILL))
         return false;
-    const size_t first = document->positions.count;
-    ag_vec3 *positions = document->positions.items + first;
-    for (uint32_t i = 0; i < count; i++)
-        positions[i] = vec3_at(numbers + i * stride);
-    const ag_vec3 front = stride > 3 ? ag_polygon_normal(positions, count) : (ag_vec3){0};
-    for (uint32_t i = 0; i < count; i++) {
-        const ag_vec3 normal = stride > 3 ? ag_unit_or_zero(vec3_at(numbers + i * stride + 3)) : (ag_vec3){0};
-        document->normals.items[first + i] = ag_scale(normal, ag_dot(normal, front) < 0.0f ? -1.0f : 1.0f);
+    if (inside_out && parser->inside_out_fill == AG_NFF_NO_FILL) {
+        ag_nff_fill copy = document->fills.items[parser->fill];
+        copy.inside_out = true;
+        parser->inside_out_fill = (uint32_t)document->fills.count;
+        if (!AG_NFF_APPEND(parser, document->fills, copy))
+            return false;
     }
-    if (!ag_polygon_triangulate(positions, count, document->corners.items + document->corners.count,
-                                &triangle_count))
-        return ag_fail_out_of_memory(parser->statement.err, document->path);
-    for (uint32_t i = 0; i < triangle_count * 3; i++)
-        document->corners.items[document->corners.count++] += (uint32_t)first;
-    for (uint32_t i = 0; i < triangle_count; i++)
-        document->triangle_materials.items[document->triangle_materials.count++] = material;
-    document->positions.count = document->normals.count = first + count;
+    *material = inside_out ? parser->inside_out_fill : parser->fill;
     return true;
 }
 
-static bool add_outline(ag_nff_parser *parser, const float *numbers, size_t count, size_t stride) {
-    if (numbers[0] < 0.0f || numbers[0] != floorf(numbers[0]))
-        return ag_nff_fail(&parser->statement, "%g is no count of vertices", (double)numbers[0]);
-    if (numbers[0] > (float)AG_MAX_POLYGON_VERTICES)
-        return ag_nff_fail(&parser->statement, "%.0f vertices are more than the limit of %u for one polygon",
-                           (double)numbers[0], AG_MAX_POLYGON_VERTICES);
-    const uint32_t vertex_count = (uint32_t)numbers[0];
-    if (count - 1 < vertex_count * stride)
-        return ag_nff_fail(&parser->statement, "a polygon of %u vertices needs %zu numbers, found %zu",
-                           vertex_count, vertex_count * stride, count - 1);
-    if (count - 1 > vertex_count * stride)
-        ag_nff_warn(&parser->statement, "ignoring the numbers after a polygon's last vertex");
-    if (vertex_count < 3)
-        return skip_degenerate(parser, "polygon of fewer than 3 vertices");
-    return append_outline(parser, numbers + 1, vertex_count, stride);
+static bool add_given_fill(ag_nff_parser *parser, const float *numbers, size_t count) {
+    const float most_weight = 10.0f, most_ior = 100.0f;
+    ag_nff_fill fill = {
+        .number = parser->given_fill_count++,
+        .phong = {.color = color_at(parser, numbers),
+                  .diffuse = count > 3 ? within(parser, "Kd", numbers[3], 0.0f, most_weight) : 1.0f,
+                  .specular = count > 4 ? within(parser, "Ks", numbers[4], 0.0f, most_weight) : 0.0f,
+                  .shine = count > 5 ? numbers[5] : 0.0f,
+                  .transmittance = count > 6 ? within(parser, "T", numbers[6], 0.0f, most_weight) : 0.0f},
+        .ior = 1.0f};
+    if (fill.phong.shine < 0.0f && fill.phong.specular > 0.0f)
+        ag_nff_warn(&parser->statement, "a negative Shine gives no highlight");
+    if (count > 7 && !ag_nff_is_opaque(&fill) && numbers[7] > 0.0f)
+        fill.ior = within(parser, "an index of refraction", numbers[7], 1.0f / most_ior, most_ior);
+    else if (count > 7 && !ag_nff_is_opaque(&fill))
+        ag_nff_warn(&parser->statement, "an index of refraction must be above 0; using 1");
+    if (parser->in_lamp)
+        ag_nff_warn(&parser->statement, "\"f\" does not end a lamp; shapes shine until \"L 0 0 0 0\"");
+    return add_fill(parser, fill);
 }
 
-static bool add_polygon(ag_nff_parser *parser, const float *numbers, size_t count) {
-    return add_outline(parser, numbers, count, 3);
+/* Other programs' `L` has other counts of numbers. */
+static bool add_lamp(ag_nff_parser *parser, const float *numbers, size_t count) {
+    if (count != 4) {
+        ag_nff_warn(&parser->statement, "skipping each \"L\" that is not followed by a colour and a power");
+        return true;
+    }
+    ag_nff_document *document = parser->document;
+    const float power = within(parser, "a lamp's power", numbers[3], 0.0f, AG_MAX_NFF_NUMBER);
+    parser->in_lamp = power > 0.0f;
+    if (!parser->in_lamp)
+        return true;
+    const ag_nff_fill fill = {
+        .kind = AG_NFF_FILL_LAMP, .number = (uint32_t)document->lamps.count, .ior = 1.0f};
+    const ag_nff_lamp lamp = {.color = ag_rgb_scale(color_at(parser, numbers), power),
+                              .attenuation = {0.0f, 0.0f, 1.0f},
+                              .material = (uint32_t)document->fills.count,
+                              .line = parser->statement.line,
+                              .first_part = document->lamp_parts.count};
+    return AG_NFF_APPEND(parser, document->fills, fill) && AG_NFF_APPEND(parser, document->lamps, lamp);
 }
 
-static bool add_patch(ag_nff_parser *parser, const float *numbers, size_t count) {
-    parser->document->has_patches = true;
-    return add_outline(parser, numbers, count, 6);
+static bool add_attenuation(ag_nff_parser *parser, const float *numbers, size_t count) {
+    (void)count;
+    const float least = ag_min(numbers[0], ag_min(numbers[1], numbers[2]));
+    if (!parser->in_lamp)
+        ag_nff_warn(&parser->statement, "skipping each \"atten\" that follows no lamp");
+    else if (least < 0.0f || numbers[0] + numbers[1] + numbers[2] == 0.0f)
+        ag_nff_warn(&parser->statement, "\"atten\" is negative or all 0; using 0 0 1");
+    else
+        memcpy(parser->document->lamps.items[parser->document->lamps.count - 1].attenuation, numbers,
+               3 * sizeof *numbers);
+    return true;
 }
 
 static const ag_nff_entity ENTITIES[] = {
-    {"p", "polygon", 1, SIZE_MAX, add_polygon},
-    {"pp", "patch", 1, SIZE_MAX, add_patch},
-    {"s", "sphere", 4, 6, add_sphere},
-    {"c", "cone", 8, 8, add_cone},
-    {"f", "fill", 3, 8, add_fill},
+    {"f", "fill", 3, 8, add_given_fill},
     {"l", "light", 3, 6, add_light},
     {"b", "background", 3, 3, add_background},
     {"v", "view", 0, 0, add_view},
@@ -270,13 +232,11 @@ static const ag_nff_entity ENTITIES[] = {
     {"angle", "angle", 1, 1, add_angle},
     {"hither", "hither", 1, 1, add_hither},
     {"resolution", "resolution", 2, 2, add_resolution},
-    {"pl", "plane", 9, 9, add_plane},
     {"la", "area light", 9, 12, add_area_light},
+    {"L", "lamp", 0, SIZE_MAX, add_lamp},
+    {"atten", "attenuation", 3, 3, add_attenuation},
 };
 
-const ag_nff_entity *ag_nff_entity_of(ag_token keyword) {
-    for (size_t i = 0; i < AG_COUNT_OF(ENTITIES); i++)
-        if (ag_token_is(keyword, ENTITIES[i].keyword))
-            return &ENTITIES[i];
-    return NULL;
+const ag_nff_entity *ag_nff_setting_of(ag_token keyword) {
+    return ag_nff_find_entity(keyword, ENTITIES, AG_COUNT_OF(ENTITIES));
 }

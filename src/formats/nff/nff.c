@@ -20,7 +20,10 @@ static void nff_close(void *opened) {
     free(document->path);
     free(document->fills.items);
     free(document->lights.items);
+    free(document->lamps.items);
+    free(document->lamp_parts.items);
     free(document->planes.items);
+    free(document->ellipsoids.items);
     free(document->spheres.items);
     free(document->cones.items);
     free(document->positions.items);
@@ -60,7 +63,7 @@ static bool nff_describe(void *opened, const ag_selection *selection, ag_builder
         !(document->view_line > 0 && strcmp(selection->camera, document->view.name) == 0))
         return ag_fail(err, document->path, "no camera \"%s\": %s", selection->camera,
                        document->view_line > 0 ? "the only one is \"view\"" : "there are none");
-    return ag_nff_describe(document, builder, err);
+    return ag_nff_describe(document, selection->one_sided, builder, err);
 }
 
 const ag_format ag_format_nff = {.name = "NFF",

@@ -4,8 +4,13 @@
 
 #include <string.h>
 
-/* Extensions known to take nothing but numbers, so that an entity may follow on their line. */
-static const char *const NUMERIC_EXTENSIONS[] = {"number", "g", "tess", "tet", "hex", "oct", "dod"};
+/* Extensions that are no shapes and take nothing but numbers, so that an entity may follow on their line. */
+static const char *const NUMERIC_EXTENSIONS[] = {"number", "g", "tess"};
+
+static const ag_nff_entity *entity_of(ag_token keyword) {
+    const ag_nff_entity *shape = ag_nff_shape_of(keyword);
+    return shape ? shape : ag_nff_setting_of(keyword);
+}
 
 static bool is_numeric_extension(ag_token word) {
     for (size_t i = 0; i < AG_COUNT_OF(NUMERIC_EXTENSIONS); i++)
@@ -28,8 +33,8 @@ static bool at_statement(ag_scanner in) {
     if (!ag_scan_word(&in, &word) || !ag_scan_word(&in, &next))
         return false;
     if (ag_token_is(word, "v"))
-        return ag_nff_entity_of(next) != NULL;
-    return (ag_nff_entity_of(word) || is_numeric_extension(word)) && ag_nff_is_numeric(next);
+        return entity_of(next) != NULL;
+    return (entity_of(word) || is_numeric_extension(word)) && ag_nff_is_numeric(next);
 }
 
 /* Passes over what comes before the first statement, such as a mail header. False if there is none. */
@@ -44,13 +49,16 @@ bool ag_nff_looks_like(const char *start) {
     return is_sense8(in) || at_statement(in);
 }
 
-static void skip_unknown(ag_nff_statement *statement, ag_token word) {
+static void skip_unknown(ag_nff_parser *parser, ag_token word) {
+    ag_nff_statement *statement = &parser->statement;
     if (ag_nff_is_numeric(word)) {
         ag_nff_warn(statement, "skipping numbers that belong to no entity");
     } else {
         ag_nff_warn(statement, "skipping \"%.*s\", which is no NFF entity", AG_TOKEN_ARGS(word));
-        if (!is_numeric_extension(word))
+        if (!is_numeric_extension(word)) {
             ag_scan_next_line(&statement->in);
+            parser->document->has_skipped_shapes = true;
+        }
     }
     ag_nff_skip_numbers(statement);
 }
@@ -100,9 +108,9 @@ static bool parse_file(ag_nff_parser *parser) {
     ag_token word;
     while (ag_scan_word(&statement->in, &word)) {
         statement->line = statement->in.line;
-        const ag_nff_entity *entity = ag_nff_entity_of(word);
+        const ag_nff_entity *entity = entity_of(word);
         if (!entity)
-            skip_unknown(statement, word);
+            skip_unknown(parser, word);
         else if (!parse_entity(parser, entity))
             return false;
     }
@@ -114,7 +122,8 @@ bool ag_nff_parse(ag_nff_document *document, const char *text, size_t size, ag_e
                                           .notes = &document->notes,
                                           .err = err},
                             .document = document,
-                            .view.angle = 45.0f};
+                            .view.angle = 45.0f,
+                            .fill = AG_NFF_NO_FILL};
     const bool parsed = parse_file(&parser);
     ag_nff_statement_free(&parser.statement);
     return parsed;

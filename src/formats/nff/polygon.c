@@ -82,18 +82,30 @@ static uint32_t next_ear(const outline *shape, uint32_t start) {
     return fallback;
 }
 
-static uint32_t clip_ears(outline *shape, uint32_t count, uint32_t *triangles) {
+/* A star has no dent, and so no lack of ears, but it turns round more than once. */
+static bool is_star(const outline *shape, uint32_t count) {
+    uint32_t turns = 0;
+    for (const corner *b = shape->corners; b < shape->corners + count; b++)
+        turns += shape->corners[b->before].x < b->x && shape->corners[b->after].x <= b->x;
+    return shape->dent_count == 0 && turns > 1;
+}
+
+static ag_triangulation clip_ears(outline *shape, uint32_t count, uint32_t *triangles) {
     for (uint32_t i = 0; i < count; i++)
         if (turn_at(shape, i) <= 0.0)
             shape->dents[shape->dent_count++] = i;
     for (uint32_t i = 0; i < count; i++)
         shape->corners[i].is_ear = is_ear(shape, i);
 
+    const bool star = is_star(shape, count);
+    double covered = 0.0, dropped = 0.0; /* Areas, of what turns left and of what turns right. */
     uint32_t *out = triangles;
     for (uint32_t left = count, start = 1; left >= 3; left--) {
         const uint32_t index = next_ear(shape, start);
         corner *ear = &shape->corners[index];
-        if (turn_at(shape, index) > 0.0) {
+        const double bend = turn_at(shape, index);
+        *(bend > 0.0 ? &covered : &dropped) += fabs(bend);
+        if (bend > 0.0) {
             *out++ = ear->before;
             *out++ = index;
             *out++ = ear->after;
@@ -105,15 +117,27 @@ static uint32_t clip_ears(outline *shape, uint32_t count, uint32_t *triangles) {
         shape->corners[ear->after].is_ear = is_ear(shape, ear->after);
         start = shape->corners[ear->after].after; /* Skipping a corner avoids a fan of slivers. */
     }
-    return (uint32_t)(out - triangles) / 3;
+    return (ag_triangulation){(uint32_t)(out - triangles) / 3, star || dropped > 1e-3 * covered};
+}
+
+/* Of an outline whose area is 0, such as a bow tie. */
+static bool leaves_its_line(const ag_vec3 *corners, uint32_t count) {
+    for (uint32_t i = 0; i + 2 < count; i++) {
+        const ag_vec3 a = ag_normalize(ag_sub(corners[i + 1], corners[i]));
+        if (ag_length(ag_cross(a, ag_normalize(ag_sub(corners[i + 2], corners[i])))) > 1e-3f)
+            return true;
+    }
+    return false;
 }
 
 bool ag_polygon_triangulate(const ag_vec3 *corners, uint32_t count, uint32_t *triangles,
-                            uint32_t *triangle_count) {
-    *triangle_count = 0;
+                            ag_triangulation *out) {
+    *out = (ag_triangulation){0};
     const ag_vec3 normal = ag_polygon_normal(corners, count);
-    if (count < 3 || ag_length(normal) == 0.0f)
+    if (count < 3 || ag_length(normal) == 0.0f) {
+        out->crosses_itself = leaves_its_line(corners, count);
         return true;
+    }
     outline shape = {.corners = calloc(count, sizeof(corner)), .dents = calloc(count, sizeof(uint32_t))};
     const bool allocated = shape.corners && shape.dents;
     if (allocated) {
@@ -122,7 +146,7 @@ bool ag_polygon_triangulate(const ag_vec3 *corners, uint32_t count, uint32_t *tr
             shape.corners[i].before = (i + count - 1) % count;
             shape.corners[i].after = (i + 1) % count;
         }
-        *triangle_count = clip_ears(&shape, count, triangles);
+        *out = clip_ears(&shape, count, triangles);
     }
     free(shape.corners);
     free(shape.dents);

@@ -85,6 +85,7 @@ typedef struct ag_s72_document {
     uint32_t default_material; /* AG_S72_NONE until a mesh needs it. */
     uint64_t mesh_elements;    /* The vertices and indices read so far. */
     double duration;
+    bool has_skipped_meshes;
 
     ag_name_map source_paths; /* Every result of ag_s72_source_path. */
     ag_texture_cache textures;

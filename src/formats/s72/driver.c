@@ -36,11 +36,16 @@ static ag_s72_value unit_rotation(ag_s72_value q) {
 
 /* Reads one value from *item on, and moves *item past it. */
 static bool read_value(ag_json *item, size_t channel, ag_s72_value *out, ag_error *err) {
+    const ag_json first = *item;
     for (size_t i = 0; i < width_of(channel); i++, *item = ag_json_next(*item))
         if (!ag_json_double(*item, &out->at[i], err))
             return false;
-    if (channel == AG_S72_ROTATION)
-        *out = unit_rotation(*out);
+    if (channel != AG_S72_ROTATION)
+        return true;
+    if (!(fabs(dot(*out, *out) - 1.0) < 0.05)) /* Less is rounding by hand, as in 0.7 for the root of 1/2. */
+        ag_json_warn(first,
+                     "a rotation must be a unit quaternion; normalising it, and taking 0 for no rotation");
+    *out = unit_rotation(*out);
     return true;
 }
 
@@ -87,10 +92,17 @@ static bool read_driver(ag_s72_document *document, ag_json json, ag_error *err) 
     static const char *const keys[] = {"type", "name", "node", "channel", "times", "values", "interpolation"};
     static const char *const interpolations[] = {"STEP", "LINEAR", "SLERP"};
     ag_json_warn_unknown_keys(json, keys, AG_COUNT_OF(keys));
-    const ag_s72_object *target = ag_s72_resolve(document, ag_json_get(json, "node"), AG_S72_NODE, err);
+    const ag_json node = ag_json_get(json, "node");
+    if (!ag_json_expect(node, document->is_v1 ? AG_JSON_NUMBER : AG_JSON_STRING, err))
+        return false;
+    const ag_s72_object *target = ag_s72_resolve(document, node, AG_S72_NODE, NULL);
+    if (!target) {
+        ag_json_warn(node, "skipping drivers whose node does not exist");
+        return true;
+    }
     const char *channel_name = NULL;
     size_t mode = LINEAR;
-    if (!target || !ag_json_string(ag_json_get(json, "channel"), &channel_name, err) ||
+    if (!ag_json_string(ag_json_get(json, "channel"), &channel_name, err) ||
         !AG_JSON_OPTIONAL(ag_json_choice, json, "interpolation", interpolations, AG_COUNT_OF(interpolations),
                           &mode, err))
         return false;

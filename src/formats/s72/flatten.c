@@ -68,7 +68,17 @@ static pose pose_of(const ag_transform *t) {
                   ag_transform_point(t, (ag_vec3){0})};
 }
 
-static bool place_light(flattening *flat, const ag_s72_light *source, const ag_transform *to_world) {
+static void warn_of_stretch(const ag_s72_node *node, const ag_transform *t, const char *what) {
+    const float scale = (float)cbrt(fabs(ag_transform_determinant(t)));
+    for (int i = 0; i < 3; i++)
+        if (fabsf(ag_length((ag_vec3){t->m[0][i], t->m[1][i], t->m[2][i]}) - scale) > 0.01f * scale)
+            ag_json_warn(node->object->json, "%s is not stretched by an unequal scale", what);
+}
+
+static bool place_light(flattening *flat, const ag_s72_node *node, const ag_transform *to_world) {
+    const ag_s72_light *source = &flat->document->lights[node->light];
+    if (source->light.radius > 0.0f || source->light.profile != AG_PROFILE_UNIFORM)
+        warn_of_stretch(node, to_world, "a light");
     const ag_shadow_rule rule = flat->selection->shadows;
     const pose placed = pose_of(to_world);
     ag_light light = source->light;
@@ -86,6 +96,7 @@ static bool place_environment(flattening *flat, const ag_s72_node *node, const a
         return true;
     }
     flat->has_environment = true;
+    warn_of_stretch(node, to_world, "an environment");
     const pose p = pose_of(to_world);
     ag_light light = flat->document->environments[node->environment];
     light.map.to_world =
@@ -98,6 +109,7 @@ static bool place_camera(flattening *flat, const ag_s72_node *node, const ag_tra
     const char *name = flat->camera_is_a_node ? node->object->name : view.name;
     if (flat->builder->description->has_view || (flat->camera && strcmp(name, flat->camera) != 0))
         return true;
+    warn_of_stretch(node, to_world, "a camera's view");
     const pose placed = pose_of(to_world);
     view.position = placed.origin;
     view.right = placed.x;
@@ -120,12 +132,14 @@ static bool place_contents(flattening *flat, const ag_s72_node *node, const ag_d
     if (!round_to_world(flat, to_file, &to_world)) {
         ag_json_warn(node->object->json,
                      "skipping what is on nodes whose transform is singular or overflows");
+        /* An animation may well scale all that it has to nothing. */
+        flat->builder->description->has_skipped_shapes |=
+            node->mesh != AG_S72_NONE && flat->document->duration == 0.0;
         return true;
     }
     return (node->mesh == AG_S72_NONE ||
             ag_builder_place_mesh(flat->builder, node->object->name, node->mesh, to_file, flat->err)) &&
-           (node->light == AG_S72_NONE ||
-            place_light(flat, &flat->document->lights[node->light], &to_world)) &&
+           (node->light == AG_S72_NONE || place_light(flat, node, &to_world)) &&
            (node->environment == AG_S72_NONE || place_environment(flat, node, &to_world)) &&
            (node->camera == AG_S72_NONE || place_camera(flat, node, &to_world));
 }

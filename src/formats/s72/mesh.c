@@ -101,27 +101,33 @@ static float finite_or_zero(float value) {
     return isfinite(value) ? value : 0.0f;
 }
 
-static void store_normal(void *items, uint32_t i, ag_vec4 value) {
+/* Each is false if it had to replace the value. */
+static bool store_normal(void *items, uint32_t i, ag_vec4 value) {
     ((ag_vec3 *)items)[i] = ag_unit_or_zero((ag_vec3){value.x, value.y, value.z});
+    return ag_is_finite((ag_vec3){value.x, value.y, value.z});
 }
 
-static void store_tangent(void *items, uint32_t i, ag_vec4 value) {
+static bool store_tangent(void *items, uint32_t i, ag_vec4 value) {
     const ag_vec3 along = ag_normalize((ag_vec3){value.x, value.y, value.z});
     ((ag_vec4 *)items)[i] = (ag_vec4){along.x, along.y, along.z, value.w < 0.0f ? -1.0f : 1.0f};
+    return ag_is_finite((ag_vec3){value.x, value.y, value.z});
 }
 
-static void store_uv(void *items, uint32_t i, ag_vec4 value) {
+static bool store_uv(void *items, uint32_t i, ag_vec4 value) {
     ((ag_vec2 *)items)[i] = (ag_vec2){finite_or_zero(value.x), finite_or_zero(value.y)};
+    return isfinite(value.x) && isfinite(value.y);
 }
 
-static void store_color(void *items, uint32_t i, ag_vec4 value) {
-    ((ag_rgb *)items)[i] =
-        (ag_rgb){ag_clamp(value.x, 0.0f, 1.0f), ag_clamp(value.y, 0.0f, 1.0f), ag_clamp(value.z, 0.0f, 1.0f)};
+static bool store_color(void *items, uint32_t i, ag_vec4 value) {
+    const ag_rgb color = {ag_clamp(value.x, 0.0f, 1.0f), ag_clamp(value.y, 0.0f, 1.0f),
+                          ag_clamp(value.z, 0.0f, 1.0f)};
+    ((ag_rgb *)items)[i] = color;
+    return ag_rgb_equal(color, (ag_rgb){value.x, value.y, value.z});
 }
 
 /* Leaves *items NULL if the mesh does not have the attribute. */
 static bool read_optional(mesh_reader *in, ag_json json, size_t size,
-                          void (*store)(void *, uint32_t, ag_vec4), void **items) {
+                          bool (*store)(void *, uint32_t, ag_vec4), void **items) {
     ag_s72_stream stream;
     if (!ag_json_exists(json))
         return true;
@@ -130,8 +136,12 @@ static bool read_optional(mesh_reader *in, ag_json json, size_t size,
     *items = ag_arena_alloc(&in->document->arena, in->mesh.vertex_count, size);
     if (!*items)
         return ag_fail_out_of_memory(in->err, in->document->path);
+    bool is_kept = true;
     for (uint32_t i = 0; i < in->mesh.vertex_count; i++)
-        store(*items, i, ag_s72_attribute_at(&stream, i));
+        is_kept &= store(*items, i, ag_s72_attribute_at(&stream, i));
+    if (!is_kept)
+        ag_json_warn(json, "replacing the values of %s that are not finite or out of range",
+                     ag_json_key(json));
     return true;
 }
 
@@ -139,6 +149,12 @@ static bool read_optional(mesh_reader *in, ag_json json, size_t size,
 static ag_json either(ag_json attributes, const char *name, const char *gltf_name) {
     const ag_json json = ag_json_get(attributes, name);
     return ag_json_exists(json) ? json : ag_json_get(attributes, gltf_name);
+}
+
+static bool is_textured(const ag_material *material) {
+    const ag_bsdf_node *node = material->bsdf;
+    return material->normal_map || material->displacement.map ||
+           (node && (node->albedo.texture || node->roughness.texture || node->metalness.texture));
 }
 
 static bool read_shading_attributes(mesh_reader *in, ag_json json) {
@@ -152,6 +168,8 @@ static bool read_shading_attributes(mesh_reader *in, ag_json json) {
         read_optional(in, either(json, "TEXCOORD", "TEXCOORD_0"), sizeof(ag_vec2), store_uv, &uvs) &&
         (!in->document->materials[in->mesh.material].uses_vertex_color ||
          read_optional(in, either(json, "COLOR", "COLOR_0"), sizeof(ag_rgb), store_color, &colors));
+    if (read && !uvs && is_textured(&in->document->materials[in->mesh.material]))
+        ag_json_warn(json, "a mesh with no TEXCOORD shows only one point of its material's textures");
     in->mesh.normals = normals;
     in->mesh.tangents = tangents;
     in->mesh.uvs = uvs;
@@ -185,8 +203,10 @@ static void add_triangle(mesh_reader *in, uint32_t *triangles, const uint32_t co
 /* The elements from `start` up to `end` hold no restart. The orders are Vulkan's. */
 static void assemble_run(mesh_reader *in, uint32_t start, uint32_t end, uint32_t *triangles) {
     const assembly kind = in->topology.assembly;
-    const uint32_t step = in->topology.step;
-    for (uint32_t i = 0; i + 2 < (end - start) / step; i += kind == LIST ? 3 : 1) {
+    const uint32_t step = in->topology.step, count = (end - start) / step;
+    if (kind == LIST ? count % 3 != 0 : count == 1 || count == 2)
+        ag_json_warn(in->json, "skipping vertices that complete no triangle");
+    for (uint32_t i = 0; i + 2 < count; i += kind == LIST ? 3 : 1) {
         const uint32_t odd = kind == STRIP ? i % 2 : 0;
         const uint32_t picks[] = {kind == FAN ? 0 : i, i + 1 + odd, i + 2 - odd};
         uint32_t corners[3];
@@ -236,6 +256,7 @@ bool ag_s72_read_mesh(ag_s72_document *document, ag_s72_object *object, ag_error
     if (kind >= AG_COUNT_OF(TOPOLOGIES)) {
         ag_json_warn(object->json, "skipping meshes of topology %s, which have no surface",
                      TOPOLOGY_NAMES[kind]);
+        document->has_skipped_meshes = true;
         return true;
     }
     mesh_reader in = {.document = document,
@@ -245,6 +266,7 @@ bool ag_s72_read_mesh(ag_s72_document *document, ag_s72_object *object, ag_error
                       .err = err};
     if (!read_surface(&in))
         return false;
+    document->has_skipped_meshes |= in.count > 0 && in.mesh.triangle_count == 0;
     if (in.mesh.triangle_count > 0) {
         object->index = document->mesh_count++;
         document->meshes[object->index] = in.mesh;

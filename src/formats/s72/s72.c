@@ -134,6 +134,7 @@ static bool s72_describe(void *opened, const ag_selection *selection, ag_builder
     out->version = document->is_v1 ? "s72-v1" : "s72-v2";
     out->frame_count = (uint32_t)fmin(last_frame + 1.0, UINT32_MAX);
     out->duration = document->duration;
+    out->has_skipped_shapes = document->has_skipped_meshes;
     return list_cameras(document, out, err) && add_materials_and_meshes(document, builder, err) &&
            ag_s72_flatten(document, selection, time, builder, err) &&
            choose_resolution(selection->camera, out, err);

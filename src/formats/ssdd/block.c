@@ -52,8 +52,14 @@ static bool note_entry(ag_ssdd_parser *parser, const char *keyword, entries *fou
     return noted;
 }
 
+static void warn_of_repeat(ag_ssdd_parser *parser, const char *keyword) {
+    ag_ssdd_warn(parser, AG_SSDD_REPEATED_ENTRY, "this %s replaces an earlier one of the block", keyword);
+}
+
 static bool read_noted_choice(ag_ssdd_parser *parser, const char *keyword, const char *const *names,
                               entries *found, int *choice) {
+    if (*choice != ABSENT)
+        warn_of_repeat(parser, keyword);
     return note_entry(parser, keyword, found) && read_choice(parser, keyword, names, choice);
 }
 
@@ -90,6 +96,8 @@ static bool read_list(ag_ssdd_parser *parser, const char *keyword, bool ascends,
             return ag_scan_fail(in, parser->err, "%s must ascend, but %s follows %s", keyword,
                                 ag_format_float(numbers[i]).text, ag_format_float(numbers[i - 1]).text);
     }
+    if (list->count > 0)
+        warn_of_repeat(parser, keyword);
     *list = (ag_ssdd_list){numbers, (uint32_t)count};
     return true;
 }
@@ -133,8 +141,12 @@ static const char *missing_entry(const entries *found) {
 }
 
 /* Angles beyond their range are clamped into it. An absent list is the single angle 0. */
-static bool make_axis(ag_table_axis *axis, ag_ssdd_list list, float range, ag_arena *arena) {
-    static const float ZERO = 0.0f;
+static bool make_axis(ag_ssdd_parser *parser, ag_table_axis *axis, ag_ssdd_list list, float range) {
+    static const float ZERO = 0.0f, ROUNDING = 0.01f;
+    ag_arena *arena = &parser->table->arena;
+    if (list.count > 0 && (list.numbers[0] < -ROUNDING || list.numbers[list.count - 1] > range + ROUNDING))
+        ag_ssdd_warn(parser, AG_SSDD_ANGLE_OUT_OF_RANGE,
+                     "the block has angles outside 0 to %g; using the nearer end", (double)range);
     for (uint32_t i = 0; i < list.count; i++)
         list.numbers[i] = ag_clamp(list.numbers[i], 0.0f, range);
     return list.count > 0 ? ag_table_axis_init(axis, list.numbers, list.count, arena)
@@ -155,7 +167,7 @@ static const float *offsets_of(const ag_ssdd_parser *parser, const entries *foun
     return NULL;
 }
 
-static bool make_block(const ag_ssdd_parser *parser, const entries *found, ag_table_block *block) {
+static bool make_block(ag_ssdd_parser *parser, const entries *found, ag_table_block *block) {
     const bool is_specular = ag_table_part_is_specular((ag_table_part)found->part);
     *block = (ag_table_block){.remarks = found->remarks};
     if (!is_specular) {
@@ -163,18 +175,21 @@ static bool make_block(const ag_ssdd_parser *parser, const entries *found, ag_ta
         block->offsets = offsets_of(parser, found);
         block->reciprocal = found->reciprocal && block->coordinates == AG_TABLE_HALF_DIFFERENCE;
         block->bilateral = found->bilateral;
+        if (found->reciprocal && !block->reciprocal)
+            ag_ssdd_warn(parser, AG_SSDD_UNUSED_RECIPROCITY,
+                         "ignoring reciprocity, which only half-difference coordinates have");
     }
     const float ranges[] = {90.0f, 360.0f, block->coordinates == AG_TABLE_SPECULAR ? 180.0f : 90.0f, 360.0f};
     for (int axis = 0; axis < AG_TABLE_AXIS_COUNT; axis++) {
         const ag_ssdd_list list = is_specular && axis >= 2 ? (ag_ssdd_list){0} : found->lists[axis];
-        if (!make_axis(&block->axes[axis], list, ranges[axis], &parser->table->arena))
+        if (!make_axis(parser, &block->axes[axis], list, ranges[axis]))
             return ag_fail_out_of_memory(parser->err, parser->in.file);
     }
     return true;
 }
 
 static bool read_data(ag_ssdd_parser *parser, entries *found) {
-    int storage = 0;
+    int storage = ABSENT;
     if (!read_noted_choice(parser, "DATA", STORAGES, found, &storage))
         return false;
     const char *missing = missing_entry(found);

@@ -1,8 +1,21 @@
 #include "formats/ssdd/parser.h"
 
+#include "base/number.h"
 #include "base/text.h"
 
 #include <string.h>
+
+void ag_ssdd_warn(ag_ssdd_parser *parser, ag_ssdd_warning kind, const char *format, ...) {
+    if (parser->warned >> kind & 1)
+        return;
+    parser->warned |= UINT32_C(1) << kind;
+    char text[256];
+    va_list arguments;
+    va_start(arguments, format);
+    ag_vsnprintf(text, sizeof text, format, arguments);
+    va_end(arguments);
+    ag_note(parser->notes, "%s:%u: warning: %s", parser->in.file, parser->in.line, text);
+}
 
 bool ag_ssdd_read_remark(ag_ssdd_parser *parser, const char *key, ag_table_remark **remarks) {
     ag_arena *arena = &parser->table->arena;
@@ -39,10 +52,8 @@ bool ag_ssdd_skip_unknown(ag_ssdd_parser *parser, ag_token keyword) {
     if (!ag_ssdd_could_be_keyword(keyword))
         return ag_scan_fail(&parser->in, parser->err, "expected a keyword, found \"%.*s\"",
                             AG_TOKEN_ARGS(keyword));
-    if (!parser->met_unknown_keyword)
-        ag_note(parser->notes, "%s:%u: warning: ignoring the unknown keyword %.*s", parser->in.file,
-                parser->in.line, AG_TOKEN_ARGS(keyword));
-    parser->met_unknown_keyword = true;
+    ag_ssdd_warn(parser, AG_SSDD_UNKNOWN_KEYWORD, "ignoring the unknown keyword %.*s",
+                 AG_TOKEN_ARGS(keyword));
     ag_scan_rest_of_line(&parser->in);
     return true;
 }

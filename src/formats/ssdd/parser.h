@@ -5,13 +5,21 @@
 #include "base/io/scan.h"
 #include "scene/bsdf_table.h"
 
+typedef enum ag_ssdd_warning { /* Those that a file gives once. */
+                               AG_SSDD_UNKNOWN_KEYWORD,
+                               AG_SSDD_REPEATED_ENTRY,
+                               AG_SSDD_ANGLE_OUT_OF_RANGE,
+                               AG_SSDD_UNUSED_RECIPROCITY,
+                               AG_SSDD_NEGATIVE_VALUE
+} ag_ssdd_warning;
+
 typedef struct ag_ssdd_parser {
     ag_scanner in;
     const char *start; /* Of the file's bytes; NULL if they were transcoded, and so hold no binary data. */
     ag_bsdf_table *table;
     const ag_notes *notes;
     ag_error *err;
-    bool met_unknown_keyword;
+    uint32_t warned; /* A bit for each ag_ssdd_warning. */
 } ag_ssdd_parser;
 
 typedef enum ag_ssdd_color_model {
@@ -42,5 +50,8 @@ bool ag_ssdd_skip_unknown(ag_ssdd_parser *parser, ag_token keyword);
 bool ag_ssdd_read_block(ag_ssdd_parser *parser);
 /* Reads from the end of the DATA line, and sets the block's values and channels. */
 bool ag_ssdd_read_values(ag_ssdd_parser *parser, const ag_ssdd_encoding *encoding, ag_table_block *block);
+
+/* Names the current line. */
+void ag_ssdd_warn(ag_ssdd_parser *parser, ag_ssdd_warning kind, const char *format, ...) AG_PRINTF(3, 4);
 
 #endif

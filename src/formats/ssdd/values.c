@@ -133,6 +133,16 @@ static bool count_colors(ag_ssdd_parser *parser, const ag_table_block *block, ui
                         AG_MAX_TABLE_COLORS);
 }
 
+/* By more than the rounding in converting the largest. */
+static bool has_negative(const float *values, size_t count) {
+    float least = 0.0f, most = 0.0f;
+    for (size_t i = 0; i < count; i++) {
+        least = ag_min(least, values[i]);
+        most = ag_max(most, values[i]);
+    }
+    return least < -1e-6f * most;
+}
+
 bool ag_ssdd_read_values(ag_ssdd_parser *parser, const ag_ssdd_encoding *encoding, ag_table_block *block) {
     conversion to = {.channels = channel_count(encoding)};
     if (encoding->binary && !parser->start)
@@ -153,5 +163,11 @@ bool ag_ssdd_read_values(ag_ssdd_parser *parser, const ag_ssdd_encoding *encodin
     for (uint32_t channel = 0; channel < to.channels; channel++)
         to.weights[channel] = channel_weight(encoding, channel);
     block->values = to.values;
-    return encoding->binary ? read_binary(parser, &to) : read_ascii(parser, &to);
+    if (!(encoding->binary ? read_binary(parser, &to) : read_ascii(parser, &to)))
+        return false;
+    if (has_negative(to.values, (size_t)to.count * block->channels))
+        ag_ssdd_warn(
+            parser, AG_SSDD_NEGATIVE_VALUE,
+            "the table that ends here has colours that are negative in linear sRGB; they count as 0");
+    return true;
 }

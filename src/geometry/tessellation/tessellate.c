@@ -15,13 +15,17 @@ typedef struct plan { /* For one mesh. */
     ag_edge_metric metric;
 } plan;
 
+static float highest_level(ag_tessellation asked) {
+    return asked.adaptive ? MAX_SPLITS_PER_PIXEL : AG_MAX_EDGE_SEGMENTS - 1;
+}
+
 static plan plan_for(const ag_mesh *mesh, const ag_material *materials) {
     const ag_tessellation asked = mesh->tessellation;
     plan p = {.adaptive = true, .level = DEFAULT_SPLITS_PER_PIXEL, .bounds = ag_box_empty()};
     p.has_own_level = asked.level > 0.0f;
     if (p.has_own_level) {
         p.adaptive = asked.adaptive;
-        p.level = ag_min(asked.level, asked.adaptive ? MAX_SPLITS_PER_PIXEL : AG_MAX_EDGE_SEGMENTS - 1);
+        p.level = ag_min(asked.level, highest_level(asked));
     }
     p.wanted = mesh->triangle_count + mesh->quad_count > 0 &&
                (p.has_own_level || ag_mesh_is_displaced(mesh, materials));
@@ -120,8 +124,20 @@ static void note_displaced_spheres(const ag_description *description, const ag_n
             }
 }
 
+static void note_high_levels(const ag_description *description, const ag_notes *notes) {
+    for (uint32_t i = 0; i < description->mesh_count; i++) {
+        const ag_mesh *mesh = &description->meshes[i];
+        if (mesh->tessellation.level > highest_level(mesh->tessellation)) {
+            ag_note(notes, "%s: levels of tessellation, such as that of \"%s\", stop at %g",
+                    description->file, mesh->name, (double)highest_level(mesh->tessellation));
+            return;
+        }
+    }
+}
+
 bool ag_tessellate(ag_description *description, const ag_notes *notes, ag_error *err) {
     note_displaced_spheres(description, notes);
+    note_high_levels(description, notes);
     ag_arena scratch = {0};
     const plan *plans = make_plans(description, &scratch);
     const bool refined =

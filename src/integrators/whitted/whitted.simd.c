@@ -40,7 +40,7 @@ static void collect_lights_in_the_way(light_visit *visit, vfloat distance, vmask
     } else if (tracer->sky && vany(escaped)) {
         const ag_light_eval eval = {
             .light = vuint_of((uint32_t)(tracer->sky - tracer->world->description->lights)),
-            .radiance = vrgb_of(tracer->sky->color)};
+            .radiance = vrgb_of(tracer->sky->backdrop ? *tracer->sky->backdrop : tracer->sky->color)};
         collect_light(visit, &eval, distance, escaped);
     }
 }
@@ -160,6 +160,10 @@ static void finish(void *worker) {
 static bool find_plain_sky(const ag_description *description, const ag_light **sky) {
     for (uint32_t i = 0; i < description->light_count; i++) {
         const ag_light *light = &description->lights[i];
+        if (light->backdrop) { /* It also hides the sun that comes with a default sky. */
+            *sky = light;
+            return true;
+        }
         if (light->kind == AG_LIGHT_ENVIRONMENT && !light->map.texture && !*sky)
             *sky = light;
         else if (light->kind != AG_LIGHT_POINT || light->radius > 0.0f)

@@ -122,6 +122,12 @@ static void report(const visiting *with, uint32_t source, const ag_segment *segm
     ag_light_eval eval;
     eval_sources(with->lights, vuint_of(source), probe->context, with->groups, segment, met,
                  met & ~probe->from_camera, &eval);
+    if (vany(met & probe->from_camera)) {
+        const ag_rgb *backdrop =
+            with->lights->description->lights[with->lights->sources[source].light].backdrop;
+        if (backdrop)
+            eval.radiance = v3_select(met & probe->from_camera, vrgb_of(*backdrop), eval.radiance);
+    }
     with->visit(with->user, &eval, vkeep(met, segment->distance), met);
 }
 

@@ -47,14 +47,17 @@ static bool start_tables(ag_lights *lights, uint32_t emitter_count) {
     return true;
 }
 
-static bool fill(ag_lights *lights, const ag_emitter *emitters, uint32_t emitter_count) {
+static bool fill(ag_lights *lights, const ag_emitter *emitters, uint32_t emitter_count, ag_error *err) {
     ag_source_builder builder = {.lights = lights, .emitters = emitters, .emitter_count = emitter_count};
     const bool added = start_tables(lights, emitter_count) && add_sources(&builder);
     ag_source_bound *bounds = added ? ag_number_sources(&builder) : NULL;
     free(builder.added);
     const bool filled = bounds && ag_light_sampler_build(lights, bounds);
     free(bounds);
-    return filled;
+    const char *file = lights->description->file;
+    if (builder.overflows)
+        return ag_fail(err, file, "a light's power is too large for single precision");
+    return filled || ag_fail_out_of_memory(err, file);
 }
 
 ag_lights *ag_lights_build(const ag_description *description, const ag_emitter *emitters,
@@ -65,13 +68,14 @@ ag_lights *ag_lights_build(const ag_description *description, const ag_emitter *
         return NULL;
     }
     ag_lights *lights = calloc(1, sizeof *lights);
-    if (lights) {
-        *lights = (ag_lights){.description = description, .bounds = padded(bounds)};
-        if (fill(lights, emitters, emitter_count))
-            return lights;
+    if (!lights) {
+        ag_fail_out_of_memory(err, description->file);
+        return NULL;
     }
+    *lights = (ag_lights){.description = description, .bounds = padded(bounds)};
+    if (fill(lights, emitters, emitter_count, err))
+        return lights;
     ag_lights_free(lights);
-    ag_fail_out_of_memory(err, description->file);
     return NULL;
 }
 
