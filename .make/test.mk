@@ -11,6 +11,9 @@ $(BUILD)/tests/libhelpers.a: $(UNIT_HELPERS:%.c=$(BUILD)/obj/%.o)
 $(BUILD)/tests/%_test: $(BUILD)/obj/tests/unit/%_test.o $(BUILD)/tests/libhelpers.a $(BUILD)/libargali-internal.a
 	$(call SAY,link,$@)$(LINK) $^ -lcmocka $(AG_LIBS) -o $@
 
+# This one plays a program that has an stb of its own.
+$(BUILD)/tests/host_stb_test: AG_LIBS += -lstb
+
 # A test that names a lane type is built again, as tests/SET/NAME, for each instruction set that this CPU has:
 # those whose flags add nothing to -march=native.
 LANE_TESTS := $(shell grep -lwE 'AG_LANES|v(float|int|uint|mask|vec2|vec3|rgb)(_of)?' $(UNIT_SOURCES))

@@ -75,6 +75,17 @@ def test_the_viewer_ends_with_the_finished_picture(tmp_path, port):
     assert np.array_equal(np.dstack([planes[b"R"], planes[b"G"], planes[b"B"]]), read_pfm(tmp_path / "a.pfm"))
 
 
+def test_a_crop_appears_at_its_place(tmp_path, port):
+    port.listen()
+    with start(tmp_path, port, "--spp", 1, "-r", "12x8", "--crop", "3,2,5,4"):
+        (_, first_body), *updates = packets(port)
+    name, planes = create(first_body)
+    for _, body in updates:
+        update(name, planes, body)
+    expected = np.pad(read_pfm(tmp_path / "a.pfm")[..., 0], ((2, 2), (3, 4)), constant_values=np.nan)
+    np.testing.assert_array_equal(planes[b"R"], expected)
+
+
 def test_a_viewer_that_comes_late_and_is_lost_gets_the_picture_again(tmp_path, port):
     with start(tmp_path, port, "--time-limit", 100) as process:
         assert any(address(port) in line for line in process.stderr)

@@ -33,8 +33,10 @@ def write_pfm(path: Path, image: ArrayLike) -> Path:
 
 @dataclass
 class Exr:
-    channels: dict[str, NDArray]  # Height x width each, as float64.
+    channels: dict[str, NDArray]  # The data window of each, as float64.
     attributes: dict[str, str]  # Those that are text.
+    data_window: tuple[int, ...]  # Left, top, right and bottom, all inclusive.
+    display_window: tuple[int, ...]
 
     def layer(self, name: str = "", components: str = "RGB") -> NDArray:
         """Height x width x components. With no name, the picture itself."""
@@ -47,7 +49,8 @@ def read_exr(path: Path) -> Exr:
     assert data[:4] == b"\x76\x2f\x31\x01", f"{path} is no EXR file"
     header, offsets_at = _exr_header(data)
     types = _exr_channel_types(header["channels"][1])
-    left, top, right, bottom = struct.unpack("<4i", header["dataWindow"][1])
+    windows = [struct.unpack("<4i", header[name][1]) for name in ("dataWindow", "displayWindow")]
+    left, top, right, bottom = windows[0]
     width, height = right - left + 1, bottom - top + 1
     row_type = np.dtype([(name, kind, (width,)) for name, kind in types.items()])
     block_rows = EXR_ROWS_PER_BLOCK[header["compression"][1][0]]
@@ -57,7 +60,7 @@ def read_exr(path: Path) -> Exr:
         block, target = data[offset + 8 : offset + 8 + size], rows[y - top : y - top + block_rows]
         target[:] = np.frombuffer(block if size == target.nbytes else _exr_unzip(block), row_type)
     texts = {name: value.decode().rstrip("\0") for name, (kind, value) in header.items() if kind == "string"}
-    return Exr({name: rows[name].astype(np.float64) for name in types}, texts)
+    return Exr({name: rows[name].astype(np.float64) for name in types}, texts, *windows)
 
 
 def _terminated_text(data: bytes, at: int) -> tuple[str, int]:

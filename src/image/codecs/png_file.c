@@ -34,6 +34,7 @@ static bool read_samples(png_structp png, png_infop info, const char *file, ag_r
     png_set_user_limits(png, PNG_UINT_31_MAX, PNG_UINT_31_MAX); /* Ours give the better message. */
     png_set_keep_unknown_chunks(png, PNG_HANDLE_CHUNK_NEVER, NULL, -1);
     png_set_crc_action(png, PNG_CRC_QUIET_USE, PNG_CRC_QUIET_USE); /* The pixels have zlib's checksum. */
+    png_set_benign_errors(png, true);
     png_read_info(png, info);
     out->width = png_get_image_width(png, info);
     out->height = png_get_image_height(png, info);
@@ -64,9 +65,6 @@ static bool try_reading(png_structp png, png_infop info, source *from, ag_raster
 }
 
 bool ag_decode_png(ag_reader *in, ag_raster *out, ag_error *err) {
-    enum { FIRST_CHUNK_NAME_AT = 12 };
-    if (in->size >= FIRST_CHUNK_NAME_AT + 4 && memcmp(in->data + FIRST_CHUNK_NAME_AT, "CgBI", 4) == 0)
-        return ag_decode_cgbi(in, out, err);
     source from = {in, err};
     png_structp png = png_create_read_struct(PNG_LIBPNG_VER_STRING, &from, fail, ignore_warning);
     png_infop info = png_create_info_struct(png);

@@ -6,7 +6,7 @@
 
 #include <stdio.h>
 
-ag_raster_decoder ag_decode_png;
+ag_raster_decoder ag_decode_png, ag_decode_cgbi;
 
 /* Takes 8-bit RGB or RGBA. Fails only when memory runs out. */
 bool ag_encode_png(const ag_raster *raster, FILE *stream);

@@ -15,9 +15,16 @@ typedef struct image_format {
     ag_image_decoder *to_image;
 } image_format;
 
+static bool decode_any_png(ag_reader *in, ag_raster *out, ag_error *err) {
+    enum { FIRST_CHUNK_NAME_AT = 12 };
+    const bool is_apples =
+        in->size >= FIRST_CHUNK_NAME_AT + 4 && memcmp(in->data + FIRST_CHUNK_NAME_AT, "CgBI", 4) == 0;
+    return is_apples ? ag_decode_cgbi(in, out, err) : ag_decode_png(in, out, err);
+}
+
 static const image_format *format_of(const uint8_t *start, size_t size, const char *path) {
     static const image_format FORMATS[] = {
-        {"PNG", "\x89PNG", ag_decode_png, NULL},    {"JPEG", "\xFF\xD8\xFF", ag_decode_with_stb, NULL},
+        {"PNG", "\x89PNG", decode_any_png, NULL},   {"JPEG", "\xFF\xD8\xFF", ag_decode_with_stb, NULL},
         {"HDR", "#?RADIANCE", NULL, ag_decode_hdr}, {"HDR", "#?RGBE", NULL, ag_decode_hdr},
         {"BMP", "BM", ag_decode_with_stb, NULL},    {"EXR", "v/1\x01", NULL, ag_decode_exr},
         {"PFM", "PF", ag_decode_netpbm, NULL},      {"PFM", "Pf", ag_decode_netpbm, NULL},

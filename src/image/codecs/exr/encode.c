@@ -68,7 +68,7 @@ static bool write_chunk(const ag_image *image, uint32_t row, ag_exr_output *outp
 }
 
 static void write_pixels(const ag_image *image, ag_exr_output *output) {
-    exr_encode_pipeline_t pipeline = EXR_ENCODE_PIPELINE_INITIALIZER;
+    exr_encode_pipeline_t pipeline = {0};
     uint32_t row = 0;
     while (row < image->height && write_chunk(image, row, output, &pipeline))
         row += (uint32_t)pipeline.chunk.height;
