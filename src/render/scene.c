@@ -24,6 +24,12 @@ static void note_once(void *user, const char *line) {
     scene->users_notes.receive(scene->users_notes.user, line);
 }
 
+static void hold_note(void *user, const char *line) {
+    ag_scene *scene = user;
+    if (!ag_name_map_put(&scene->held, line, 0))
+        note_once(scene, line);
+}
+
 static bool open_document(ag_scene *scene, const char *path, ag_error *err) {
     scene->path = strdup(path);
     if (!scene->path)
@@ -93,6 +99,8 @@ static bool describe_from(ag_scene *scene, const ag_scene_options *options, cons
                                     .threads = options->threads};
     ag_builder_free(&scene->builder);
     scene->builder = ag_builder_start(&scene->description, scene->path);
+    ag_name_map_free(&scene->held);
+    scene->builder.notes = (ag_notes){hold_note, scene};
     if (origin) {
         scene->description.origin = *origin;
         scene->description.is_recentred = true;
@@ -124,14 +132,15 @@ static bool hash_unmoved(ag_scene *scene, ag_error *err) {
 
 /* Each description shows where the subject lies, to its own rounding error, and the next starts from there. A
  * scene beyond the limit stays where it is. */
-static bool describe(ag_scene *scene, const ag_scene_options *options, bool is_for_rendering, ag_error *err) {
+static bool describe_around_subject(ag_scene *scene, const ag_scene_options *options, bool is_for_rendering,
+                                    ag_error *err) {
     enum { MAX_MOVES = 3 };
     ag_subject subject;
     if (!describe_from(scene, options, NULL, &subject, err))
         return false;
     if (!ag_check_reach(subject.bounds, scene->path, is_for_rendering ? err : NULL))
         return !is_for_rendering;
-    if ((subject.is_far || subject.has_far_mesh) && scene->format != &ag_format_nff) {
+    if (subject.is_far || subject.has_far_mesh) {
         if (is_for_rendering && !hash_unmoved(scene, err))
             return false;
         ag_dvec3 origin = {0};
@@ -142,6 +151,16 @@ static bool describe(ag_scene *scene, const ag_scene_options *options, bool is_f
                 return false;
         } while (subject.is_far && ++moves < MAX_MOVES);
     }
+    return true;
+}
+
+static bool describe(ag_scene *scene, const ag_scene_options *options, bool is_for_rendering, ag_error *err) {
+    const bool described = describe_around_subject(scene, options, is_for_rendering, err);
+    for (size_t i = 0; i < scene->held.count; i++)
+        note_once(scene, scene->held.names[i]);
+    ag_name_map_free(&scene->held);
+    if (!described)
+        return false;
     if (scene->builder.collapsed_count > 0)
         ag_note(&scene->notes, "%s: skipping shapes that are too small for their coordinates (%zu in all)",
                 scene->path, scene->builder.collapsed_count);

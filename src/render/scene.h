@@ -17,6 +17,7 @@ struct ag_scene {
     ag_notes users_notes;
     ag_notes notes; /* Passes each line on once, however many frames cause it. */
     ag_name_map noted;
+    ag_name_map held; /* The builder's notes, until it is known whether the frame is described again. */
     ag_replacement_tables replacements;
 
     ag_description description;

@@ -13,6 +13,8 @@
 typedef struct ag_builder {
     ag_description *description; /* Its arena and its other fields are the caller's to fill. */
     ag_mesh_fault mesh_fault;    /* Of the mesh that was last refused. */
+    /* For what a loader notes that depends on rounding. Only the lines of a frame's last description show. */
+    ag_notes notes;
     /* Lent by a loader that rounds vertices itself: where it left out shapes that the rounding collapsed. */
     const ag_vec3 *collapsed;
     size_t collapsed_count;

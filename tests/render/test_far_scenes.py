@@ -164,6 +164,48 @@ def test_a_far_stage_is_sharp_through_a_telescope_at_the_origin(tmp_path):
     assert image[0, 0] == pytest.approx(0.5 / np.pi * corner * 9, rel=5e-3)
 
 
+def nff_stage(folder, at, floor, more=""):
+    """`floor` may use {0} to {3} for the corners of a square."""
+
+    def point(*coordinates):
+        return " ".join(repr(float(each)) for each in at + coordinates)
+
+    (folder / "a.nff").write_text(
+        f"v from {point(*EYE)} at {point(0.1, 0.2, 0)} up 0 1 0 angle 60 resolution 8 8\n"
+        f"l {point(*LAMP)}\nla {point(-0.5, 0, 0.6)} 0.1 0 0 0 0.1 0\nf 1 1 1 0.5 0 0 0 1\n"
+        f"{floor.format(*(point(*corner) for corner in SQUARE))}\n"
+        f"s {point(0.3, 0.3, 0.1)} 0.1\nc {point(-0.2, 0.1, 0)} 0.05 {point(-0.2, 0.1, 0.2)} 0.03\n"
+        f"oct {point(0, -0.2, 0.1)} 0.07\n{more}",
+        encoding="utf-8",
+    )
+    return folder / "a.nff"
+
+
+@pytest.mark.parametrize("integrator", ["path", "whitted"])
+@pytest.mark.parametrize("at", [FAR, VERY_FAR / 2**6], ids=["rounded", "collapsed"])
+@pytest.mark.parametrize("floor", ["p 4 {0} {1} {2} {3}", "pl {0} {1} {2}"], ids=["polygon", "plane"])
+def test_far_nff_gives_the_picture_and_the_warnings_of_near_nff(tmp_path, floor, at, integrator):
+    """The samples are the same, so only a rare one at an edge may differ."""
+    flags = "-i", integrator, "--spp", 16, "--max-depth", 2, "-j", 1
+    near = render(nff_stage(tmp_path, np.zeros(3), floor, "unknown"), *flags)
+    far = render(nff_stage(tmp_path, at, floor, "unknown"), *flags)
+    assert near.image.any()
+    assert np.mean(np.isclose(far.image, near.image, rtol=1e-3)) > 0.95
+    notes = [[line for line in each.stats["stderr"].splitlines() if "a.nff" in line] for each in (near, far)]
+    assert notes[0] == notes[1] != []
+
+
+def test_an_nff_subject_that_rounding_swallows_whole_is_found(tmp_path):
+    """Only a sphere at the origin is left of the file until it is recentred."""
+    x, y, z = VERY_FAR
+    text = (
+        f"v from {x} {y} {z + 2} at {x} {y} {z} up 0 1 0 angle 9 resolution 2 2 b 1 1 1\nl 0 0 9\ns 0 0 0 1\n"
+    )
+    text += f"f 0 0 0 0 0 0 0 1\np 3 {x - 1} {y - 1} {z} {x + 1} {y - 1} {z} {x} {y + 1} {z}\n"
+    (tmp_path / "a.nff").write_text(text, encoding="utf-8")
+    assert not render(tmp_path / "a.nff", "--spp", 1).image.any()
+
+
 def room(folder, at, wall, sky):
     scene = mufflon.Scene(resolution=(8, 8))
     scene.camera(at, at + (1, 0.2, 0.1), fov=80)

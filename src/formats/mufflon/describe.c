@@ -98,11 +98,8 @@ static bool describe_lights(const ag_mufflon_shot *shot, ag_builder *builder, ag
         size_t index = 0;
         ag_light light;
         if (!ag_mufflon_section_resolve(&d->lights, reference, &index, err) ||
-            !ag_mufflon_light(d->lights.members[index], shot->frame, &d->assets, &light, err))
-            return false;
-        if (light.name && !ag_light_kind_is_distant(light.kind) &&
-            !ag_json_point(ag_mufflon_in_frame(d->lights.members[index], "position", shot->frame),
-                           builder->description->origin, &light.position, err))
+            !ag_mufflon_light(d->lights.members[index], shot->frame, builder->description->origin, &d->assets,
+                              &light, err))
             return false;
         if (listed[index])
             ag_json_warn(reference, "the light is listed twice, but shines once");

@@ -5,6 +5,7 @@
 typedef struct source {
     ag_json light;
     uint32_t frame;
+    ag_dvec3 origin;
     ag_mufflon_assets *assets;
 } source;
 
@@ -33,6 +34,10 @@ static bool read_color(const source *s, const char *key, ag_light *out, ag_error
     return ag_json_fail(s->light, err, "needs \"%s\" or \"temperature\"", key);
 }
 
+static bool read_position(const source *s, ag_light *out, ag_error *err) {
+    return ag_json_point(member(s, "position"), s->origin, &out->position, err);
+}
+
 static bool read_map(const source *s, ag_light *out, ag_error *err) {
     out->map.faces = cube_faces;
     return ag_mufflon_texture(ag_json_get(s->light, "map"), s->assets, AG_TEXTURE_RADIANCE, &out->map.texture,
@@ -43,8 +48,7 @@ static bool read_point(const source *s, ag_light *out, ag_error *err) {
     AG_MUFFLON_KNOWN_KEYS(s->light, "type", "scale", "position", "intensity", "flux", "temperature");
     ag_mufflon_warn_of_rival(s->light, "intensity", "flux");
     const bool is_flux = has(s, "flux") && !has(s, "intensity");
-    if (!ag_json_vec3(member(s, "position"), &out->position, err) ||
-        !read_color(s, is_flux ? "flux" : "intensity", out, err))
+    if (!read_position(s, out, err) || !read_color(s, is_flux ? "flux" : "intensity", out, err))
         return false;
     if (is_flux)
         out->color = ag_rgb_scale(out->color, 0.25f * AG_INV_PI);
@@ -76,8 +80,7 @@ static bool read_spot(const source *s, ag_light *out, ag_error *err) {
         return ag_json_fail(s->light, err, "needs \"width\" or \"cosWidth\"");
     out->profile = AG_PROFILE_SPOT_COSINE;
     out->inner_angle = AG_PI;
-    if (!ag_json_vec3(member(s, "position"), &out->position, err) ||
-        !ag_mufflon_direction(member(s, "direction"), &out->direction, err) ||
+    if (!read_position(s, out, err) || !ag_mufflon_direction(member(s, "direction"), &out->direction, err) ||
         !read_color(s, "intensity", out, err) ||
         !read_half_angle(s, "width", "cosWidth", &out->outer_angle, err) ||
         !read_half_angle(s, "falloffStart", "cosFalloffStart", &out->inner_angle, err))
@@ -91,7 +94,7 @@ static bool read_spot(const source *s, ag_light *out, ag_error *err) {
 static bool read_goniometric(const source *s, ag_light *out, ag_error *err) {
     AG_MUFFLON_KNOWN_KEYS(s->light, "type", "scale", "position", "map");
     out->profile = AG_PROFILE_MAP;
-    return ag_json_vec3(member(s, "position"), &out->position, err) && read_map(s, out, err);
+    return read_position(s, out, err) && read_map(s, out, err);
 }
 
 /* What the format calls its radiance is the irradiance on a surface that faces it. */
@@ -141,8 +144,8 @@ static bool apply_scale(const source *s, ag_light *out, ag_error *err) {
     return true;
 }
 
-bool ag_mufflon_light(ag_json light, uint32_t frame, ag_mufflon_assets *assets, ag_light *out,
-                      ag_error *err) {
+bool ag_mufflon_light(ag_json light, uint32_t frame, ag_dvec3 origin, ag_mufflon_assets *assets,
+                      ag_light *out, ag_error *err) {
     static const char *const types[] = {"point", "spot", "goniometric", "directional", "envmap", "sky"};
     static bool (*const readers[])(const source *, ag_light *, ag_error *) = {
         read_point, read_spot, read_goniometric, read_directional, read_envmap, read_sky};
@@ -161,6 +164,6 @@ bool ag_mufflon_light(ag_json light, uint32_t frame, ag_mufflon_assets *assets, 
     if (type == AG_NOT_FOUND)
         return true;
     out->name = ag_json_key(light);
-    const source s = {light, frame, assets};
+    const source s = {light, frame, origin, assets};
     return readers[type](&s, out, err) && apply_scale(&s, out, err);
 }

@@ -102,7 +102,7 @@ static bool add_objects(const ag_nff_document *document, bool one_sided, ag_buil
     for (size_t i = 0; i < document->ellipsoids.count; i++)
         if (!add_ellipsoid(builder, &document->ellipsoids.items[i], i, err))
             return false;
-    return !document->has_skipped_shapes || document->planes.count > 0 ||
+    return !document->has_skipped_shapes || document->planes.count > 0 || document->collapsed.count > 0 ||
            ag_check_that_shapes_remain(builder->description, err);
 }
 
@@ -186,6 +186,8 @@ static bool add_lights(const ag_nff_document *document, bool one_sided, ag_vec3 
 bool ag_nff_describe(const ag_nff_document *document, bool one_sided, ag_builder *builder, ag_error *err) {
     ag_description *out = builder->description;
     const bool has_view = document->view_line > 0;
+    builder->collapsed = document->collapsed.items;
+    builder->collapsed_count = document->collapsed.count;
     out->width = document->width;
     out->height = document->height;
     out->up = has_view ? document->view.up : (ag_vec3){0, 0, 1};

@@ -1,4 +1,4 @@
-/* The entities of an NFF file, as it states them. */
+/* The entities of an NFF file, as it states them but for the origin. */
 #ifndef AG_FORMATS_NFF_DOCUMENT_H
 #define AG_FORMATS_NFF_DOCUMENT_H
 
@@ -62,8 +62,10 @@ typedef struct ag_nff_plane { /* `pl` */
     }
 
 typedef struct ag_nff_document {
-    char *path;
+    const char *path;
     ag_notes notes;
+    ag_dvec3 origin; /* This and the next are as in ag_description. */
+    bool is_recentred;
 
     uint32_t view_line; /* 0 if there is no view. */
     ag_view view;
@@ -83,11 +85,12 @@ typedef struct ag_nff_document {
     AG_NFF_LIST(ag_vec3) normals; /* One for each position; zero for those of flat polygons. */
     AG_NFF_LIST(uint32_t) corners;
     AG_NFF_LIST(uint32_t) triangle_materials;
+    AG_NFF_LIST(ag_vec3) collapsed; /* As in ag_builder. */
     bool has_patches;
     bool has_skipped_shapes; /* Or words that may have been shapes. */
 } ag_nff_document;
 
-/* Adds the entities of the decoded text to a document that has only its path and notes. */
+/* Adds the entities of the decoded text to a document that has only its path, notes and origin. */
 bool ag_nff_parse(ag_nff_document *document, const char *text, size_t size, ag_error *err);
 /* Whether the text starts as NFF does, or as the unrelated format of that name. */
 bool ag_nff_looks_like(const char *start);

@@ -6,6 +6,8 @@
 
 #include <string.h>
 
+#define LEAST_SINE 1e-6f /* Between "up" and the line of sight. */
+
 static const ag_nff_fill DEFAULT_FILL = {
     .kind = AG_NFF_FILL_DEFAULT, .phong = {.color = {0.8f, 0.8f, 0.8f}, .diffuse = 1.0f}, .ior = 1.0f};
 
@@ -35,12 +37,14 @@ static bool add_from(ag_nff_parser *parser, const float *numbers, size_t count) 
     if (parser->view.has_from)
         ag_nff_warn(&parser->statement, "the file has several views; the last counts");
     parser->view.from = ag_nff_vec3(numbers);
+    parser->view.exact_from = ag_nff_exact_point(parser, 0);
     parser->view.has_from = true;
     return add_view(parser, numbers, count);
 }
 
 static bool add_at(ag_nff_parser *parser, const float *numbers, size_t count) {
     parser->view.at = ag_nff_vec3(numbers);
+    parser->view.exact_at = ag_nff_exact_point(parser, 0);
     parser->view.has_at = true;
     return add_view(parser, numbers, count);
 }
@@ -76,6 +80,16 @@ static bool add_resolution(ag_nff_parser *parser, const float *numbers, size_t c
     return true;
 }
 
+/* Hashes hold the difference of the rounded points, so that stays wherever it gives a view. */
+static ag_vec3 line_of_sight(const ag_nff_parser *parser) {
+    const ag_vec3 rounded = ag_sub(parser->view.at, parser->view.from);
+    const ag_vec3 side = ag_cross(ag_normalize(rounded), ag_normalize(parser->view.up));
+    const bool gives_a_view = parser->view.has_up ? ag_length(side) >= LEAST_SINE : ag_length(rounded) > 0.0f;
+    return gives_a_view && !parser->document->is_recentred
+               ? rounded
+               : ag_narrow(ag_dsub(parser->view.exact_at, parser->view.exact_from));
+}
+
 bool ag_nff_finish_view(ag_nff_parser *parser) {
     if (parser->view.line == 0)
         return true;
@@ -83,7 +97,7 @@ bool ag_nff_finish_view(ag_nff_parser *parser) {
     if (!parser->view.has_from || !parser->view.has_at)
         return ag_nff_fail(&parser->statement, "the view has no \"%s\"",
                            parser->view.has_from ? "at" : "from");
-    const ag_vec3 sight = ag_sub(parser->view.at, parser->view.from), forward = ag_normalize(sight);
+    const ag_vec3 sight = line_of_sight(parser), forward = ag_normalize(sight);
     if (ag_length(forward) == 0.0f)
         return ag_nff_fail(&parser->statement, "the view's \"from\" and \"at\" are the same point");
     if (!parser->view.has_up) {
@@ -91,7 +105,7 @@ bool ag_nff_finish_view(ag_nff_parser *parser) {
         parser->view.up = fabsf(forward.z) < 0.9f ? (ag_vec3){0, 0, 1} : (ag_vec3){0, 1, 0};
     }
     const ag_vec3 side = ag_cross(forward, ag_normalize(parser->view.up));
-    if (ag_length(side) < 1e-6f)
+    if (ag_length(side) < LEAST_SINE)
         return ag_nff_fail(&parser->statement, "the view's \"up\" is zero or along the line of sight");
     ag_vec3 right = ag_normalize(side);
     if (!ag_is_perpendicular(right, forward)) /* The product of nearly parallel vectors loses digits. */
@@ -222,19 +236,19 @@ static bool add_attenuation(ag_nff_parser *parser, const float *numbers, size_t 
 }
 
 static const ag_nff_entity ENTITIES[] = {
-    {"f", "fill", 3, 8, add_given_fill},
-    {"l", "light", 3, 6, add_light},
-    {"b", "background", 3, 3, add_background},
-    {"v", "view", 0, 0, add_view},
-    {"from", "from", 3, 3, add_from},
-    {"at", "at", 3, 3, add_at},
-    {"up", "up", 3, 3, add_up},
-    {"angle", "angle", 1, 1, add_angle},
-    {"hither", "hither", 1, 1, add_hither},
-    {"resolution", "resolution", 2, 2, add_resolution},
-    {"la", "area light", 9, 12, add_area_light},
-    {"L", "lamp", 0, SIZE_MAX, add_lamp},
-    {"atten", "attenuation", 3, 3, add_attenuation},
+    {"f", "fill", 3, 8, add_given_fill, 0, 0},
+    {"l", "light", 3, 6, add_light, 0, 6},
+    {"b", "background", 3, 3, add_background, 0, 0},
+    {"v", "view", 0, 0, add_view, 0, 0},
+    {"from", "from", 3, 3, add_from, 0, 3},
+    {"at", "at", 3, 3, add_at, 0, 3},
+    {"up", "up", 3, 3, add_up, 0, 0},
+    {"angle", "angle", 1, 1, add_angle, 0, 0},
+    {"hither", "hither", 1, 1, add_hither, 0, 0},
+    {"resolution", "resolution", 2, 2, add_resolution, 0, 0},
+    {"la", "area light", 9, 12, add_area_light, 0, 12},
+    {"L", "lamp", 0, SIZE_MAX, add_lamp, 0, 0},
+    {"atten", "attenuation", 3, 3, add_attenuation, 0, 0},
 };
 
 const ag_nff_entity *ag_nff_setting_of(ag_token keyword) {

@@ -13,6 +13,7 @@ typedef struct ag_nff_parser {
     struct {           /* The fields of `v`. */
         uint32_t line; /* 0 if there is no view. */
         ag_vec3 from, at, up;
+        ag_dvec3 exact_from, exact_at;
         float angle, hither;
         bool has_from, has_at, has_up;
     } view;
@@ -26,6 +27,8 @@ typedef struct ag_nff_entity {
     const char *keyword, *name;
     size_t least, most; /* How many numbers it takes. */
     bool (*add)(ag_nff_parser *parser, const float *numbers, size_t count);
+    /* Where its points are among the numbers; `add` gets them in world space. A stride of 0 means none. */
+    size_t first_point, point_stride;
 } ag_nff_entity;
 
 #define AG_NFF_RESERVE(parser, list, extra)                                                                  \
@@ -36,6 +39,12 @@ typedef struct ag_nff_entity {
 
 static inline ag_vec3 ag_nff_vec3(const float *numbers) {
     return (ag_vec3){numbers[0], numbers[1], numbers[2]};
+}
+
+/* The statement's point that starts at this number, in world space but not rounded. */
+static inline ag_dvec3 ag_nff_exact_point(const ag_nff_parser *parser, size_t first) {
+    const double *numbers = parser->statement.exact + first;
+    return ag_dsub((ag_dvec3){numbers[0], numbers[1], numbers[2]}, parser->document->origin);
 }
 
 /* These three give NULL for any other keyword. */

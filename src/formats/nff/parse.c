@@ -72,6 +72,17 @@ static void skip_image_name(ag_nff_statement *statement) {
     }
 }
 
+static void move_points(ag_nff_parser *parser, const ag_nff_entity *entity) {
+    float *numbers = parser->statement.numbers;
+    for (size_t i = entity->first_point; entity->point_stride > 0 && i + 3 <= parser->statement.count;
+         i += entity->point_stride) {
+        const ag_vec3 point = ag_narrow(ag_nff_exact_point(parser, i));
+        numbers[i] = point.x;
+        numbers[i + 1] = point.y;
+        numbers[i + 2] = point.z;
+    }
+}
+
 static bool parse_entity(ag_nff_parser *parser, const ag_nff_entity *entity) {
     ag_nff_statement *statement = &parser->statement;
     const bool is_fill = strcmp(entity->keyword, "f") == 0; /* Its Shine may be as large as it likes. */
@@ -90,6 +101,7 @@ static bool parse_entity(ag_nff_parser *parser, const ag_nff_entity *entity) {
                                (double)statement->numbers[i], (double)AG_MAX_NFF_NUMBER);
     if (is_fill)
         skip_image_name(statement);
+    move_points(parser, entity);
     return entity->add(parser, statement->numbers, statement->count);
 }
 

@@ -11,6 +11,18 @@ static bool skip_degenerate(ag_nff_parser *parser, const char *what) {
     return true;
 }
 
+/* Whether rounding can swallow something of this size there. */
+static bool is_speck(ag_vec3 place, float size) {
+    return size < 0x1p-20f * ag_length(place);
+}
+
+static ag_box bounds_of(const ag_vec3 *points, uint32_t count) {
+    ag_box box = ag_box_empty();
+    for (uint32_t i = 0; i < count; i++)
+        box = ag_box_include(box, points[i]);
+    return box;
+}
+
 /* For a shape that can be a lamp. */
 static bool current_material(ag_nff_parser *parser, bool inside_out, uint32_t *material) {
     if (!parser->in_lamp)
@@ -60,7 +72,10 @@ static bool add_cone(ag_nff_parser *parser, const float *numbers, size_t count) 
                     .base_radius = fabsf(numbers[3]),
                     .apex = ag_nff_vec3(numbers + 4),
                     .apex_radius = fabsf(numbers[7])};
-    if (ag_length(ag_sub(cone.apex, cone.base)) == 0.0f || cone.base_radius + cone.apex_radius == 0.0f)
+    const float length = ag_length(ag_sub(cone.apex, cone.base)), width = cone.base_radius + cone.apex_radius;
+    if (length == 0.0f && width > 0.0f && is_speck(cone.base, width))
+        return AG_NFF_APPEND(parser, parser->document->collapsed, cone.base);
+    if (length == 0.0f || width == 0.0f)
         return skip_degenerate(parser, "cone with no length or no radius");
     const bool inside_out = ag_max(numbers[3], numbers[7]) <= 0.0f;
     if (!inside_out && ag_min(numbers[3], numbers[7]) < 0.0f)
@@ -69,10 +84,26 @@ static bool add_cone(ag_nff_parser *parser, const float *numbers, size_t count) 
            AG_NFF_APPEND(parser, parser->document->cones, cone);
 }
 
+/* Its three points may lie anywhere in it, so the one nearest the origin takes their place. */
+static ag_nff_plane exact_plane(const ag_nff_parser *parser) {
+    const ag_dvec3 first = ag_nff_exact_point(parser, 0);
+    const ag_dvec3 normal = ag_dcross(ag_dsub(ag_nff_exact_point(parser, 3), first),
+                                      ag_dsub(ag_nff_exact_point(parser, 6), first));
+    const double length = ag_dlength(normal);
+    if (length == 0.0)
+        return (ag_nff_plane){0};
+    const ag_dvec3 unit = ag_dscale(normal, 1.0 / length);
+    return (ag_nff_plane){.point = ag_narrow(ag_dscale(unit, ag_ddot(unit, first))),
+                          .normal = ag_narrow(unit)};
+}
+
 static bool add_plane(ag_nff_parser *parser, const float *numbers, size_t count) {
     (void)count;
     const ag_vec3 points[] = {ag_nff_vec3(numbers), ag_nff_vec3(numbers + 3), ag_nff_vec3(numbers + 6)};
     ag_nff_plane plane = {.point = points[0], .normal = ag_polygon_normal(points, 3)};
+    if (parser->document->is_recentred ||
+        (ag_length(plane.normal) == 0.0f && is_speck(points[0], ag_box_diagonal(bounds_of(points, 3)))))
+        plane = exact_plane(parser);
     if (ag_length(plane.normal) == 0.0f)
         return skip_degenerate(parser, "plane whose three points lie on a line");
     return unlit_material(parser, false, &plane.material) &&
@@ -122,6 +153,9 @@ static bool append_outline(ag_nff_parser *parser, const float *numbers, uint32_t
     if (cut.crosses_itself)
         ag_nff_warn(&parser->statement, "a polygon crosses itself, so parts of it may be missing or filled");
     document->has_skipped_shapes |= cut.triangle_count == 0;
+    if (cut.triangle_count == 0 && is_speck(positions[0], ag_box_diagonal(bounds_of(positions, count))) &&
+        !AG_NFF_APPEND(parser, document->collapsed, positions[0]))
+        return false;
     if (parser->in_lamp && cut.triangle_count > 0 &&
         !add_lamp_part(parser, polygon_as_lamp_part(positions, count, triangles, cut.triangle_count)))
         return false;
@@ -194,15 +228,15 @@ static bool add_dodecahedron(ag_nff_parser *parser, const float *numbers, size_t
 }
 
 static const ag_nff_entity SHAPES[] = {
-    {"p", "polygon", 1, SIZE_MAX, add_polygon},
-    {"pp", "patch", 1, SIZE_MAX, add_patch},
-    {"s", "sphere", 4, 6, add_sphere},
-    {"c", "cone", 8, 8, add_cone},
-    {"pl", "plane", 9, 9, add_plane},
-    {"tet", "tetrahedron", 3, 6, add_tetrahedron},
-    {"hex", "hexahedron", 3, 6, add_hexahedron},
-    {"oct", "octahedron", 3, 6, add_octahedron},
-    {"dod", "dodecahedron", 3, 6, add_dodecahedron},
+    {"p", "polygon", 1, SIZE_MAX, add_polygon, 1, 3},
+    {"pp", "patch", 1, SIZE_MAX, add_patch, 1, 6},
+    {"s", "sphere", 4, 6, add_sphere, 0, 6},
+    {"c", "cone", 8, 8, add_cone, 0, 4},
+    {"pl", "plane", 9, 9, add_plane, 0, 3},
+    {"tet", "tetrahedron", 3, 6, add_tetrahedron, 0, 6},
+    {"hex", "hexahedron", 3, 6, add_hexahedron, 0, 6},
+    {"oct", "octahedron", 3, 6, add_octahedron, 0, 6},
+    {"dod", "dodecahedron", 3, 6, add_dodecahedron, 0, 6},
 };
 
 const ag_nff_entity *ag_nff_shape_of(ag_token keyword) {

@@ -2,6 +2,7 @@
 
 #include "base/number.h"
 
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -41,10 +42,16 @@ bool ag_nff_read_numbers(ag_nff_statement *statement, const char *what, size_t l
     while (ag_scan_word(&ahead, &word) && ag_nff_is_numeric(word)) {
         if (statement->count >= least && comments_out_an_object(statement->in.at, word.text))
             break;
-        if (!ag_reserve(&statement->numbers, &statement->capacity, statement->count + 1, sizeof(float)))
+        if (!ag_reserve(&statement->numbers, &statement->capacity, statement->count + 1, sizeof(float)) ||
+            !ag_reserve(&statement->exact, &statement->exact_capacity, statement->count + 1, sizeof(double)))
             return ag_fail_out_of_memory(statement->err, ahead.file);
-        if (!ag_token_to_float(&ahead, word, what, &statement->numbers[statement->count++], statement->err))
+        double *exact = &statement->exact[statement->count];
+        float *number = &statement->numbers[statement->count++];
+        if (!ag_token_to_double(&ahead, word, what, exact, statement->err))
             return false;
+        *number = (float)*exact;
+        if (!isfinite(*number)) /* For its message. */
+            return ag_token_to_float(&ahead, word, what, number, statement->err);
         statement->in = ahead;
     }
     return true;
@@ -81,5 +88,6 @@ void ag_nff_warn(ag_nff_statement *statement, const char *format, ...) {
 
 void ag_nff_statement_free(ag_nff_statement *statement) {
     free(statement->numbers);
+    free(statement->exact);
     ag_name_map_free(&statement->warnings);
 }

@@ -12,7 +12,8 @@ typedef struct ag_nff_statement { /* Start with {.in, .notes}. */
     ag_error *err;
     uint32_t line; /* Of the word. */
     float *numbers;
-    size_t count, capacity;
+    double *exact; /* The same, before they were rounded. */
+    size_t count, capacity, exact_capacity;
     ag_name_map warnings;
 } ag_nff_statement;
 
