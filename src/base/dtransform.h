@@ -53,6 +53,7 @@ static inline ag_dtransform ag_dtransform_compose(const ag_dtransform *outer, co
     return product;
 }
 
+double ag_dtransform_determinant(const ag_dtransform *t);
 /* False if the map is singular, or if it or its inverse is beyond the range of floats. */
 bool ag_dtransform_invert(const ag_dtransform *t, ag_dtransform *inverse);
 

@@ -31,17 +31,17 @@ static double cofactor(const ag_dtransform *t, int row, int col) {
     return a[(col + 1) % 3] * b[(col + 2) % 3] - a[(col + 2) % 3] * b[(col + 1) % 3];
 }
 
-static double determinant_of(const ag_dtransform *t) {
+double ag_dtransform_determinant(const ag_dtransform *t) {
     return t->m[0][0] * cofactor(t, 0, 0) + t->m[0][1] * cofactor(t, 0, 1) + t->m[0][2] * cofactor(t, 0, 2);
 }
 
 double ag_transform_determinant(const ag_transform *t) {
     const ag_dtransform wide = ag_dtransform_widen(t);
-    return determinant_of(&wide);
+    return ag_dtransform_determinant(&wide);
 }
 
 bool ag_dtransform_invert(const ag_dtransform *t, ag_dtransform *inverse) {
-    const double determinant = determinant_of(t);
+    const double determinant = ag_dtransform_determinant(t);
     if (determinant == 0.0 || !isfinite(determinant))
         return false;
     ag_dtransform result = {0};

@@ -9,7 +9,7 @@ import pytest
 
 from support import image_writers as write
 from support import mufflon, s72, ssdd
-from support.command import failure
+from support.command import failure, run
 from support.samples import TEXTURE, mufflon_sample, nff_sample, s72_sample
 from support.sanitizers import SANITIZED
 
@@ -213,6 +213,16 @@ def test_a_scene_past_a_limit_is_refused(tmp_path, make, limit):
     message = refusal(make(tmp_path))
     assert "limit" in message
     assert f" {limit}" in message
+
+
+def test_a_blow_up_that_is_scaled_to_nothing_is_not_followed(tmp_path):
+    scene = lit_s72()
+    node = scene.node(mesh=add_rectangle(scene))
+    for _ in range(24):
+        node = scene.node(children=[node, node])
+    scene.place(children=[node], scale=(0, 0, 0))
+    result = run("info", scene.write(tmp_path / "a.s72"), status=1, **caps())
+    assert f"[{len(scene.objects)}]: skipping what is on nodes" in result.stderr
 
 
 def test_an_image_with_too_many_channels_is_refused(tmp_path):

@@ -9,7 +9,9 @@
 #include <string.h>
 
 /* Shortcuts pass cameras and environments by. One visit places them, and the next shows that they repeat. */
-enum { FULL_VISITS = 2, MAX_SINGULAR_VISITS = 1 << 21 };
+enum { FULL_VISITS = 2 };
+/* Past this many, a node that is scaled to nothing is skipped whole. */
+enum { MANY_VISITS = 1 << 20 };
 
 typedef struct visit {
     uint32_t node, next_child;
@@ -23,12 +25,11 @@ typedef struct flattening {
     ag_error *err;
     const char *camera; /* The name of the CAMERA to use, or of its node; NULL for the first. */
     bool camera_is_a_node;
-    bool has_environment;
+    bool has_environment, has_skipped;
     ag_dtransform *locals;      /* For each node. */
     visit *stack;               /* With room for every node. */
     ag_s72_shortcut *shortcuts; /* NULL if the graph needs none. */
     uint8_t *full_visits;       /* For each node, up to FULL_VISITS. */
-    uint32_t singular_visits;
 } flattening;
 
 /* A zero on one axis presses a mesh flat but leaves it visible, which takes a matrix that has an inverse. */
@@ -125,16 +126,21 @@ static bool round_to_world(const flattening *flat, const ag_dtransform *to_file,
     return ag_transform_invert(to_world, &(ag_transform){0});
 }
 
+static void note_skipped(flattening *flat, const ag_s72_node *node, bool has_meshes) {
+    if (!flat->has_skipped)
+        ag_json_warn(node->object->json,
+                     "skipping what is on nodes whose transform is singular or overflows");
+    flat->has_skipped = true;
+    /* An animation may well scale all that it has to nothing. */
+    flat->builder->description->has_skipped_shapes |= has_meshes && flat->document->duration == 0.0;
+}
+
 static bool place_contents(flattening *flat, const ag_s72_node *node, const ag_dtransform *to_file) {
     if ((node->mesh & node->light & node->environment & node->camera) == AG_S72_NONE)
         return true;
     ag_transform to_world;
     if (!round_to_world(flat, to_file, &to_world)) {
-        ag_json_warn(node->object->json,
-                     "skipping what is on nodes whose transform is singular or overflows");
-        /* An animation may well scale all that it has to nothing. */
-        flat->builder->description->has_skipped_shapes |=
-            node->mesh != AG_S72_NONE && flat->document->duration == 0.0;
+        note_skipped(flat, node, node->mesh != AG_S72_NONE);
         return true;
     }
     return (node->mesh == AG_S72_NONE ||
@@ -151,17 +157,14 @@ static visit go_down(flattening *flat, const visit *from, uint32_t child) {
         return (visit){.node = shortcut->node,
                        .to_file = ag_dtransform_compose(&from->to_file, &shortcut->transform)};
     }
-    const visit next = {.node = child,
-                        .to_file = ag_dtransform_compose(&from->to_file, &flat->locals[child])};
-    if (!flat->shortcuts)
-        return next;
-    /* What is scaled to nothing here may be whole on another path, so such a visit does not count. */
-    if (flat->singular_visits < MAX_SINGULAR_VISITS &&
-        !round_to_world(flat, &next.to_file, &(ag_transform){0}))
-        flat->singular_visits++;
-    else
+    const ag_s72_node *nodes = flat->document->nodes;
+    if (nodes[0].size.nodes > MANY_VISITS && ag_dtransform_determinant(&flat->locals[child]) == 0.0) {
+        note_skipped(flat, &nodes[child], nodes[child].size.instances > 0);
+        return (visit){.node = AG_S72_NONE};
+    }
+    if (flat->shortcuts)
         flat->full_visits[child]++;
-    return next;
+    return (visit){.node = child, .to_file = ag_dtransform_compose(&from->to_file, &flat->locals[child])};
 }
 
 static bool walk(flattening *flat) {

@@ -33,6 +33,8 @@ static void include(outermost *all, const ag_dtransform *local, ag_vec3 own) {
 static outermost outermost_of(const ag_s72_node *node, const ag_dtransform *local, const ag_box *boxes,
                               const outermost *of_nodes) {
     outermost all = {0};
+    if (ag_dtransform_determinant(local) == 0.0)
+        return all;
     for (int corner = 0; node->mesh != AG_S72_NONE && corner < 8; corner++)
         include(&all, local, ag_box_corner(boxes[node->mesh], corner));
     for (uint32_t i = 0; i < node->child_count; i++) {

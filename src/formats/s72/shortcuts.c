@@ -12,6 +12,8 @@ bool ag_s72_needs_shortcuts(const ag_s72_document *document) {
 
 static ag_s72_shortcut shortcut_of(const ag_s72_node *node, uint32_t index, const ag_dtransform *local,
                                    const ag_s72_shortcut *shortcuts) {
+    if (ag_dtransform_determinant(local) == 0.0)
+        return (ag_s72_shortcut){.node = AG_S72_NONE};
     const ag_s72_shortcut *onward = NULL;
     uint32_t ways = 0;
     for (uint32_t i = 0; i < node->child_count; i++)
