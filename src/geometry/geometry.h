@@ -9,9 +9,13 @@
 typedef struct ag_geometry ag_geometry;
 
 /* The description must outlive the result. Returns NULL and fills *err on failure. */
-ag_geometry *ag_geometry_build(const ag_description *description, uint32_t threads, ag_error *err);
+ag_geometry *ag_geometry_build(const ag_description *description, uint32_t threads, const ag_notes *notes,
+                               ag_error *err);
 void ag_geometry_free(ag_geometry *geometry); /* Accepts NULL. */
 
+/* The one that it was built from, but where faces lie in one another, of a later revision and with a material
+ * for each pair of media that touch. Surface points name their materials in this one. */
+const ag_description *ag_geometry_description(const ag_geometry *geometry);
 ag_box ag_geometry_bounds(const ag_geometry *geometry);
 const ag_emitter *ag_geometry_emitters(const ag_geometry *geometry, uint32_t *count);
 

@@ -4,6 +4,7 @@
 #ifndef AG_GEOMETRY_TABLES_H
 #define AG_GEOMETRY_TABLES_H
 
+#include "geometry/contact.h"
 #include "geometry/geometry.h"
 
 typedef struct ag_vertex {
@@ -85,9 +86,43 @@ struct ag_geometry {
     ag_emitter *emitters;
     uint32_t vertex_count, face_count, part_count, shape_count, model_count, placement_count, emitter_count;
     ag_box bounds;
+
+    uint32_t
+        *contact_of; /* By primitive; 0 for none. NULL, as the contacts are, if no faces lie in others. */
+    ag_contact *contacts;
+    ag_interface *interfaces; /* Sorted. They made the description's last materials. */
+    uint32_t contact_count, interface_count;
+    ag_material *all_materials; /* If there are interfaces. */
+    ag_description resolved;    /* If there are contacts, `description` points to this shallow copy. */
+
     struct RTCDeviceTy *device;
     struct RTCSceneTy *scene;
 };
+
+static inline bool ag_places_a_model(const ag_geometry *geometry, uint32_t placement) {
+    return placement == 0 || geometry->placements[placement].model != 0;
+}
+
+static inline uint32_t ag_model_size(const ag_model *model) {
+    return model->count[AG_GROUP_OPAQUE] + model->count[AG_GROUP_CUT_OUT] + model->count[AG_GROUP_SHAPES];
+}
+
+/* A primitive is the index of a face, or the number of faces plus the index of a shape. */
+static inline uint32_t ag_model_primitive(const ag_model *model, uint32_t index) {
+    const uint32_t faces = model->count[AG_GROUP_OPAQUE] + model->count[AG_GROUP_CUT_OUT];
+    return index < faces ? model->first[AG_GROUP_OPAQUE] + index
+                         : model->geometry->face_count + model->first[AG_GROUP_SHAPES] + (index - faces);
+}
+
+static inline const ag_part *ag_part_of_primitive(const ag_geometry *geometry, uint32_t primitive) {
+    return &geometry->parts[primitive < geometry->face_count
+                                ? geometry->faces[primitive].part & AG_FACE_PART
+                                : geometry->shapes[primitive - geometry->face_count].part];
+}
+
+static inline bool ag_same_object(const ag_part *a, const ag_part *b) {
+    return a->material == b->material && a->instance == b->instance;
+}
 
 /* In the space of the shape's model. */
 ag_box ag_shape_bounds(const ag_geometry *geometry, const ag_shape *shape);

@@ -22,7 +22,7 @@ vmask ag_geometry_occluded(const ag_geometry *geometry, const ag_rays *rays, ag_
                            vmask active);
 
 /* Every active lane must be a hit. Inactive lanes get material 0 and AG_NO_EMITTER. `rays` are those that
- * were traced; NULL will do if the position is not needed. */
+ * were traced. Where faces lie in one another, the point is on the one that counts. */
 void ag_geometry_surface(const ag_geometry *geometry, const ag_rays *rays, const ag_hits *hits, vmask active,
                          ag_surface *out);
 

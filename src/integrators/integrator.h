@@ -2,6 +2,7 @@
 #ifndef AG_INTEGRATORS_INTEGRATOR_H
 #define AG_INTEGRATORS_INTEGRATOR_H
 
+#include "geometry/media/check.h"
 #include "integrators/assessment.h"
 #include "integrators/kinds.h"
 #include "integrators/shared_state.h"
@@ -37,6 +38,7 @@ typedef struct ag_kernels {
     uint32_t lanes;
     const ag_integrator *integrators[AG_INTEGRATOR_COUNT];
     ag_assess_function *assess;
+    ag_check_media_function *check_media;
 } ag_kernels;
 
 extern const ag_kernels ag_kernels_portable, ag_kernels_avx2, ag_kernels_avx512;

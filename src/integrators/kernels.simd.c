@@ -5,9 +5,12 @@
 #define ADDRESS_OF(name) &ag_##name##_integrator,
 
 #if AG_LANES == 16
-const ag_kernels ag_kernels_avx512 = {"AVX-512", AG_LANES, {AG_INTEGRATORS(ADDRESS_OF)}, ag_assess};
+const ag_kernels ag_kernels_avx512 = {
+    "AVX-512", AG_LANES, {AG_INTEGRATORS(ADDRESS_OF)}, ag_assess, ag_check_media};
 #elif AG_LANES == 8
-const ag_kernels ag_kernels_avx2 = {"AVX2", AG_LANES, {AG_INTEGRATORS(ADDRESS_OF)}, ag_assess};
+const ag_kernels ag_kernels_avx2 = {
+    "AVX2", AG_LANES, {AG_INTEGRATORS(ADDRESS_OF)}, ag_assess, ag_check_media};
 #else
-const ag_kernels ag_kernels_portable = {"portable", AG_LANES, {AG_INTEGRATORS(ADDRESS_OF)}, ag_assess};
+const ag_kernels ag_kernels_portable = {
+    "portable", AG_LANES, {AG_INTEGRATORS(ADDRESS_OF)}, ag_assess, ag_check_media};
 #endif

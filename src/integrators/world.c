@@ -1,5 +1,7 @@
 #include "integrators/world.h"
 
+#include "integrators/integrator.h"
+
 bool ag_world_build(ag_world *world, const ag_description *description, uint32_t threads,
                     const ag_notes *notes, ag_error *err) {
     *world = (ag_world){.description = description};
@@ -9,14 +11,17 @@ bool ag_world_build(ag_world *world, const ag_description *description, uint32_t
             ag_rgb_max(ag_rgb_add(material->inside.absorption, material->outside.absorption)) > 0.0f;
         world->shows_environment |= material->shows_environment;
     }
-    world->materials = ag_materials_build(description, notes, err);
-    if (world->materials)
-        world->geometry = ag_geometry_build(description, threads, err);
+    world->geometry = ag_geometry_build(description, threads, notes, err);
     if (world->geometry) {
+        world->description = ag_geometry_description(world->geometry);
+        world->materials = ag_materials_build(world->description, notes, err);
+    }
+    if (world->materials && (ag_kernels_choose(0)->check_media(world->geometry, notes) ||
+                             ag_fail_out_of_memory(err, description->file))) {
         uint32_t count = 0;
         const ag_emitter *emitters = ag_geometry_emitters(world->geometry, &count);
         world->lights =
-            ag_lights_build(description, emitters, count, ag_geometry_bounds(world->geometry), err);
+            ag_lights_build(world->description, emitters, count, ag_geometry_bounds(world->geometry), err);
     }
     if (!world->lights)
         ag_world_free(world);
@@ -25,8 +30,8 @@ bool ag_world_build(ag_world *world, const ag_description *description, uint32_t
 
 void ag_world_free(ag_world *world) {
     ag_lights_free(world->lights);
-    ag_geometry_free(world->geometry);
     ag_materials_free(world->materials);
+    ag_geometry_free(world->geometry);
     *world = (ag_world){0};
 }
 

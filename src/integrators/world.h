@@ -7,7 +7,7 @@
 #include "lights/light_set.h"
 
 typedef struct ag_world {
-    const ag_description *description;
+    const ag_description *description; /* The geometry's, which may have more materials than the file's. */
     ag_geometry *geometry;
     ag_materials *materials;
     ag_lights *lights;

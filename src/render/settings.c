@@ -72,6 +72,6 @@ bool ag_record_settings(ag_render *render) {
            ag_film_add_setting(film, "aovs", summed_layers(film).text) &&
            ag_film_add_setting(film, "strategy_length", text_of("%u", options->strategy_length).text) &&
            ag_record_techniques(film, task, render->config.integrator->chooses) &&
-           ag_film_set_revision(film,
-                                render->config.integrator->revision + render->scene->description.revision);
+           ag_film_set_revision(film, render->config.integrator->revision +
+                                          render->scene->world.description->revision);
 }

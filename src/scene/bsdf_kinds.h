@@ -8,7 +8,8 @@ enum { /* The fields of an ag_bsdf_node that a kind uses. */
        AG_USES_MICROFACETS = 1 << 2, /* ndf and shadowing, with the roughness as alpha. */
        AG_USES_TABLE = 1 << 3,
        AG_USES_CHILDREN = 1 << 4,
-       AG_USES_IOR = 1 << 5 /* And extinction. */
+       AG_USES_IOR = 1 << 5,  /* And extinction. */
+       AG_USES_MEDIA = 1 << 6 /* Those of the material, between which it refracts. */
 };
 
 /* X(AG_BSDF_<kind>, ag_<kind>_class in src/bsdf, its name in reports, its fields, the length of its `inputs`)
@@ -20,9 +21,9 @@ enum { /* The fields of an ag_bsdf_node that a kind uses. */
     /* Reflection with no Fresnel term. */                                                                   \
     X(TORRANCE, torrance, "torrance", AG_USES_ALBEDO | AG_USES_MICROFACETS, 0)                               \
     /* Refraction with no Fresnel term, which reflects only when the reflection is total. */                 \
-    X(WALTER, walter, "walter", AG_USES_MICROFACETS, 0)                                                      \
+    X(WALTER, walter, "walter", AG_USES_MICROFACETS | AG_USES_MEDIA, 0)                                      \
     /* Reflection and refraction, weighted by Fresnel's term. */                                             \
-    X(DIELECTRIC, dielectric, "dielectric", AG_USES_MICROFACETS, 0)                                          \
+    X(DIELECTRIC, dielectric, "dielectric", AG_USES_MICROFACETS | AG_USES_MEDIA, 0)                          \
     /* Also uses the metalness. The roughness is the square root of alpha. */                                \
     X(EPIC, epic, "pbr", AG_USES_ALBEDO | AG_USES_ROUGHNESS, 0)                                              \
     X(TABLE, table, "ssdd", AG_USES_TABLE, 0)                                                                \

@@ -18,6 +18,9 @@ typedef struct ag_surface {
     vuint emitter; /* An index into the geometry's emitters, or AG_NO_EMITTER. */
 } ag_surface;
 
+/* The `placing_bound` of a point that a ray placed, over the size of the ray's origin plus its length. */
+#define AG_PLACING_BY_RAY 16.0f
+
 /* How far from a flat surface rounding can put a point, or Embree's test of a ray against that surface.
  * `magnitude` bounds the size of each coordinate over the whole primitive, and `placing_bound` that of all
  * the coordinates that placed the point within the surface. */

@@ -39,7 +39,7 @@ static void build(stage *set, ag_mesh mesh, const ag_transform *to_world, bool s
     set->description.instances = set->instances;
     set->description.material_count = set->description.mesh_count = 1;
     set->description.instance_count = shared ? 2 : 1;
-    set->geometry = ag_geometry_build(&set->description, 1, NULL);
+    set->geometry = ag_geometry_build(&set->description, 1, NULL, NULL);
     assert_non_null(set->geometry);
 }
 

@@ -1,11 +1,12 @@
-#include "geometry/building/coplanar_emitters.h"
 #include "geometry/building/fill_tables.h"
+#include "geometry/contacts/contacts.h"
 #include "geometry/embree/bvh.h"
 #include "scene/bounds.h"
 
 #include <stdlib.h>
 
-ag_geometry *ag_geometry_build(const ag_description *description, uint32_t threads, ag_error *err) {
+ag_geometry *ag_geometry_build(const ag_description *description, uint32_t threads, const ag_notes *notes,
+                               ag_error *err) {
     ag_geometry *geometry = calloc(1, sizeof *geometry);
     if (!geometry) {
         ag_fail_out_of_memory(err, description->file);
@@ -13,7 +14,7 @@ ag_geometry *ag_geometry_build(const ag_description *description, uint32_t threa
     }
     geometry->description = description;
     if (ag_geometry_fill_tables(geometry, err) && ag_check_reach(geometry->bounds, description->file, err) &&
-        ag_bvh_build(geometry, threads, err) && ag_lift_coplanar_emitters(geometry, threads, err))
+        ag_resolve_contacts(geometry, notes, err) && ag_bvh_build(geometry, threads, err))
         return geometry;
     ag_geometry_free(geometry);
     return NULL;
@@ -31,7 +32,15 @@ void ag_geometry_free(ag_geometry *geometry) {
     free(geometry->models);
     free(geometry->placements);
     free(geometry->emitters);
+    free(geometry->contact_of);
+    free(geometry->contacts);
+    free(geometry->interfaces);
+    free(geometry->all_materials);
     free(geometry);
+}
+
+const ag_description *ag_geometry_description(const ag_geometry *geometry) {
+    return geometry->description;
 }
 
 ag_box ag_geometry_bounds(const ag_geometry *geometry) {

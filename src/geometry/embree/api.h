@@ -14,6 +14,19 @@ static inline void ag_embree_context_start(ag_embree_context *context, bool cohe
     rtcInitRayQueryContext(context);
 }
 
+#define AG_SCENE_ALLOWS_QUERY_FILTER RTC_SCENE_FLAG_FILTER_FUNCTION_IN_ARGUMENTS
+
+/* `hit_filter` sees each hit on a triangle that its own filter has let pass. */
+#define AG_EMBREE_FILTER(width, valid, scene, query_context, hit_filter, packet)                             \
+    do {                                                                                                     \
+        struct RTCIntersectArguments arguments;                                                              \
+        rtcInitIntersectArguments(&arguments);                                                               \
+        arguments.context = (query_context);                                                                 \
+        arguments.flags = RTC_RAY_QUERY_FLAG_INVOKE_ARGUMENT_FILTER;                                         \
+        arguments.filter = (hit_filter);                                                                     \
+        rtcIntersect##width(valid, scene, packet, &arguments);                                               \
+    } while (0)
+
 /* `query` is Intersect or Occluded. */
 #define AG_EMBREE_TRACE(query, width, valid, scene, query_context, coherent, packet)                         \
     do {                                                                                                     \
@@ -37,6 +50,14 @@ static inline void ag_embree_context_start(ag_embree_context *context, bool cohe
 #define AG_EMBREE_TRACE(query, width, valid, scene, query_context, coherent, packet)                         \
     rtc##query##width(valid, scene, query_context, packet)
 
+#define AG_SCENE_ALLOWS_QUERY_FILTER RTC_SCENE_FLAG_CONTEXT_FILTER_FUNCTION
+
+#define AG_EMBREE_FILTER(width, valid, scene, query_context, hit_filter, packet)                             \
+    do {                                                                                                     \
+        (query_context)->filter = (hit_filter);                                                              \
+        rtcIntersect##width(valid, scene, query_context, packet);                                            \
+    } while (0)
+
 #endif
 
 /* Embree's callbacks are set once for a scene, but must run the code of the caller's lane width. So each
@@ -50,6 +71,7 @@ typedef struct ag_query_callbacks {
 typedef struct ag_query {
     ag_embree_context context;
     const ag_query_callbacks *callbacks;
+    struct ag_all_hits *all_hits; /* For a query that collects them. Its rays' `id` is their lane. */
 } ag_query;
 
 #endif

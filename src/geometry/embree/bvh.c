@@ -80,7 +80,8 @@ static bool needs_robust_traversal(const ag_geometry *geometry) {
 
 static RTCScene new_scene(const ag_geometry *geometry, ag_model *model) {
     RTCScene scene = rtcNewScene(geometry->device);
-    rtcSetSceneFlags(scene, needs_robust_traversal(geometry) ? RTC_SCENE_FLAG_ROBUST : RTC_SCENE_FLAG_NONE);
+    rtcSetSceneFlags(scene, (needs_robust_traversal(geometry) ? RTC_SCENE_FLAG_ROBUST : RTC_SCENE_FLAG_NONE) |
+                                (geometry->contacts ? AG_SCENE_ALLOWS_QUERY_FILTER : RTC_SCENE_FLAG_NONE));
     for (ag_group group = 0; group < AG_GROUP_COUNT; group++) {
         if (model->count[group] == 0)
             continue;

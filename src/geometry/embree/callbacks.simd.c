@@ -1,6 +1,8 @@
 /* What Embree calls in the middle of a query: tests of our own shapes, and of cut-outs. */
+#include "geometry/embree/all_hits.h"
 #include "geometry/embree/packet.h"
 #include "geometry/shapes/intersect.h"
+#include "geometry/shapes/surface.h"
 #include "image/texture/lookup.h"
 
 /* Embree mostly passes our own packets, but is free to use any width. The others are taken a slice at a time.
@@ -37,7 +39,7 @@ AG_INLINE vmask valid_lanes(const int *valid, slice part) {
 
 static vmask holes_among(const ag_geometry *geometry, const ag_hits *hits, vmask active) {
     ag_surface surface;
-    ag_geometry_surface(geometry, NULL, hits, active, &surface);
+    ag_surface_of_hit(geometry, NULL, hits, active, &surface);
     vmask holes = {0};
     while (vany(active)) {
         const uint32_t material = surface.material[vfirst(active)];
@@ -124,4 +126,46 @@ void ag_occlude_by_shape(const struct RTCOccludedFunctionNArguments *arguments) 
         if (part.width != AG_LANES)
             store_slice(arguments->ray, part, ray, sizeof *ray);
     }
+}
+
+static void collect(const ag_embree_context *context, const ag_packet_ray *ray, const ag_hits *hits,
+                    vmask active) {
+    ag_all_hits *all = ((const ag_query *)context)->all_hits;
+    AG_FOR_EACH_LANE (lane, active) {
+        const int owner = (int)ray->id[lane];
+        if (all->count[owner] < AG_MAX_LAYERS)
+            ag_copy_hit(&all->slots[all->count[owner]++], owner, hits, lane);
+    }
+}
+
+void ag_collect_shape(const struct RTCIntersectFunctionNArguments *arguments) {
+    const uint32_t instance = arguments->context->instID[0];
+    for (slice part = {arguments->N, 0}; part.first < part.width; part.first += AG_LANES) {
+        ag_packet_ray ray;
+        load_slice(&ray, sizeof ray, arguments->rayhit, part);
+        vvec2 at = {0};
+        const vmask met = intersect_shape(arguments->geometryUserPtr, arguments->primID, instance, &ray,
+                                          valid_lanes(arguments->valid, part), &at);
+        const ag_hits hits = {ray.far,
+                              at.x,
+                              at.y,
+                              vuint_of(arguments->primID),
+                              vuint_of(AG_GROUP_SHAPES),
+                              ag_placement_of(vuint_of(instance))};
+        collect(arguments->context, &ray, &hits, met);
+    }
+}
+
+void ag_collect_face(const struct RTCFilterFunctionNArguments *arguments) {
+    for (slice part = {arguments->N, 0}; part.first < part.width; part.first += AG_LANES) {
+        ag_packet_ray ray;
+        ag_packet_hit hit;
+        load_slice(&ray, sizeof ray, arguments->ray, part);
+        load_slice(&hit, sizeof hit, arguments->hit, part);
+        const ag_hits hits = {ray.far,   hit.u,
+                              hit.v,     hit.primitive,
+                              hit.group, ag_placement_of(vuint_of(arguments->context->instID[0]))};
+        collect(arguments->context, &ray, &hits, valid_lanes(arguments->valid, part));
+    }
+    memset(arguments->valid, 0, arguments->N * sizeof *arguments->valid);
 }

@@ -32,6 +32,8 @@ typedef struct ag_packet {
 #define AG_OF_WIDTH(name, width) AG_JOIN(name, width)
 #define AG_EMBREE_TRACE_AT(query, width, ...) AG_EMBREE_TRACE(query, width, __VA_ARGS__)
 #define AG_EMBREE_TRACE_LANES(query, ...) AG_EMBREE_TRACE_AT(query, AG_LANES, __VA_ARGS__)
+#define AG_EMBREE_FILTER_AT(width, ...) AG_EMBREE_FILTER(width, __VA_ARGS__)
+#define AG_EMBREE_FILTER_LANES(...) AG_EMBREE_FILTER_AT(AG_LANES, __VA_ARGS__)
 
 typedef struct AG_OF_WIDTH(RTCRay, AG_LANES) ag_embree_ray;
 typedef struct AG_OF_WIDTH(RTCRayHit, AG_LANES) ag_embree_packet;
@@ -44,5 +46,8 @@ AG_INLINE vuint ag_placement_of(vuint embree_instance) {
 void ag_intersect_shape(const struct RTCIntersectFunctionNArguments *arguments);
 void ag_occlude_by_shape(const struct RTCOccludedFunctionNArguments *arguments);
 void ag_skip_holes(const struct RTCFilterFunctionNArguments *arguments);
+/* These add each hit to the query's list, and let the ray go on. */
+void ag_collect_shape(const struct RTCIntersectFunctionNArguments *arguments);
+void ag_collect_face(const struct RTCFilterFunctionNArguments *arguments);
 
 #endif

@@ -1,3 +1,4 @@
+#include "geometry/embree/all_hits.h"
 #include "geometry/embree/packet.h"
 
 static const ag_query_callbacks CALLBACKS = {ag_intersect_shape, ag_occlude_by_shape, ag_skip_holes};
@@ -45,4 +46,18 @@ vmask ag_geometry_occluded(const ag_geometry *geometry, const ag_rays *rays, ag_
     AG_EMBREE_TRACE_LANES(Occluded, (const int *)&valid, geometry->scene, &query.context,
                           coherence == AG_RAYS_COHERENT, (ag_embree_ray *)&ray);
     return valid & (ray.far < 0.0f);
+}
+
+void ag_geometry_all_hits(const ag_geometry *geometry, const ag_rays *rays, vmask active, ag_all_hits *out) {
+    static const ag_query_callbacks COLLECTING = {ag_collect_shape, ag_occlude_by_shape, ag_skip_holes};
+    ag_packet packet;
+    const vmask valid = load_rays(rays, active, &packet.ray);
+    packet.ray.id = (vuint)vlane_index();
+    packet.hit = (ag_packet_hit){.group = vuint_of(RTC_INVALID_GEOMETRY_ID),
+                                 .instances = {vuint_of(RTC_INVALID_GEOMETRY_ID)}};
+    *out = (ag_all_hits){0};
+    ag_query query = {.callbacks = &COLLECTING, .all_hits = out};
+    ag_embree_context_start(&query.context, false);
+    AG_EMBREE_FILTER_LANES((const int *)&valid, geometry->scene, &query.context, ag_collect_face,
+                           (ag_embree_packet *)&packet);
 }

@@ -1,4 +1,5 @@
-/* From a hit to a surface point in world space. */
+#include "geometry/shapes/surface.h"
+
 #include "base/simd/gather.h"
 #include "geometry/shapes/local_point.h"
 
@@ -53,6 +54,15 @@ AG_INLINE vuint record_of(const ag_geometry *geometry, const ag_hits *hits, vuin
                                           vselect_uint(hits->group == AG_GROUP_CUT_OUT, cut_out, shapes));
 }
 
+vuint ag_primitive_of_hit(const ag_geometry *geometry, const ag_hits *hits, vmask active) {
+    const vmask shared = active & (hits->placement != 0u);
+    vuint model = {0};
+    if (vany(shared))
+        model = (vuint)AG_GATHER_ROW(geometry->placements, model, hits->placement, shared).xyz.x;
+    return record_of(geometry, hits, model, shared) +
+           (geometry->face_count & (vuint)(hits->group == AG_GROUP_SHAPES));
+}
+
 /* Returns the placement of each baked shape. */
 static vuint point_on_any(const ag_geometry *geometry, const ag_hits *hits, vuint record, vmask faces,
                           vmask shapes, ag_local_point *point) {
@@ -86,7 +96,7 @@ AG_INLINE vfloat refine_on_vast_faces(const ag_rays *rays, vfloat distance, vvec
     const vfloat by_face = v3_max(point->magnitude);
     if (!rays)
         return by_face;
-    const vfloat by_ray = 16.0f * (v3_max(v3_abs(rays->origin)) + distance);
+    const vfloat by_ray = AG_PLACING_BY_RAY * (v3_max(v3_abs(rays->origin)) + distance);
     const vmask vast = faces & (by_ray < by_face);
     if (!vany(vast))
         return by_face;
@@ -96,8 +106,8 @@ AG_INLINE vfloat refine_on_vast_faces(const ag_rays *rays, vfloat distance, vvec
     return vselect(vast, by_ray, by_face);
 }
 
-void ag_geometry_surface(const ag_geometry *geometry, const ag_rays *rays, const ag_hits *hits, vmask active,
-                         ag_surface *out) {
+void ag_surface_of_hit(const ag_geometry *geometry, const ag_rays *rays, const ag_hits *hits, vmask active,
+                       ag_surface *out) {
     vuint placement = hits->placement & (vuint)active;
     const vmask shared = placement != 0u, shapes = active & (hits->group == AG_GROUP_SHAPES);
     vvec3 owner = v3_zero(); /* The model and the instance. */

@@ -1,0 +1,39 @@
+#include "scene/opacity.h"
+
+#include "scene/bsdf_table.h"
+
+typedef bool node_test(const ag_bsdf_node *node);
+
+static bool any_node(const ag_bsdf_node *node, node_test *test) {
+    if (node == NULL)
+        return false;
+    for (int i = 0; i < 2; i++)
+        if ((node->kind != AG_BSDF_BLEND || node->factors[i] != 0.0f) && any_node(node->children[i], test))
+            return true;
+    return test(node);
+}
+
+static bool refracts(const ag_bsdf_node *node) {
+    return ag_bsdf_kind_info_of(node->kind)->uses & AG_USES_MEDIA;
+}
+
+static bool has_index(const ag_bsdf_node *node) {
+    return ag_bsdf_kind_info_of(node->kind)->uses & (AG_USES_MEDIA | AG_USES_IOR);
+}
+
+static bool has_transmitting_table(const ag_bsdf_node *node) {
+    for (ag_table_part part = 0; node->table && part < AG_TABLE_PART_COUNT; part++)
+        if (ag_table_part_transmits(part) && node->table->blocks[part].values)
+            return true;
+    return false;
+}
+
+ag_opacity ag_opacity_of(const ag_material *material) {
+    if (any_node(material->bsdf, refracts))
+        return ag_same_medium(&material->inside, &material->outside) ? AG_SHEET : AG_BOUNDARY;
+    return any_node(material->bsdf, has_transmitting_table) ? AG_SHEET : AG_OPAQUE;
+}
+
+bool ag_depends_on_outer_index(const ag_material *material) {
+    return any_node(material->bsdf, has_index);
+}
