@@ -30,7 +30,9 @@ enum { /* The fields of an ag_bsdf_node that a kind uses. */
     /* factors[0] x children[0] + factors[1] x children[1] */                                                \
     X(BLEND, blend, "blend", AG_USES_CHILDREN, 0)                                                            \
     /* F x children[0] + (1 - F) x children[1] */                                                            \
-    X(FRESNEL, fresnel, "fresnel", AG_USES_CHILDREN | AG_USES_IOR, 0)
+    X(FRESNEL, fresnel, "fresnel", AG_USES_CHILDREN | AG_USES_IOR, 0)                                        \
+    /* scene/principled.h */                                                                                 \
+    X(PRINCIPLED, principled, "principled", AG_USES_IOR, 18)
 
 #define AG_BSDF_ENUMERATOR(KIND, ...) AG_BSDF_##KIND,
 typedef enum ag_bsdf_kind { AG_BSDF_KINDS(AG_BSDF_ENUMERATOR) AG_BSDF_KIND_COUNT } ag_bsdf_kind;

@@ -1,6 +1,7 @@
 #include "scene/opacity.h"
 
 #include "scene/bsdf_table.h"
+#include "scene/principled.h"
 
 typedef bool node_test(const ag_bsdf_node *node);
 
@@ -14,6 +15,8 @@ static bool any_node(const ag_bsdf_node *node, node_test *test) {
 }
 
 static bool refracts(const ag_bsdf_node *node) {
+    if (node->kind == AG_BSDF_PRINCIPLED)
+        return ag_principled_refracts(node);
     return ag_bsdf_kind_info_of(node->kind)->uses & AG_USES_MEDIA;
 }
 
@@ -21,7 +24,9 @@ static bool has_index(const ag_bsdf_node *node) {
     return ag_bsdf_kind_info_of(node->kind)->uses & (AG_USES_MEDIA | AG_USES_IOR);
 }
 
-static bool has_transmitting_table(const ag_bsdf_node *node) {
+static bool transmits(const ag_bsdf_node *node) {
+    if (node->kind == AG_BSDF_PRINCIPLED)
+        return ag_principled_transmits(node);
     for (ag_table_part part = 0; node->table && part < AG_TABLE_PART_COUNT; part++)
         if (ag_table_part_transmits(part) && node->table->blocks[part].values)
             return true;
@@ -31,7 +36,7 @@ static bool has_transmitting_table(const ag_bsdf_node *node) {
 ag_opacity ag_opacity_of(const ag_material *material) {
     if (any_node(material->bsdf, refracts))
         return ag_same_medium(&material->inside, &material->outside) ? AG_SHEET : AG_BOUNDARY;
-    return any_node(material->bsdf, has_transmitting_table) ? AG_SHEET : AG_OPAQUE;
+    return any_node(material->bsdf, transmits) ? AG_SHEET : AG_OPAQUE;
 }
 
 bool ag_depends_on_outer_index(const ag_material *material) {
