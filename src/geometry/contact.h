@@ -15,8 +15,10 @@ typedef struct ag_region { /* Of the u and v of hits. */
 typedef struct ag_contact { /* Of a primitive that lies in others. */
     ag_region region;       /* Elsewhere it is alone. */
 
-    float reach;   /* The others are at most this far along its normal, in the world. */
-    uint32_t rank; /* The greater is on top. */
+    float reach; /* The others are at most this far along its normal, in the world. */
+    int32_t
+        probes_front; /* A lane mask. 0 if its front always wins, and no other face is in the way there. */
+    uint32_t rank;    /* The greater is on top. */
     uint32_t material;
     ag_opacity opacity;
 } ag_contact;

@@ -171,6 +171,24 @@ def test_liquid_on_glass_reflects_by_the_ratio_of_their_indices(layout):
     assert_flat(layout.picture(spp=1024), 1 / (1 + odds))
 
 
+def faceted(material, profile, segments=12):
+    """Turns (radius, height) pairs about Y. Where the profile rises, the surface faces outwards."""
+    turns = np.linspace(0, 2 * np.pi, segments + 1)
+    points = [(radius * np.sin(turn), y, radius * np.cos(turn)) for radius, y in profile for turn in turns]
+    corner = np.arange(len(points)).reshape(len(profile), -1)[:-1, :-1].reshape(-1, 1)
+    return Mesh(material, points, quads=corner + [0, 1, segments + 2, segments + 1])
+
+
+def test_a_filled_tumbler_vanishes_under_a_white_sky(layout):
+    layout.camera((0, 1.8, 3.5), (0, 0.4, 0), fov=12)
+    tumbler = [(0, 0), (0.5, 0), (0.6, 1.4), (0.55, 1.4), (0.5, 0.8), (0.45, 0.15), (0, 0.15)]
+    layout.add(faceted(layout.material(glass()), tumbler))
+    layout.add(faceted(layout.material(glass(1.33)), [(0, 0.15), (0.45, 0.15), (0.49, 0.67), (0, 0.67)]))
+    layout.add(rectangle(layout.material(lambert(1)), 9, 9))
+    layout.sky()
+    assert_flat(layout.picture(spp=64), 1)
+
+
 @pytest.mark.parametrize("shape", ["box", "sphere"])
 def test_copies_of_a_body_are_one(layout, shape):
     layout.camera((0, 4, 0), (0, 0, 0), fov=0.01)

@@ -124,6 +124,17 @@ static const char *fault_of(const gaps *self, const ag_overlap *overlap) {
     return NULL;
 }
 
+/* As a floor does beside a box that stands on it. That is so common that it is worth sparing the probe. */
+static bool wins_in_front(const gaps *self, const ag_overlap *overlap, int index) {
+    const ag_overlap_side *own = &overlap->sides[index], *other = &overlap->sides[1 - index];
+    if (contact_at(self, own)->opacity != AG_OPAQUE || contact_at(self, other)->opacity != AG_OPAQUE ||
+        material_at(self, own)->hidden_side == AG_SIDE_FRONT)
+        return false;
+    return overlap->is_exact &&
+           (overlap->opposed || (contact_at(self, own)->rank > contact_at(self, other)->rank &&
+                                 shift_of(demand_at(self, other)) == 0.0f));
+}
+
 static void set_reaches(const gaps *self, const ag_overlap *overlap) {
     float reach = 2.0f * overlap->error;
     for (const ag_overlap_side *side = overlap->sides; side < overlap->sides + 2; side++)
@@ -131,6 +142,8 @@ static void set_reaches(const gaps *self, const ag_overlap *overlap) {
     for (const ag_overlap_side *side = overlap->sides; side < overlap->sides + 2; side++) {
         ag_contact *contact = &self->layering->geometry->contacts[ag_contact_at(self->layering, side)];
         contact->reach = ag_max(contact->reach, reach);
+        if (!wins_in_front(self, overlap, (int)(side - overlap->sides)))
+            contact->probes_front = -1;
     }
 }
 

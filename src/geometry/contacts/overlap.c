@@ -192,6 +192,19 @@ static float common_area(const ag_geometry *geometry, const ag_placed *a, const 
     return common_area_of_polygons(geometry, a, b, out);
 }
 
+/* Across an axis, a triangle's plane has no rounding error of its own. */
+static bool lie_exactly(const ag_geometry *geometry, const ag_placed *a, const ag_placed *b) {
+    const ag_vec3 normal = a->normal;
+    if (a->corner_count != 3 || b->corner_count != 3 || a->placement || b->placement ||
+        (normal.x != 0.0f) + (normal.y != 0.0f) + (normal.z != 0.0f) != 1)
+        return false;
+    const float allowed = 0.25f * ag_min(ag_placed_error(geometry, a, b), ag_placed_error(geometry, b, a));
+    for (int i = 0; i < 3; i++)
+        if (fabsf(ag_dot(ag_sub(b->corners[i], a->corners[0]), normal)) > allowed)
+            return false;
+    return true;
+}
+
 bool ag_find_overlap(const ag_geometry *geometry, const ag_placed *a, const ag_placed *b, ag_overlap *out) {
     const float cosine = ag_dot(a->normal, b->normal);
     const bool may_overlap =
@@ -202,6 +215,7 @@ bool ag_find_overlap(const ag_geometry *geometry, const ag_placed *a, const ag_p
     const float covered = common_area(geometry, a, b, out);
     if (!(covered > 0.0f))
         return false;
+    out->is_exact = lie_exactly(geometry, a, b);
     out->opposed = cosine < 0.0f;
     for (int i = 0; i < 2; i++) {
         const ag_placed *placed = i == 0 ? a : b;

@@ -13,8 +13,9 @@ typedef struct ag_overlap_side {
 
 typedef struct ag_overlap {
     ag_overlap_side sides[2];
-    float error;  /* The sum of theirs. No nearer than this can rays tell them apart. */
-    bool opposed; /* They lie back to back. */
+    float error;   /* The sum of theirs. No nearer than this can rays tell them apart. */
+    bool is_exact; /* A ray that clears either one clears both. */
+    bool opposed;  /* They lie back to back. */
 } ag_overlap;
 
 /* False if they only cross, or meet along an edge. */

@@ -28,10 +28,12 @@ static vuint contacts_of(const ag_geometry *geometry, const ag_hits *hits, vmask
     return vgather_uint(geometry->contact_of, ag_primitive_of_hit(geometry, hits, active), active);
 }
 
-static vmask in_region(const ag_geometry *geometry, const ag_hits *hits, vuint contact, vmask active) {
+static vmask needs_probe(const ag_geometry *geometry, const ag_hits *hits, vuint contact, vmask meets_back,
+                         vmask active) {
     const vrow region = AG_GATHER_ROW(geometry->contacts, region, contact, active);
-    return active & (hits->u >= region.xyz.x) & (hits->v >= region.xyz.y) & (hits->u <= region.xyz.z) &
-           (hits->v <= region.w);
+    const vmask probes_front = (vmask)AG_GATHER_ROW(geometry->contacts, probes_front, contact, active).xyz.x;
+    return active & (meets_back | probes_front) & (hits->u >= region.xyz.x) & (hits->v >= region.xyz.y) &
+           (hits->u <= region.xyz.z) & (hits->v <= region.w);
 }
 
 /* Keeps the faces that act as one with the first, up to the next that does not. */
@@ -205,7 +207,7 @@ void ag_geometry_surface(const ag_geometry *geometry, const ag_rays *rays, const
     const vuint contact = contacts_of(geometry, hits, active);
     vmask stacked = active & (contact != 0u);
     if (vany(stacked))
-        stacked = in_region(geometry, hits, contact, stacked);
+        stacked = needs_probe(geometry, hits, contact, v3_dot(out->normal, rays->direction) >= 0.0f, stacked);
     if (vany(stacked))
         resolve(geometry, rays, hits, contact, stacked, active, out);
 }
