@@ -18,6 +18,7 @@ list_missing() {
         has_header stb/stb_image.h || echo libstb-dev
         has_header OpenEXR/OpenEXRConfig.h || pkg-config OpenEXR 2>/dev/null || echo libopenexr-dev
         has_header png.h || echo libpng-dev
+        has_header webp/decode.h || echo libwebp-dev
         has_header zlib.h || echo zlib1g-dev
         ;;
     test)

@@ -124,6 +124,14 @@ static bool is_on_a_cone(const ag_description *description, uint32_t material) {
     return false;
 }
 
+static bool is_on_a_sphere(const ag_description *description, uint32_t material) {
+    for (uint32_t i = 0; i < description->mesh_count; i++)
+        for (uint32_t k = 0; k < description->meshes[i].sphere_count; k++)
+            if (description->meshes[i].spheres[k].material == material)
+                return true;
+    return false;
+}
+
 bool ag_builder_replace_material(ag_builder *builder, uint32_t index, const ag_material *material,
                                  ag_error *err) {
     ag_description *out = builder->description;
@@ -133,6 +141,8 @@ bool ag_builder_replace_material(ag_builder *builder, uint32_t index, const ag_m
         return false;
     if (material->emission_count > 0 && is_on_a_cone(out, index))
         return ag_fail(err, out->file, "the material of a cone cannot emit");
+    if (ag_material_needs_flat_emitters(material) && is_on_a_sphere(out, index))
+        return ag_fail(err, out->file, "the material of a sphere cannot emit from both sides or with alpha");
     out->materials[index] = *material;
     return true;
 }

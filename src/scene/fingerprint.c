@@ -1,6 +1,6 @@
 #include "scene/fingerprint.h"
 
-#include "image/texture/texture.h"
+#include "image/texture/view.h"
 #include "scene/bsdf_table.h"
 
 #include <stdio.h>
@@ -43,10 +43,11 @@ static void add_array(hasher *self, const void *items, size_t count, size_t item
 #define ADD_NUMBERS(self, ...)                                                                               \
     add_array(self, (const double[]){__VA_ARGS__}, 1, sizeof((double[]){__VA_ARGS__}))
 
-/* Hashes something large once, however many materials use it. */
-static void add_shared(hasher *self, const void *item, void (*add)(hasher *, const void *)) {
+/* Hashes something large once, however many materials use it. `identity` is the same for its copies. */
+static void add_shared(hasher *self, const void *identity, const void *item,
+                       void (*add)(hasher *, const void *)) {
     char address[32];
-    snprintf(address, sizeof address, "%p", item);
+    snprintf(address, sizeof address, "%p", identity);
     size_t hash = item ? ag_name_map_get(&self->shared, address) : 0;
     if (hash == AG_NOT_FOUND) {
         hasher alone = {0};
@@ -57,11 +58,24 @@ static void add_shared(hasher *self, const void *item, void (*add)(hasher *, con
     add_word(self, hash);
 }
 
-static void add_texture(hasher *self, const void *item) {
+static void add_samples(hasher *self, const void *item) {
     const ag_texture *texture = item;
-    ADD_NUMBERS(self, texture->width, texture->height, texture->channels, texture->type, texture->encoding);
+    ADD_NUMBERS(self, texture->width, texture->height, texture->channels, texture->type,
+                texture->view ? AG_ENCODING_LINEAR : texture->encoding);
     add_array(self, texture->samples, (size_t)texture->width * texture->height * texture->layers,
               texture->channels * ag_sample_bytes(texture->type));
+}
+
+static void add_texture(hasher *self, const ag_texture *texture) {
+    const ag_texture_view *view = texture ? texture->view : NULL;
+    add_shared(self, view ? texture->samples : texture, texture, add_samples);
+    if (!view)
+        return;
+    ADD_NUMBERS(self, view->uses_second_uvs, view->wrap_u, view->wrap_v, view->nearest, view->channel,
+                texture->encoding, view->bump_height);
+    ADD_FIELD(self, view->transform);
+    ADD_FIELD(self, view->scale);
+    ADD_FIELD(self, view->offset);
 }
 
 static void add_table(hasher *self, const void *item) {
@@ -80,7 +94,7 @@ static void add_table(hasher *self, const void *item) {
 
 static void add_input(hasher *self, const ag_input *input) {
     ADD_FIELD(self, input->value);
-    add_shared(self, input->texture, add_texture);
+    add_texture(self, input->texture);
 }
 
 /* An empty list adds nothing, so that the hashes in stored checkpoints still match. So must any new field. */
@@ -99,7 +113,7 @@ static void add_node(hasher *self, const ag_bsdf_node *node) {
     add_input(self, &node->metalness);
     add_input(self, &node->roughness);
     add_inputs(self, node->inputs);
-    add_shared(self, node->table, add_table);
+    add_shared(self, node->table, node->table, add_table);
     add_node(self, node->children[0]);
     add_node(self, node->children[1]);
 }
@@ -111,11 +125,20 @@ static void add_material(hasher *self, const ag_material *material) {
         add_input(self, &material->emissions[i]);
     ADD_FIELD(self, material->outside);
     ADD_FIELD(self, material->inside);
-    add_shared(self, material->cutout, add_texture);
-    add_shared(self, material->normal_map, add_texture);
+    add_texture(self, material->cutout);
+    add_texture(self, material->normal_map);
     ADD_ARRAY(self, material->phong, 1);
     if (material->hidden_side != AG_SIDE_NONE)
         add_word(self, material->hidden_side);
+    const ag_alpha *alpha = &material->alpha;
+    if (alpha->mode != AG_ALPHA_OPAQUE) {
+        ADD_NUMBERS(self, alpha->mode, alpha->factor, alpha->cutoff, alpha->uses_vertex_alpha);
+        add_texture(self, alpha->texture);
+    }
+    if (material->emits_both_sides)
+        ADD_FIELD(self, material->emits_both_sides);
+    if (material->unlit)
+        add_input(self, material->unlit);
 }
 
 static void add_mesh(hasher *self, const ag_mesh *mesh) {
@@ -130,6 +153,10 @@ static void add_mesh(hasher *self, const ag_mesh *mesh) {
     ADD_ARRAY(self, mesh->spheres, mesh->sphere_count);
     ADD_ARRAY(self, mesh->cones, mesh->cone_count);
     add_word(self, mesh->material);
+    if (mesh->second_uvs || mesh->alphas) {
+        ADD_ARRAY(self, mesh->second_uvs, mesh->vertex_count);
+        ADD_ARRAY(self, mesh->alphas, mesh->vertex_count);
+    }
 }
 
 static void add_light(hasher *self, const ag_light *light) {
@@ -143,7 +170,7 @@ static void add_light(hasher *self, const ag_light *light) {
     ADD_FIELD(self, light->phong_color);
     ADD_FIELD(self, light->map.to_world);
     ADD_ARRAY(self, light->map.faces, light->map.texture ? light->map.texture->layers : 0);
-    add_shared(self, light->map.texture, add_texture);
+    add_texture(self, light->map.texture);
     add_inputs(self, light->inputs);
     if (light->backdrop)
         ADD_ARRAY(self, light->backdrop, 1);

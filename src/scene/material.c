@@ -77,6 +77,21 @@ static bool phong_is_finite(const ag_phong *phong) {
            isfinite(phong->shine) && isfinite(phong->transmittance);
 }
 
+static bool check_alpha(const ag_alpha *alpha, ag_error *err) {
+    if ((uint32_t)alpha->mode > AG_ALPHA_BLEND)
+        return ag_fail(err, NULL, "the alpha mode is unknown");
+    return (isfinite(alpha->factor) && isfinite(alpha->cutoff)) ||
+           ag_fail(err, NULL, "the alpha or its cutoff is not finite");
+}
+
+static bool check_unlit(const ag_material *material, ag_error *err) {
+    if (material->unlit == NULL)
+        return true;
+    if (material->bsdf != NULL || material->emission_count > 0 || material->shows_environment)
+        return ag_fail(err, NULL, "an unlit material cannot scatter or emit");
+    return are_finite(material->unlit, 1) || ag_fail(err, NULL, "the unlit colour is not finite");
+}
+
 bool ag_material_check(const ag_material *material, ag_error *err) {
     if (material->emission_count > 0 && material->emissions == NULL)
         return ag_fail(err, NULL, "the list of emissions is missing");
@@ -91,6 +106,7 @@ bool ag_material_check(const ag_material *material, ag_error *err) {
     if ((uint32_t)material->hidden_side > AG_SIDE_BACK)
         return ag_fail(err, NULL, "the hidden side is unknown");
     uint32_t leaf_count = 0;
-    return check_medium(&material->outside, "outside", err) &&
+    return check_alpha(&material->alpha, err) && check_unlit(material, err) &&
+           check_medium(&material->outside, "outside", err) &&
            check_medium(&material->inside, "inside", err) && check_tree(material->bsdf, 0, &leaf_count, err);
 }

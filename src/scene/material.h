@@ -48,18 +48,40 @@ typedef struct ag_phong { /* The classical model, for the Whitted integrator. */
 
 typedef enum ag_side { AG_SIDE_NONE, AG_SIDE_FRONT, AG_SIDE_BACK } ag_side;
 
+typedef enum ag_alpha_mode {
+    AG_ALPHA_OPAQUE,
+    AG_ALPHA_MASK, /* Rays pass where alpha is below the cutoff. */
+    AG_ALPHA_BLEND /* Alpha, clamped to [0, 1], is the chance that a ray meets the surface. */
+} ag_alpha_mode;
+
+/* Alpha is factor x the texture's red x the vertices' alpha. Where rays pass, the surface does not emit. */
+typedef struct ag_alpha {
+    ag_alpha_mode mode;
+    float factor, cutoff;
+    const ag_texture *texture; /* May be NULL. */
+    bool uses_vertex_alpha;
+} ag_alpha;
+
+/* Any of its textures may be a view (image/texture/view.h), with texture coordinates, a transform, a sampler
+ * and a channel of its own. */
 typedef struct ag_material {
     const char *name;
     const ag_bsdf_node *bsdf;  /* NULL scatters nothing. */
     const ag_input *emissions; /* Their sum is the radiance that leaves the front side. */
     uint32_t emission_count;
+    bool emits_both_sides;     /* The back emits as the front does. */
     ag_medium outside, inside; /* On the front and on the back. Refracting nodes use these indices. */
     const ag_texture *cutout;  /* Rays pass where its red channel is below 0.5. Never on an emitter. */
-    const ag_texture *normal_map;
+    ag_alpha alpha;
+    const ag_texture *normal_map; /* For a scale or for bumps, see image/texture/view.h. */
     ag_displacement displacement;
     bool uses_vertex_color; /* Albedos are multiplied by the mesh's colours. */
     bool shows_environment; /* Both sides show the environment in the direction of the shading normal. */
-    const ag_phong *phong;  /* NULL if the format has no classical model. */
+    /* If not NULL, the camera sees this colour on both sides, times the vertices' with uses_vertex_color. All
+     * other rays pass: the surface casts no shadow, lights nothing and shows in no mirror. It has no `bsdf`
+     * and no emission. */
+    const ag_input *unlit;
+    const ag_phong *phong; /* NULL if the format has no classical model. */
     /* The camera looks through this side, also by way of smooth reflection and refraction. Light meets both
      * sides: a surface that stopped it one way only would not be the same to paths from either end. */
     ag_side hidden_side;
@@ -68,6 +90,12 @@ typedef struct ag_material {
 /* Whether some rays pass through it. */
 static inline bool ag_material_has_holes(const ag_material *material) {
     return material->cutout != NULL || material->hidden_side != AG_SIDE_NONE;
+}
+
+/* Whether it emits in a way that spheres cannot. */
+static inline bool ag_material_needs_flat_emitters(const ag_material *material) {
+    return material->emission_count > 0 &&
+           (material->emits_both_sides || material->alpha.mode != AG_ALPHA_OPAQUE);
 }
 
 /* Black, with vacuum on both sides. */

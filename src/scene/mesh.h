@@ -25,6 +25,13 @@ typedef struct ag_tessellation {
     bool phong;    /* Bend the new vertices towards the shading normals. */
 } ag_tessellation;
 
+/* MikkTSpace's tangents are those that Blender uses and that normal maps are baked for. */
+typedef enum ag_tangent_rule {
+    AG_TANGENTS_OF_FACES, /* dP/du, which jumps from face to face. */
+    AG_TANGENTS_MIKK,
+    AG_TANGENTS_MIKK_OF_SECOND_UVS
+} ag_tangent_rule;
+
 /* The front of a face is (v1 - v0) x (v2 - v0) in object space; a mirroring instance keeps it. */
 typedef struct ag_mesh {
     const char *name;
@@ -32,8 +39,11 @@ typedef struct ag_mesh {
     const ag_vec3 *positions;
     const ag_vec3 *normals;         /* Unit length, or zero for "use the face's". NULL: flat faces. */
     const ag_vec2 *uvs;             /* v = 0 is the bottom row of a texture. NULL: all (0, 0). */
-    const ag_vec4 *tangents;        /* w is the sign of the bitangent. NULL: dP/du. */
+    const ag_vec2 *second_uvs;      /* For views that ask for them. NULL: the same as `uvs`. */
+    const ag_vec4 *tangents;        /* w is the sign of the bitangent. NULL: by `tangent_rule`. */
+    ag_tangent_rule tangent_rule;   /* Worth its time and memory only under a normal map or anisotropy. */
     const ag_rgb *colors;           /* For materials with uses_vertex_color. NULL: white. */
+    const float *alphas;            /* For materials with uses_vertex_alpha. NULL: 1. */
     const uint32_t *triangles;      /* Three vertex indices each. */
     const uint32_t *quads;          /* Four vertex indices each: bilinear patches. */
     const uint32_t *face_materials; /* Triangles, then quads. NULL: all faces use `material`. */

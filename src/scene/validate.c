@@ -13,6 +13,8 @@ static bool check_arrays(const ag_mesh *mesh, ag_error *err) {
         return ag_fail(err, NULL, "the mesh has a count without its array");
     if (mesh->quad_count > UINT32_MAX - mesh->triangle_count)
         return ag_fail(err, NULL, "the mesh has more than the limit of %u faces", UINT32_MAX);
+    if ((unsigned)mesh->tangent_rule > AG_TANGENTS_MIKK_OF_SECOND_UVS)
+        return ag_fail(err, NULL, "the rule for tangents is unknown");
     return is_size(mesh->tessellation.level) ||
            ag_fail(err, NULL, "the level of tessellation is negative or not finite");
 }
@@ -25,17 +27,23 @@ static bool is_tangent(ag_vec4 t) {
     return ag_is_finite((ag_vec3){t.x, t.y, t.z}) && fabsf(t.w) == 1.0f;
 }
 
+static bool uv_is_finite(const ag_vec2 *uvs, size_t i) {
+    return !uvs || (isfinite(uvs[i].x) && isfinite(uvs[i].y));
+}
+
 static const char *vertex_fault(const ag_mesh *mesh, size_t i) {
     if (!ag_is_finite(mesh->positions[i]))
         return "is not finite";
     if (mesh->normals && !is_normal(mesh->normals[i]))
         return "has a normal whose length is neither 1 nor 0";
-    if (mesh->uvs && !(isfinite(mesh->uvs[i].x) && isfinite(mesh->uvs[i].y)))
+    if (!uv_is_finite(mesh->uvs, i) || !uv_is_finite(mesh->second_uvs, i))
         return "has texture coordinates that are not finite";
     if (mesh->tangents && !is_tangent(mesh->tangents[i]))
         return "has a tangent that is not finite, or whose sign is neither 1 nor -1";
     if (mesh->colors && !ag_is_finite((ag_vec3){mesh->colors[i].r, mesh->colors[i].g, mesh->colors[i].b}))
         return "has a colour that is not finite";
+    if (mesh->alphas && !isfinite(mesh->alphas[i]))
+        return "has an alpha that is not finite";
     return NULL;
 }
 
@@ -79,6 +87,14 @@ bool ag_sphere_check(const ag_sphere *sphere, size_t number, ag_error *err) {
                                             sphere->radius < 0.0f ? "a negative" : "no");
 }
 
+static bool check_sphere_material(uint32_t index, size_t number, const ag_description *description,
+                                  ag_error *err) {
+    return check_material_index(index, description, "sphere", number, err) &&
+           (!ag_material_needs_flat_emitters(&description->materials[index]) ||
+            ag_fail(err, NULL, "sphere %zu emits from both sides or with alpha, which no sphere can",
+                    number));
+}
+
 static bool check_cone(const ag_cone *cone, size_t number, const ag_description *description, ag_error *err) {
     if (!check_material_index(cone->material, description, "cone", number, err))
         return false;
@@ -105,7 +121,7 @@ bool ag_mesh_check(const ag_mesh *mesh, const ag_description *description, ag_me
             return blame(fault, AG_MESH_FACE, i);
     for (uint32_t i = 0; i < mesh->sphere_count; i++)
         if (!ag_sphere_check(&mesh->spheres[i], i, err) ||
-            !check_material_index(mesh->spheres[i].material, description, "sphere", i, err))
+            !check_sphere_material(mesh->spheres[i].material, i, description, err))
             return blame(fault, AG_MESH_SPHERE, i);
     for (uint32_t i = 0; i < mesh->cone_count; i++)
         if (!check_cone(&mesh->cones[i], i, description, err))

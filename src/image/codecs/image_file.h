@@ -1,4 +1,5 @@
-/* Image files: PNG, JPEG, Radiance HDR, PFM and EXR both ways; BMP, TGA, PNM, DDS and KTX for reading. */
+/* Image files: PNG, JPEG, Radiance HDR, PFM and EXR both ways; WebP, BMP, TGA, PNM, DDS and KTX for reading.
+ */
 #ifndef AG_IMAGE_CODECS_IMAGE_FILE_H
 #define AG_IMAGE_CODECS_IMAGE_FILE_H
 
@@ -15,6 +16,9 @@ const char *ag_image_format_of(const void *start, size_t size, const char *path)
 bool ag_image_read(const char *path, const ag_notes *notes, ag_image *out, ag_error *err);
 /* The whole frame of the file's picture, for a texture. Release out->samples, also after a failure. */
 bool ag_raster_read(const char *path, ag_decoding how, ag_raster *out, ag_error *err);
+/* The same for a file in memory. `name` stands for its path. */
+bool ag_raster_decode(const void *bytes, size_t size, const char *name, ag_decoding how, ag_raster *out,
+                      ag_error *err);
 
 /* Writes atomically, in the format of the extension. EXR gets every channel and attribute, and the frame;
  * PNG gets R, G, B and any A; the rest get R, G and B. `tonemap` applies to PNG and JPEG alone. */

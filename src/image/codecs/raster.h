@@ -27,7 +27,7 @@ float *ag_decoding_table(ag_sample_type type, ag_encoding encoding);
 /* A decoder fills a zeroed *out. The caller frees out->samples, also after a failure. */
 typedef bool ag_raster_decoder(ag_reader *in, ag_raster *out, ag_error *err);
 
-ag_raster_decoder ag_decode_with_stb, ag_decode_netpbm, ag_decode_dds, ag_decode_ktx;
+ag_raster_decoder ag_decode_with_stb, ag_decode_netpbm, ag_decode_dds, ag_decode_ktx, ag_decode_webp;
 ag_image_decoder ag_decode_hdr;
 
 #endif

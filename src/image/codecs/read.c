@@ -32,6 +32,9 @@ static const image_format *format_of(const uint8_t *start, size_t size, const ch
         {"DDS", "DDS |", ag_decode_dds, NULL},      {"KTX", "\xABKTX ", ag_decode_ktx, NULL},
     };
     static const image_format TGA = {"TGA", NULL, ag_decode_with_stb, NULL}; /* It has no signature. */
+    static const image_format WEBP = {"WebP", NULL, ag_decode_webp, NULL}; /* It has two, around its size. */
+    if (size >= 12 && memcmp(start, "RIFF", 4) == 0 && memcmp(start + 8, "WEBP", 4) == 0)
+        return &WEBP;
     for (size_t i = 0; i < AG_COUNT_OF(FORMATS); i++) {
         const size_t length = strlen(FORMATS[i].signature);
         if (size >= length && memcmp(start, FORMATS[i].signature, length) == 0)
@@ -46,18 +49,22 @@ const char *ag_image_format_of(const void *start, size_t size, const char *path)
 }
 
 /* Fills one of *raster and *image, which are zeroed. */
-static bool decode(const char *path, ag_decoding how, ag_raster *raster, ag_image *image, ag_error *err) {
+static bool decode(ag_reader in, ag_decoding how, ag_raster *raster, ag_image *image, ag_error *err) {
+    const image_format *format = format_of(in.data, in.size, in.file);
+    if (!format)
+        return ag_fail(err, in.file, "%s",
+                       in.size == 0
+                           ? "the file is empty"
+                           : "is not a PNG, JPEG, WebP, BMP, TGA, PNM, HDR, PFM, EXR, DDS or KTX image");
+    return format->to_raster ? format->to_raster(&in, raster, err) : format->to_image(&in, how, image, err);
+}
+
+static bool decode_file(const char *path, ag_decoding how, ag_raster *raster, ag_image *image,
+                        ag_error *err) {
     ag_bytes bytes;
     if (!ag_file_read(path, AG_MAX_BINARY_FILE_BYTES, &bytes, err))
         return false;
-    ag_reader in = ag_reader_of(bytes.data, bytes.size, path);
-    const image_format *format = format_of(bytes.data, bytes.size, path);
-    if (!format)
-        ag_fail(err, path, "%s",
-                bytes.size == 0 ? "the file is empty"
-                                : "is not a PNG, JPEG, BMP, TGA, PNM, HDR, PFM, EXR, DDS or KTX image");
-    const bool done = format && (format->to_raster ? format->to_raster(&in, raster, err)
-                                                   : format->to_image(&in, how, image, err));
+    const bool done = decode(ag_reader_of(bytes.data, bytes.size, path), how, raster, image, err);
     ag_bytes_free(&bytes);
     return done;
 }
@@ -102,7 +109,7 @@ bool ag_image_read(const char *path, const ag_notes *notes, ag_image *out, ag_er
     *out = (ag_image){0};
     ag_raster raster = {0};
     const bool done =
-        decode(path, (ag_decoding){.notes = notes}, &raster, out, err) &&
+        decode_file(path, (ag_decoding){.notes = notes}, &raster, out, err) &&
         (!raster.samples || image_from_raster(&raster, out) || ag_fail_out_of_memory(err, path));
     free(raster.samples);
     if (!done)
@@ -136,8 +143,18 @@ static bool raster_from_image(const ag_image *image, const char *file, ag_raster
 bool ag_raster_read(const char *path, ag_decoding how, ag_raster *out, ag_error *err) {
     *out = (ag_raster){0};
     ag_image image = {0};
-    const bool done =
-        decode(path, how, out, &image, err) && (out->samples || raster_from_image(&image, path, out, err));
+    const bool done = decode_file(path, how, out, &image, err) &&
+                      (out->samples || raster_from_image(&image, path, out, err));
+    ag_image_free(&image);
+    return done;
+}
+
+bool ag_raster_decode(const void *bytes, size_t size, const char *name, ag_decoding how, ag_raster *out,
+                      ag_error *err) {
+    *out = (ag_raster){0};
+    ag_image image = {0};
+    const bool done = decode(ag_reader_of(bytes, size, name), how, out, &image, err) &&
+                      (out->samples || raster_from_image(&image, name, out, err));
     ag_image_free(&image);
     return done;
 }

@@ -5,10 +5,10 @@
 #include "base/simd/lane_vec.h"
 #include "image/texture/texture.h"
 
-/* Bilinear and repeating, in layer 0. */
+/* In layer 0. Bilinear and repeating, unless the texture is a view that says otherwise. */
 vrgb ag_texture_lookup(const ag_texture *texture, vvec2 uv, vmask active);
 
-/* For direction maps. An active lane's `layer` is below texture->layers. */
+/* For direction maps, which are no views. An active lane's `layer` is below texture->layers. */
 vrgb ag_texture_lookup_layer(const ag_texture *texture, vvec2 uv, vuint layer, ag_texture_sampling sampling,
                              vmask active);
 

@@ -2,8 +2,10 @@
  * time, with the channels side by side: that needs no gathers, and idle lanes cost nothing. */
 #include "image/texture/lookup.h"
 
+#include "base/color.h"
 #include "base/simd/gather.h"
 #include "image/texture/texel.h"
+#include "image/texture/view.h"
 
 enum { CACHED_TEXELS = 256 * 256 }; /* A texture of up to this many is likely to stay in the cache. */
 
@@ -41,7 +43,7 @@ AG_INLINE void prefetch_rows(const char *samples, size_t texel_bytes, const foot
 AG_INLINE void blend(const ag_texture *texture, ag_sample_type type, size_t channels, const footprint *at,
                      vmask active, ag_texel *out) {
     if ((size_t)texture->width * texture->height > CACHED_TEXELS)
-        prefetch_rows(texture->samples, channels * ag_sample_bytes(type), at, active);
+        prefetch_rows(texture->samples, texture->channels * ag_sample_bytes(type), at, active);
     AG_FOR_EACH_LANE (lane, active) {
         const ag_texel a = ag_texel_at(texture, type, channels, at->corners[0][lane]);
         if (at->nearest) {
@@ -56,9 +58,11 @@ AG_INLINE void blend(const ag_texture *texture, ag_sample_type type, size_t chan
     }
 }
 
-AG_INLINE void blend_type(const ag_texture *texture, ag_sample_type type, const footprint *at, vmask active,
-                          ag_texel *out) {
-    if (texture->channels == 1)
+AG_INLINE void blend_type(const ag_texture *texture, ag_sample_type type, bool is_view, const footprint *at,
+                          vmask active, ag_texel *out) {
+    if (is_view)
+        blend(texture, type, AG_VIEWED_CHANNELS, at, active, out);
+    else if (texture->channels == 1)
         blend(texture, type, 1, at, active, out);
     else if (type == AG_SAMPLE_U8 && texture->channels == 4)
         blend(texture, type, 4, at, active, out);
@@ -66,8 +70,8 @@ AG_INLINE void blend_type(const ag_texture *texture, ag_sample_type type, const 
         blend(texture, type, 3, at, active, out);
 }
 
-AG_INLINE vrgb look_up(const ag_texture *texture, vvec2 uv, vuint layer, ag_texture_sampling sampling,
-                       vmask active) {
+AG_INLINE vrgb look_up(const ag_texture *texture, bool is_view, vvec2 uv, vuint layer,
+                       ag_texture_sampling sampling, vmask active) {
     const axis u = axis_of(uv.x, texture->width, sampling.clamp_u, sampling.nearest);
     const axis v = axis_of(uv.y, texture->height, sampling.clamp_v, sampling.nearest);
     const vuint low_row = (layer * texture->height + (vuint)v.low) * texture->width;
@@ -82,19 +86,68 @@ AG_INLINE vrgb look_up(const ag_texture *texture, vvec2 uv, vuint layer, ag_text
     for (int lane = 0; lane < AG_LANES; lane++)
         texels[lane] = (ag_texel){0};
     if (texture->type == AG_SAMPLE_U8)
-        blend_type(texture, AG_SAMPLE_U8, &at, active, texels);
+        blend_type(texture, AG_SAMPLE_U8, is_view, &at, active, texels);
     else if (texture->type == AG_SAMPLE_U16)
-        blend_type(texture, AG_SAMPLE_U16, &at, active, texels);
+        blend_type(texture, AG_SAMPLE_U16, is_view, &at, active, texels);
     else
-        blend_type(texture, AG_SAMPLE_FLOAT, &at, active, texels);
+        blend_type(texture, AG_SAMPLE_FLOAT, is_view, &at, active, texels);
     return vgather_row(texels, sizeof *texels, (vuint)vlane_index(), vmask_of(true)).xyz;
 }
 
+/* Folds a mirrored coordinate into [0, 1], where mirroring and clamping filter alike. */
+AG_INLINE vfloat folded(vfloat coordinate, ag_wrap wrap) {
+    return wrap == AG_WRAP_MIRROR ? vabs(coordinate - 2.0f * vfloor(0.5f * coordinate + 0.5f)) : coordinate;
+}
+
+/* `at` is in the picture's coordinates. */
+static vrgb filter_view(const ag_texture *texture, vvec2 at, vmask active) {
+    const ag_texture_view *view = texture->view;
+    const ag_texture_sampling sampling = {view->nearest, view->wrap_u != AG_WRAP_REPEAT,
+                                          view->wrap_v != AG_WRAP_REPEAT};
+    return look_up(texture, true, (vvec2){folded(at.x, view->wrap_u), folded(at.y, view->wrap_v)},
+                   vuint_of(0), sampling, active);
+}
+
+static vfloat luminance_at(const ag_texture *texture, vvec2 at, vmask active) {
+    const ag_rgb weights = {ag_luminance((ag_rgb){.r = 1.0f}), ag_luminance((ag_rgb){.g = 1.0f}),
+                            ag_luminance((ag_rgb){.b = 1.0f})};
+    return v3_dot(filter_view(texture, at, active), vrgb_of(weights));
+}
+
+/* Takes differences across one texel, which counts as square. The transform turns the slopes with the
+ * picture, but its scale is left out: a relief that is tiled more finely is lower too. */
+static vrgb bump_normal(const ag_texture *texture, vvec2 at, vmask active) {
+    const float du = 0.5f / (float)texture->width, dv = 0.5f / (float)texture->height;
+    const vfloat rise_u = luminance_at(texture, (vvec2){at.x + du, at.y}, active) -
+                          luminance_at(texture, (vvec2){at.x - du, at.y}, active);
+    const vfloat rise_v = luminance_at(texture, (vvec2){at.x, at.y + dv}, active) -
+                          luminance_at(texture, (vvec2){at.x, at.y - dv}, active);
+    const float(*m)[3] = texture->view->transform;
+    const float size = sqrtf(fabsf(m[0][0] * m[1][1] - m[0][1] * m[1][0]));
+    const float steepness = size > 0.0f ? texture->view->bump_height * (float)texture->width / size : 0.0f;
+    const vvec3 normal =
+        v3_normalize((vvec3){-steepness * (rise_u * m[0][0] + rise_v * m[1][0]),
+                             -steepness * (rise_u * m[0][1] + rise_v * m[1][1]), vfloat_of(1.0f)});
+    return v3_scale(v3_add(normal, v3_one()), vfloat_of(0.5f));
+}
+
+static __attribute__((noinline)) vrgb look_up_view(const ag_texture *texture, vvec2 uv, vmask active) {
+    const ag_texture_view *view = texture->view;
+    const float(*m)[3] = view->transform;
+    const vvec2 at = {m[0][0] * uv.x + m[0][1] * uv.y + m[0][2], m[1][0] * uv.x + m[1][1] * uv.y + m[1][2]};
+    const vrgb channel = view->channel == AG_CHANNEL_BUMPS       ? bump_normal(texture, at, active)
+                         : view->channel == AG_CHANNEL_LUMINANCE ? v3_all(luminance_at(texture, at, active))
+                                                                 : filter_view(texture, at, active);
+    return v3_keep(active, v3_add(v3_mul(channel, vrgb_of(view->scale)), vrgb_of(view->offset)));
+}
+
 vrgb ag_texture_lookup(const ag_texture *texture, vvec2 uv, vmask active) {
-    return look_up(texture, uv, vuint_of(0), (ag_texture_sampling){0}, active);
+    if (texture->view)
+        return look_up_view(texture, uv, active);
+    return look_up(texture, false, uv, vuint_of(0), (ag_texture_sampling){0}, active);
 }
 
 vrgb ag_texture_lookup_layer(const ag_texture *texture, vvec2 uv, vuint layer, ag_texture_sampling sampling,
                              vmask active) {
-    return look_up(texture, uv, layer, sampling, active);
+    return look_up(texture, false, uv, layer, sampling, active);
 }

@@ -18,9 +18,28 @@ AG_INLINE ag_texel ag_texel_of_bytes(const uint8_t *bytes) {
 #endif
 }
 
+enum { AG_VIEWED_CHANNELS = 0 }; /* In place of a number of channels: those that a view has chosen. */
+
+AG_INLINE ag_texel ag_viewed_texel_at(const ag_texture *texture, ag_sample_type type, size_t index) {
+    const size_t red = index * texture->channels + texture->first_sample, step = texture->sample_step;
+    const float *decoded = texture->decoded;
+    if (type == AG_SAMPLE_FLOAT) {
+        const float *samples = (const float *)texture->samples + red;
+        return (ag_texel){samples[0], samples[step], samples[2 * step], 0.0f};
+    }
+    if (type == AG_SAMPLE_U16) {
+        const uint16_t *samples = (const uint16_t *)texture->samples + red;
+        return (ag_texel){decoded[samples[0]], decoded[samples[step]], decoded[samples[2 * step]], 0.0f};
+    }
+    const uint8_t *samples = (const uint8_t *)texture->samples + red;
+    return (ag_texel){decoded[samples[0]], decoded[samples[step]], decoded[samples[2 * step]], 0.0f};
+}
+
 /* `type` and `channels` are the texture's. Given as constants, they leave no branch. */
 AG_INLINE ag_texel ag_texel_at(const ag_texture *texture, ag_sample_type type, size_t channels,
                                size_t index) {
+    if (channels == AG_VIEWED_CHANNELS)
+        return ag_viewed_texel_at(texture, type, index);
     const size_t red = index * channels, step = channels > 1;
     const float *decoded = texture->decoded;
     if (type == AG_SAMPLE_FLOAT) {

@@ -124,6 +124,24 @@ ag_texture *ag_texture_load(const char *path, ag_texture_options options, const 
     return texture;
 }
 
+ag_texture *ag_texture_of_all_channels(const ag_raster *raster, const char *file, const ag_notes *notes,
+                                       ag_error *err) {
+    const ag_texture shape = {.width = raster->width,
+                              .height = raster->height,
+                              .layers = raster->layers,
+                              .file_channels = raster->channels,
+                              .channels = raster->channels,
+                              .type = raster->type,
+                              .encoding = raster->encoding,
+                              .states_encoding = raster->states_encoding};
+    ag_texture *texture = allocate(shape, file, err);
+    if (texture) {
+        copy_samples(raster, texture);
+        ag_repair_texels(texture, AG_TEXTURE_RADIANCE, file, notes);
+    }
+    return texture;
+}
+
 static ag_texture *allocate_floats(uint32_t width, uint32_t height, uint32_t layers, uint32_t channels,
                                    ag_error *err) {
     const ag_texture shape = {.width = width,
@@ -178,7 +196,9 @@ ag_rgb ag_texture_texel(const ag_texture *texture, uint32_t x, uint32_t y, uint3
 }
 
 ag_rgb ag_texture_value(const ag_texture *texture, ag_vec2 uv, ag_texture_sampling sampling) {
-    const vrgb value = ag_texture_lookup_layer(texture, (vvec2){vfloat_of(uv.x), vfloat_of(uv.y)},
-                                               vuint_of(0), sampling, vlane_index() == 0);
+    const vvec2 at = {vfloat_of(uv.x), vfloat_of(uv.y)};
+    const vmask first = vlane_index() == 0;
+    const vrgb value = texture->view ? ag_texture_lookup(texture, at, first)
+                                     : ag_texture_lookup_layer(texture, at, vuint_of(0), sampling, first);
     return vrgb_lane(&value, 0);
 }

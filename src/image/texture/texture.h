@@ -10,6 +10,8 @@
 #include "base/vec.h"
 #include "image/samples.h"
 
+struct ag_raster; /* image/codecs/raster.h */
+
 typedef enum ag_texture_use {
     AG_TEXTURE_COLOR,  /* A reflectance. */
     AG_TEXTURE_SCALAR, /* Keeps only the first channel, which then shows as grey. */
@@ -30,13 +32,16 @@ typedef struct ag_texture_options { /* {0} is a plain linear texture. */
 
 typedef struct ag_texture {
     uint32_t width, height;
-    uint32_t layers;               /* 1, or 6 for a cube. */
-    uint32_t file_channels;        /* How many the file had, alpha included: 1 to 4. */
-    ag_rgb mean, minimum, maximum; /* Per channel, over all texels. */
+    uint32_t layers;                    /* 1, or 6 for a cube. */
+    uint32_t file_channels;             /* How many the file had, alpha included: 1 to 4. */
+    ag_rgb mean, minimum, maximum;      /* Per channel, over all texels. */
+    const struct ag_texture_view *view; /* Of image/texture/view.h; NULL if it owns its samples. */
     /* The rest is the storage, which only src/image reads. */
-    uint32_t channels; /* 1 or 3, or 4 for RGBE. */
+    uint32_t channels;                  /* 1 or 3, or 4 for RGBE. In a picture and its views, 1 to 4. */
+    uint32_t first_sample, sample_step; /* A view's red within a texel, and the way on to green and blue. */
     ag_sample_type type;
     ag_encoding encoding;
+    bool states_encoding; /* The file did. */
     void *samples;
     float *decoded; /* The linear value of each integer sample. */
 } ag_texture;
@@ -53,6 +58,9 @@ typedef struct ag_texture_sampling { /* {0} is bilinear and repeats both ways. *
  * (image/texture/repair.h), which `notes` are told unless they are NULL. */
 ag_texture *ag_texture_load(const char *path, ag_texture_options options, const ag_notes *notes,
                             ag_error *err);
+/* The storage of a picture (image/texture/picture.h). */
+ag_texture *ag_texture_of_all_channels(const struct ag_raster *raster, const char *file,
+                                       const ag_notes *notes, ag_error *err);
 /* Copies finite, linear `values`: layer by layer, BOTTOM row first, with 1 or 3 channels. */
 ag_texture *ag_texture_from_floats(uint32_t width, uint32_t height, uint32_t layers, uint32_t channels,
                                    const float *values, ag_error *err);
@@ -63,7 +71,7 @@ ag_texture *ag_texture_convert(const ag_texture *source, ag_rgb (*convert)(ag_rg
 void ag_texture_free(ag_texture *texture); /* Accepts NULL. */
 
 ag_rgb ag_texture_texel(const ag_texture *texture, uint32_t x, uint32_t y, uint32_t layer);
-/* One lookup in layer 0, for set-up code. */
+/* One lookup in layer 0, for set-up code. A view has a sampling of its own. */
 ag_rgb ag_texture_value(const ag_texture *texture, ag_vec2 uv, ag_texture_sampling sampling);
 
 typedef struct ag_texture_cache { /* Owns a document's textures. {0} is empty. For one thread at a time. */

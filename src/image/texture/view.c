@@ -1,0 +1,56 @@
+#include "image/texture/view.h"
+
+#include "base/color.h"
+
+/* Fills the mean and the bounds of the channel, before its scale and offset. */
+static void summarise(const ag_channel_summary all[AG_RGBA], ag_view_channel channel, ag_texture *out) {
+    const bool is_single = channel <= AG_CHANNEL_ALPHA;
+    const ag_channel_summary r = all[is_single ? channel : 0], g = all[is_single ? channel : 1],
+                             b = all[is_single ? channel : 2];
+    out->mean = (ag_rgb){r.mean, g.mean, b.mean};
+    out->minimum = (ag_rgb){r.minimum, g.minimum, b.minimum};
+    out->maximum = (ag_rgb){r.maximum, g.maximum, b.maximum};
+    if (channel == AG_CHANNEL_LUMINANCE) {
+        out->mean = ag_grey(ag_luminance(out->mean));
+        out->minimum = ag_grey(ag_luminance(out->minimum));
+        out->maximum = ag_grey(ag_luminance(out->maximum));
+    } else if (channel == AG_CHANNEL_BUMPS) {
+        out->mean = (ag_rgb){0.5f, 0.5f, 1.0f};
+        out->minimum = ag_grey(0.0f);
+        out->maximum = ag_grey(1.0f);
+    }
+}
+
+static void rescale_summary(const ag_texture_view *view, ag_texture *out) {
+    const ag_rgb a = ag_rgb_add(ag_rgb_mul(view->scale, out->minimum), view->offset);
+    const ag_rgb b = ag_rgb_add(ag_rgb_mul(view->scale, out->maximum), view->offset);
+    out->mean = ag_rgb_add(ag_rgb_mul(view->scale, out->mean), view->offset);
+    out->minimum = (ag_rgb){ag_min(a.r, b.r), ag_min(a.g, b.g), ag_min(a.b, b.b)};
+    out->maximum = (ag_rgb){ag_max(a.r, b.r), ag_max(a.g, b.g), ag_max(a.b, b.b)};
+}
+
+const ag_texture *ag_view_picture(const ag_picture *picture, const ag_texture_view *view, ag_arena *arena) {
+    ag_texture *texture = ag_arena_copy(arena, picture->texture, 1, sizeof *texture);
+    ag_texture_view *kept = ag_arena_copy(arena, view, 1, sizeof *kept);
+    if (!texture || !kept)
+        return NULL;
+    const bool is_srgb = view->channel != AG_CHANNEL_ALPHA &&
+                         (texture->states_encoding ? texture->encoding == AG_ENCODING_SRGB : view->is_srgb);
+    texture->view = kept;
+    texture->encoding = is_srgb ? AG_ENCODING_SRGB : AG_ENCODING_LINEAR;
+    texture->decoded = picture->decoded[is_srgb];
+    summarise(picture->summaries[is_srgb], view->channel, texture);
+    rescale_summary(view, texture);
+
+    if (view->channel <= AG_CHANNEL_ALPHA) {
+        const int sample = ag_sample_of_channel(texture, (int)view->channel);
+        texture->first_sample = sample < 0 ? 0 : (uint32_t)sample;
+        if (sample < 0) {
+            kept->offset = texture->mean;
+            kept->scale = ag_grey(0.0f);
+        }
+    } else {
+        texture->sample_step = texture->channels >= 3;
+    }
+    return texture;
+}
