@@ -35,6 +35,18 @@ typedef struct ag_scene_options {
     const ag_replacement *replacements;
     size_t replacement_count;
     bool one_sided; /* The camera looks through the backs of opaque NFF surfaces, as that format has it. */
+
+    /* These change the file's camera, or the one that frames a scene without. Each pointer is NULL, or leads
+     * to x, y and z in the file's coordinates. */
+    const double *look_from, *look_at;
+    const double *up;   /* The axis nearest to it is also the top of the environment or the default sky. */
+    double fov_degrees; /* Vertical, below 180. 0: the camera's own. */
+
+    /* Either of the first two replaces the file's environments and skies; with both, they multiply. */
+    const char *environment_file;    /* An equirectangular image. */
+    const double *environment_color; /* Red, green and blue radiance. */
+    double environment_strength;     /* 0: 1. */
+    double environment_degrees;      /* Turns it counterclockwise, as seen from above. */
 } ag_scene_options;
 
 /* Finds the mistakes that do not depend on a file. */

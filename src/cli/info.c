@@ -7,8 +7,10 @@
 static int run(int argc, char **argv) {
     ag_scene_options scene = {.size = sizeof scene};
     bool json = false, has_frame = false;
+    cli_triple vectors[3];
     const cli_option options[] = {CLI_FLAG("--json", "print JSON, for scripts", &json),
-                                  CLI_SELECTION_OPTIONS(&scene, &has_frame)};
+                                  CLI_SELECTION_OPTIONS(&scene, &has_frame),
+                                  CLI_VIEW_OPTIONS(&scene, vectors)};
     cli_arguments arguments;
     if (!cli_parse(&cli_info, options, CLI_COUNT_OF(options), argc, argv, &arguments))
         return arguments.status;

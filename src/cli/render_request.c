@@ -11,8 +11,8 @@ typedef struct typed_values { /* Those that the request holds in another form. *
     cli_pair resolution, sample_range;
     double clamp, merge_radius, checkpoint_interval;
     cli_list aovs;
-    const char *shadows;
-    bool has_sample_range, has_interval;
+    const char *shadows, *environment;
+    bool has_sample_range, has_interval, has_strength, has_rotation;
 } typed_values;
 
 /* In the order of their bits. Gives their number. */
@@ -77,6 +77,15 @@ static bool read_arguments(int argc, char **argv, cli_render_request *request, t
         CLI_FLAG("--one-sided", "look through the backs of opaque NFF surfaces", &scene->one_sided),
         CLI_OPTION("--material", "NAME=FILE.ssdd", "replace a material by a table; may be repeated", cli_replacement,
                    &request->replacements),
+
+        CLI_HEADING("Camera and light"),
+        CLI_VIEW_OPTIONS(scene, request->view_vectors),
+        CLI_OPTION("--environment", "FILE|R,G,B", "an equirectangular image or a radiance, in\nplace of the scene's sky", cli_text,
+                   &typed->environment),
+        {"--environment-strength", "FACTOR", "multiplies it (default 1)", cli_number, &scene->environment_strength,
+         &typed->has_strength},
+        {"--environment-rotation", "DEGREES", "turns it counterclockwise, seen from above", cli_number,
+         &scene->environment_degrees, &typed->has_rotation},
 
         CLI_HEADING("Light paths"),
         CLI_OPTION("--paths", "FILE.aspaths", "record them, for `argali paths`", cli_text, &request->outputs.paths),
@@ -144,6 +153,26 @@ static int read_shadows(const char *name, ag_shadows *shadows) {
     return status;
 }
 
+/* Text with nothing but the characters of numbers is meant as a colour. */
+static int read_environment(cli_render_request *request, const typed_values *typed) {
+    static const double BLACK[3] = {0.0, 0.0, 0.0};
+    ag_scene_options *scene = &request->scene;
+    const char *text = typed->environment;
+    if (!text)
+        return typed->has_strength || typed->has_rotation
+                   ? cli_misuse(&cli_render, "--environment-%s needs --environment FILE|R,G,B",
+                                typed->has_strength ? "strength" : "rotation")
+                   : CLI_SUCCESS;
+    if (text[strspn(text, "0123456789+-.,eE ")] != '\0')
+        scene->environment_file = text;
+    else if (cli_vector(text, cli_bind(&request->environment_color, &scene->environment_color)))
+        return cli_say(CLI_USAGE, "--environment needs a file or three numbers, such as 1,1,1, not \"%s\"",
+                       text);
+    if (typed->has_strength && scene->environment_strength == 0.0) /* Which the library takes for 1. */
+        scene->environment_color = BLACK;
+    return CLI_SUCCESS;
+}
+
 static void choose_default_output(cli_render_request *request) {
     const char *name = cli_file_name(request->scene_path);
     snprintf(request->default_output, sizeof request->default_output, "%.*s%s.png",
@@ -170,7 +199,8 @@ static int complete(cli_render_request *request, const typed_values *typed) {
     /* The jobs of an array would all write one picture of their own few samples. */
     if (request->outputs.images.count == 0 && !(typed->has_sample_range && request->outputs.checkpoint))
         choose_default_output(request);
-    const int status = read_aovs(&typed->aovs, &request->render.aovs);
+    int status = read_aovs(&typed->aovs, &request->render.aovs);
+    status = status ? status : read_environment(request, typed);
     request->outputs.sheet = request->render.aovs & AG_AOV_STRATEGIES;
     return status ? status : read_shadows(typed->shadows, &request->scene.shadows);
 }

@@ -9,6 +9,7 @@
 typedef struct cli_render_request {
     const char *scene_path;
     ag_scene_options scene;
+    cli_triple view_vectors[3], environment_color;
     cli_replacements replacements;
     ag_render_options render;
     ag_recording_options recording;

@@ -100,3 +100,16 @@ const char *cli_rectangle(const char *text, void *target) {
     *(ag_rectangle *)target = (ag_rectangle){values[0], values[1], values[2], values[3]};
     return NULL;
 }
+
+const char *cli_vector(const char *text, void *target) {
+    cli_triple *triple = target;
+    for (int i = 0; i < 3; i++) {
+        char *end = NULL;
+        triple->values[i] = strtod(text, &end);
+        if (end == text || *end != (i < 2 ? ',' : '\0') || !(fabs(triple->values[i]) <= FLT_MAX))
+            return "three finite numbers, such as 0,1.5,-4";
+        text = end + 1;
+    }
+    *triple->given = triple->values;
+    return NULL;
+}

@@ -10,6 +10,7 @@
 #include "scene/bounds.h"
 #include "scene/bsdf_table.h"
 #include "scene/defaults.h"
+#include "scene/framing.h"
 #include "scene/pivots.h"
 #include "scene/skipped.h"
 #include "scene/subject.h"
@@ -69,8 +70,9 @@ static bool read_options(const ag_scene_options *given, ag_scene_options *option
     for (size_t i = 0; i < options->replacement_count; i++)
         if (!options->replacements || !options->replacements[i].material || !options->replacements[i].file)
             return ag_fail(err, NULL, "replacement %zu needs a material and a file", i);
-    return (options->width == 0 && options->height == 0) ||
-           ag_image_check_size(options->width, options->height, NULL, err);
+    return ag_check_staging_options(options, err) &&
+           ((options->width == 0 && options->height == 0) ||
+            ag_image_check_size(options->width, options->height, NULL, err));
 }
 
 bool ag_scene_options_check(const ag_scene_options *options, ag_error *err) {
@@ -105,13 +107,18 @@ static bool describe_from(ag_scene *scene, const ag_scene_options *options, cons
         scene->description.origin = *origin;
         scene->description.is_recentred = true;
     }
-    if (!scene->format->describe(scene->document, &selection, &scene->builder, err) ||
-        !ag_replace_materials(&scene->builder, options, &scene->replacements, &scene->notes, err))
+    if (!ag_read_staging(options, &scene->environment, &scene->notes, &scene->builder.staging, err) ||
+        !scene->format->describe(scene->document, &selection, &scene->builder, err) ||
+        !ag_replace_materials(&scene->builder, options, &scene->replacements, &scene->notes, err) ||
+        !ag_builder_stage_environment(&scene->builder, err))
         return false;
     if (options->width > 0) {
         scene->description.width = options->width;
         scene->description.height = options->height;
     }
+    if (ag_staging_has_view(&scene->builder.staging) && /* The subject depends on it. */
+        !ag_builder_complete_view(&scene->builder, &scene->notes, err))
+        return false;
     return ((!origin || ag_builder_move_pivots(&scene->builder)) &&
             ag_find_subject(&scene->builder, subject)) ||
            ag_fail_out_of_memory(err, scene->path);
@@ -207,7 +214,7 @@ const char *ag_scene_file(const ag_scene *scene, size_t index) {
     const ag_name_map *others = scene->description.other_files;
     const size_t first_table = 1 + (others ? others->count : 0);
     if (index >= first_table + scene->replacements.count)
-        return NULL;
+        return index == first_table + scene->replacements.count ? scene->environment.path : NULL;
     if (index >= first_table)
         return scene->replacements.tables[index - first_table]->file;
     return others && index > 0 ? others->names[index - 1] : scene->path;
@@ -220,6 +227,7 @@ void ag_scene_free(ag_scene *scene) {
     if (scene->document)
         scene->format->close(scene->document);
     ag_replacement_tables_free(&scene->replacements);
+    ag_environment_file_free(&scene->environment);
     ag_name_map_free(&scene->noted);
     free(scene->path);
     free(scene);

@@ -6,6 +6,7 @@
 #include "formats/format.h"
 #include "integrators/world.h"
 #include "render/replacements.h"
+#include "render/staging_options.h"
 #include "scene/fingerprint.h"
 
 #include <argali/scene.h>
@@ -19,6 +20,7 @@ struct ag_scene {
     ag_name_map noted;
     ag_name_map held; /* The builder's notes, until it is known whether the frame is described again. */
     ag_replacement_tables replacements;
+    ag_environment_file environment;
 
     ag_description description;
     ag_builder builder;            /* Of that description. */

@@ -8,6 +8,7 @@
 #define AG_SCENE_BUILDER_H
 
 #include "base/dtransform.h"
+#include "scene/staging.h"
 #include "scene/validate.h"
 
 typedef struct ag_builder {
@@ -18,6 +19,8 @@ typedef struct ag_builder {
     /* Lent by a loader that rounds vertices itself: where it left out shapes that the rounding collapsed. */
     const ag_vec3 *collapsed;
     size_t collapsed_count;
+    ag_staging staging; /* The caller's to fill, before a loader starts. */
+    bool is_view_complete;
     ag_dtransform *exact; /* Each instance's to_world before rounding; only while a scene is recentred. */
     size_t exact_capacity, mesh_capacity, instance_capacity, material_capacity, light_capacity;
 } ag_builder;

@@ -1,80 +1,11 @@
 #include "scene/defaults.h"
 
 #include "image/texture/texture.h"
-#include "scene/bounds.h"
+#include "scene/framing.h"
 
-#include <stdlib.h>
-
-enum { DEFAULT_WIDTH = 1280, DEFAULT_HEIGHT = 720 };
-
-/* Around the instances as `axes` sees them, which is tighter than turning the world's box. */
-static bool bounds_along(const ag_description *description, const ag_transform *axes, ag_box *bounds) {
-    ag_box *boxes = ag_bounds_of_meshes(description->meshes, description->mesh_count);
-    if (!boxes)
-        return false;
-    *bounds = ag_box_empty();
-    for (uint32_t i = 0; i < description->instance_count; i++) {
-        const ag_instance *instance = &description->instances[i];
-        const ag_transform seen = ag_transform_compose(axes, &instance->to_world);
-        if (!ag_box_is_empty(boxes[instance->mesh]))
-            *bounds = ag_box_union(*bounds, ag_transform_box(&seen, boxes[instance->mesh]));
-    }
-    free(boxes);
-    return true;
-}
-
-bool ag_description_bounds(const ag_description *description, ag_box *bounds) {
-    const ag_transform world = ag_transform_identity();
-    return bounds_along(description, &world, bounds);
-}
-
-static ag_vec3 world_up(const ag_description *description) {
-    const ag_vec3 up = ag_normalize(description->up);
-    return ag_length(up) > 0.0f ? up : (ag_vec3){0.0f, 1.0f, 0.0f};
-}
-
-/* A three-quarter view from the front, the right and above. It has no position yet. */
-static ag_view default_view(ag_vec3 up) {
-    const ag_vec3 side = fabsf(up.x) < 0.9f ? (ag_vec3){1.0f, 0.0f, 0.0f} : (ag_vec3){0.0f, 1.0f, 0.0f};
-    const ag_vec3 front = ag_normalize(ag_cross(side, up));
-    const ag_vec3 back = ag_normalize(ag_add(front, ag_add(ag_scale(side, 0.55f), ag_scale(up, 0.5f))));
-    ag_view view = {
-        .name = "default", .forward = ag_scale(back, -1.0f), .half_height = 0.3f, .far = INFINITY};
-    view.right = ag_normalize(ag_cross(view.forward, up));
-    view.up = ag_cross(view.right, view.forward);
-    return view;
-}
-
-/* Moves the view back until it sees the whole box, which is along its own axes. */
-static void frame(ag_view *view, float aspect, ag_box box) {
-    const ag_vec3 half = ag_scale(ag_sub(box.high, box.low), 0.5f), centre = ag_box_centre(box);
-    view->focus_distance = half.z + ag_max(half.y, half.x / aspect) / view->half_height;
-    view->position = ag_add(ag_add(ag_scale(view->right, centre.x), ag_scale(view->up, centre.y)),
-                            ag_scale(view->forward, centre.z - view->focus_distance));
-}
-
-bool ag_builder_add_default_view(ag_builder *builder, const ag_notes *notes, ag_error *err) {
-    ag_description *description = builder->description;
-    if (description->width == 0 || description->height == 0) {
-        description->width = DEFAULT_WIDTH;
-        description->height = DEFAULT_HEIGHT;
-    }
-    if (description->has_view)
-        return true;
-    ag_view view = default_view(world_up(description));
-    const ag_vec3 x = view.right, y = view.up, z = view.forward;
-    const ag_transform axes = {{{x.x, x.y, x.z, 0}, {y.x, y.y, y.z, 0}, {z.x, z.y, z.z, 0}}};
-    ag_box bounds;
-    if (!bounds_along(description, &axes, &bounds))
-        return ag_fail_out_of_memory(err, description->file);
-    if (ag_box_is_empty(bounds) || !(ag_box_diagonal(bounds) > 0.0f))
-        bounds = ag_box_union(bounds, (ag_box){{-1.0f, -1.0f, -1.0f}, {1.0f, 1.0f, 1.0f}});
-    const float aspect = (float)description->width / (float)description->height;
-    frame(&view, aspect, bounds);
-    if (!ag_builder_set_view(builder, &view, NULL))
-        return ag_fail(err, description->file, "the scene has no camera, and is too large to frame");
-    ag_note(notes, "%s: the scene has no camera; using one that frames it", description->file);
-    return true;
+static ag_vec3 world_up(const ag_builder *builder) {
+    const ag_vec3 up = ag_normalize(builder->description->up);
+    return ag_length(up) > 0.0f && !builder->staging.has_up ? up : ag_staging_zenith(&builder->staging, up);
 }
 
 /* Shines over the left shoulder of the description's camera. */
@@ -89,10 +20,18 @@ static ag_light default_sun(const ag_description *description) {
                       .phong_color = ag_grey(0.7f)};
 }
 
+/* The dials of a radio: a mostly black map, nowhere brighter than white. It does not light its model. */
+static bool is_glow(const ag_input *emission) {
+    const ag_texture *map = emission->texture;
+    return map && ag_rgb_max(ag_rgb_mul(emission->value, map->maximum)) <= 1.0f &&
+           ag_rgb_max(map->mean) <= 0.1f * ag_rgb_max(map->maximum);
+}
+
 static bool emits(const ag_description *description) {
     for (uint32_t i = 0; i < description->material_count; i++)
-        if (description->materials[i].emission_count > 0)
-            return true;
+        for (uint32_t k = 0; k < description->materials[i].emission_count; k++)
+            if (description->has_first_defaults || !is_glow(&description->materials[i].emissions[k]))
+                return true;
     return description->light_count > 0;
 }
 
@@ -115,8 +54,9 @@ static const ag_texture *paint_sky(ag_arena *arena) {
 }
 
 /* The sky's y is the world's up, and its x is as near as it goes to the camera's right. */
-static ag_transform sky_axes(const ag_description *description) {
-    const ag_vec3 y = world_up(description), back = ag_cross(description->view.right, y);
+static ag_transform sky_axes(const ag_builder *builder) {
+    const ag_description *description = builder->description;
+    const ag_vec3 y = world_up(builder), back = ag_cross(description->view.right, y);
     const ag_vec3 z = ag_normalize(ag_length(back) > 0.1f ? back : ag_cross(description->view.up, y)),
                   x = ag_cross(y, z);
     return (ag_transform){{{x.x, y.x, z.x, 0}, {x.y, y.y, z.y, 0}, {x.z, y.z, z.z, 0}}};
@@ -125,8 +65,10 @@ static ag_transform sky_axes(const ag_description *description) {
 bool ag_builder_add_default_sky(ag_builder *builder, const ag_rgb *backdrop, const ag_notes *notes,
                                 ag_error *err) {
     ag_description *description = builder->description;
+    if (builder->staging.has_environment)
+        return true;
     const ag_direction_map map = {
-        .texture = paint_sky(&description->arena), .to_world = sky_axes(description), .bilinear = true};
+        .texture = paint_sky(&description->arena), .to_world = sky_axes(builder), .bilinear = true};
     if (!map.texture)
         return ag_fail_out_of_memory(err, description->file);
     const ag_light sky = {.name = "default sky",
@@ -142,7 +84,38 @@ bool ag_builder_add_default_sky(ag_builder *builder, const ag_rgb *backdrop, con
     return true;
 }
 
+static void remove_environments(ag_description *description) {
+    uint32_t kept = 0;
+    for (uint32_t i = 0; i < description->light_count; i++) {
+        const ag_light light = description->lights[i];
+        if (light.kind != AG_LIGHT_ENVIRONMENT && light.kind != AG_LIGHT_SKY)
+            description->lights[kept++] = light;
+    }
+    description->light_count = kept;
+}
+
+/* The middle of the map lies along the side axis, +x, as in Blender. */
+bool ag_builder_stage_environment(ag_builder *builder, ag_error *err) {
+    const ag_description *description = builder->description;
+    const ag_staging *asked = &builder->staging;
+    if (!asked->has_environment)
+        return true;
+    remove_environments(builder->description);
+    const ag_vec3 y = ag_staging_zenith(asked, description->up), side = ag_side_axis(y);
+    const ag_vec3 x = ag_add(ag_scale(side, -cosf(asked->environment_rotation)),
+                             ag_scale(ag_cross(y, side), -sinf(asked->environment_rotation)));
+    const ag_vec3 z = ag_cross(x, y);
+    const ag_light light = {
+        .name = "environment",
+        .kind = AG_LIGHT_ENVIRONMENT,
+        .color = asked->environment.value,
+        .map = {.texture = asked->environment.texture,
+                .to_world = {{{x.x, y.x, z.x, 0}, {x.y, y.y, z.y, 0}, {x.z, y.z, z.z, 0}}},
+                .bilinear = true}};
+    return ag_builder_add_light(builder, &light, NULL, err);
+}
+
 bool ag_builder_add_defaults(ag_builder *builder, const ag_notes *notes, ag_error *err) {
-    return ag_builder_add_default_view(builder, notes, err) &&
+    return ag_builder_complete_view(builder, notes, err) &&
            (emits(builder->description) || ag_builder_add_default_sky(builder, NULL, notes, err));
 }

@@ -1,7 +1,7 @@
 #include "render/scene.h"
 #include "analysis/inspect/inspect.h"
 #include "base/number.h"
-#include "scene/defaults.h"
+#include "scene/framing.h"
 
 #include <string.h>
 
@@ -156,7 +156,7 @@ bool ag_inspect_scene(const char *path, const ag_scene_options *options, const a
     ag_box bounds;
     const bool described =
         scene && ag_scene_describe(scene, options, err) &&
-        ag_builder_add_default_view(&scene->builder, &scene->notes, err) &&
+        ag_builder_complete_view(&scene->builder, &scene->notes, err) &&
         (ag_description_bounds(&scene->description, &bounds) || ag_fail_out_of_memory(err, path));
     if (described)
         report_scene(scene, bounds, out);

@@ -193,6 +193,7 @@ bool ag_mufflon_describe(void *document, const ag_selection *selection, ag_build
     out->scenarios = names_of(&d->scenarios);
     out->version = d->version;
     out->frame_count = d->frame_count;
+    out->has_first_defaults = true;
     out->up = (ag_vec3){0.0f, 1.0f, 0.0f};
 
     ag_mufflon_shot shot = {

@@ -2,7 +2,7 @@
 #include "formats/blame.h"
 #include "formats/nff/lighting.h"
 #include "formats/nff/names.h"
-#include "scene/defaults.h"
+#include "scene/framing.h"
 #include "scene/skipped.h"
 
 /* A warning is due where backs hide this share of the fronts. Less is a glimpse into an open shape. */
@@ -191,11 +191,12 @@ bool ag_nff_describe(const ag_nff_document *document, bool one_sided, ag_builder
     out->width = document->width;
     out->height = document->height;
     out->up = has_view ? document->view.up : (ag_vec3){0, 0, 1};
+    out->has_first_defaults = true;
     out->cameras = (ag_name_list){&document->view.name, has_view};
     if (has_view && !ag_builder_set_view(builder, &document->view, err))
         return ag_blame_line(out->file, document->view_line, err);
     if (!add_objects(document, one_sided, builder, err) ||
-        !ag_builder_add_default_view(builder, &document->notes, err))
+        !ag_builder_complete_view(builder, &document->notes, err))
         return false;
     const ag_vec3 framed = ag_add(out->view.position, ag_scale(out->view.forward, out->view.focus_distance));
     const ag_vec3 at = has_view ? document->at : framed;

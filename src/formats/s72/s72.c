@@ -130,6 +130,7 @@ static bool s72_describe(void *opened, const ag_selection *selection, ag_builder
     const double last_frame = document->duration > 0.0 ? floor((document->duration + rounding) * rate) : 0.0;
     ag_description *out = builder->description;
     out->other_files = &document->source_paths;
+    out->has_first_defaults = true;
     out->up = (ag_vec3){0, 0, 1};
     out->version = document->is_v1 ? "s72-v1" : "s72-v2";
     out->frame_count = (uint32_t)fmin(last_frame + 1.0, UINT32_MAX);

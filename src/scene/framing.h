@@ -1,0 +1,14 @@
+/* Placing the camera, where the file has none or the user asks for another. */
+#ifndef AG_SCENE_FRAMING_H
+#define AG_SCENE_FRAMING_H
+
+#include "scene/builder.h"
+
+/* Around every instance, before displacement. Empty if there is none. False when memory runs out. */
+bool ag_description_bounds(const ag_description *description, ag_box *bounds);
+
+/* Adds a resolution where it is missing, and applies the builder's staging to the view. With no view, it
+ * starts from one that frames the scene at that resolution, and says so. A second call does nothing. */
+bool ag_builder_complete_view(ag_builder *builder, const ag_notes *notes, ag_error *err);
+
+#endif
