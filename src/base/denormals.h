@@ -37,4 +37,11 @@ static inline void ag_set_float_mode(uint64_t mode) {
 }
 #endif
 
+/* Returns the mode before, for ag_set_float_mode. */
+static inline uint64_t ag_flush_denormals(void) {
+    const uint64_t mode = ag_float_mode();
+    ag_set_float_mode(mode | AG_FLUSH_DENORMALS);
+    return mode;
+}
+
 #endif

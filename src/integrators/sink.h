@@ -20,10 +20,10 @@ static inline bool ag_region_holds(ag_region region, ag_pixel pixel) {
 
 typedef struct ag_sample {
     ag_rgb radiance;
-    float coverage; /* 1 if the camera ray met a surface. */
+    float coverage; /* The share of its camera rays that met a surface. */
 } ag_sample;
 
-typedef struct ag_features { /* Of the surface that the camera ray met. */
+typedef struct ag_features { /* Of the surfaces that its camera rays met, each by its share. */
     ag_rgb albedo;
     ag_vec3 normal; /* The shading normal in world space, facing the camera. */
     float depth;    /* The distance along the ray. */
@@ -48,6 +48,7 @@ typedef struct ag_vertex_densities {
      * emission_pdf. */
     float pdf_w, reverse_pdf_w;
     float given_cosine, next_cosine;
+    float heading_pdf_w; /* At a light, as in ag_light_eval. */
     /* The contribution is the integrand over its strategy's density, times the weights of all its vertices.
      */
     float weight;

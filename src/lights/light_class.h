@@ -2,6 +2,7 @@
 #ifndef AG_LIGHTS_LIGHT_CLASS_H
 #define AG_LIGHTS_LIGHT_CLASS_H
 
+#include "base/simd/warp.h"
 #include "lights/lights.h"
 #include "lights/source_builder.h"
 
@@ -31,6 +32,10 @@ typedef struct ag_light_class {
     void (*emit)(const ag_lights *lights, vuint index, vvec2 u_position, vvec2 u_direction, vmask active,
                  ag_light_ray *out);
 
+    /* Optional, as ag_lights_steer. A local kind without it must set heading_pdf_w to 0. */
+    void (*steer)(const ag_lights *lights, vuint index, const vvec3 *heading, vmask active,
+                  ag_light_ray *ray);
+
     /* The lanes whose ray along segment->direction meets the source. Every distant kind needs it. A local
      * kind needs it if a bound is intersectable, and fills in the rest of the segment. */
     vmask (*intersect)(const ag_lights *lights, uint32_t index, const ag_light_sample_context *context,
@@ -50,16 +55,12 @@ AG_INLINE vmask ag_take_alike(vuint keys, vmask *left, uint32_t *key) {
     return alike;
 }
 
-/* 1 - cos for a cone with this squared sine, without the cancellation. */
-AG_INLINE vfloat ag_cone_height(vfloat sine_squared) {
-    return sine_squared / (1.0f + vsafe_sqrt(1.0f - sine_squared));
-}
-
-/* Whether the unit vectors are within the cone of this height around each other. The chord keeps its
- * precision at angles where the cosine rounds to 1. */
-AG_INLINE vmask ag_within_cone(vvec3 a, vvec3 b, vfloat height) {
-    const vvec3 chord = v3_sub(a, b);
-    return v3_dot(chord, chord) <= 2.0f * height;
+/* `steer` for a surface that emits on its front. */
+static inline void ag_steer_from_surface(const ag_lights *lights, vuint index, const vvec3 *heading,
+                                         vmask active, ag_light_ray *ray) {
+    (void)lights, (void)index;
+    ray->heading = v3_select(active, *heading, ray->heading);
+    ray->valid = (ray->valid & ~active) | (active & (v3_dot(ray->normal, *heading) > 0.0f));
 }
 
 #endif

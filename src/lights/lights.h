@@ -19,11 +19,12 @@ typedef struct ag_light_sample_context { /* The reference point. */
  * numbers: `radiance` is the irradiance on a surface that faces the light, and `pdf_w` a probability. */
 typedef struct ag_light_eval {
     vuint light;
-    vrgb radiance;       /* Arriving at the reference point, if nothing is in the way. */
-    vfloat pdf_w;        /* With which ag_lights_sample gives this segment, the choice of light included. */
-    vfloat emission_pdf; /* The same for ag_lights_emit, per solid angle and per area across the segment. */
-    vmask hittable;      /* A ray from the reference point can meet it. */
-    vmask unshadowed;    /* Nothing is ever in the way. Such a light emits no rays: emission_pdf is 0. */
+    vrgb radiance;        /* Arriving at the reference point, if nothing is in the way. */
+    vfloat pdf_w;         /* With which ag_lights_sample gives this segment, the choice of light included. */
+    vfloat emission_pdf;  /* The same for ag_lights_emit, per solid angle and per area across the segment. */
+    vfloat heading_pdf_w; /* For a local light: that of the heading alone, or 0 if it cannot be steered. */
+    vmask hittable;       /* A ray from the reference point can meet it. */
+    vmask unshadowed;     /* Nothing is ever in the way. Such a light emits no rays: emission_pdf is 0. */
 } ag_light_eval;
 
 typedef struct ag_light_sample {
@@ -70,6 +71,8 @@ void ag_lights_visit_met(const ag_lights *lights, const ag_light_probe *probe, v
 
 void ag_lights_emit(const ag_lights *lights, const vvec3 *u_position, vvec2 u_direction, vmask active,
                     ag_light_ray *out);
+/* Gives emitted rays another heading from the same point, where their light allows it. */
+void ag_lights_steer(const ag_lights *lights, const vvec3 *heading, vmask active, ag_light_ray *ray);
 /* The emitted ray has reached the point. It carries eval.radiance / eval.emission_pdf. */
 void ag_lights_eval_emitted(const ag_lights *lights, const ag_light_ray *ray,
                             const ag_light_sample_context *context, vmask active, ag_light_eval *out);

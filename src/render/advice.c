@@ -12,8 +12,7 @@ static const double LEAST_NOTICEABLE = 0.01, ALWAYS_NOTICEABLE = 0.05;
 static const double LONG_SAMPLES = 3e6, LONG_SECONDS = 2.0, ADVICE_RAYS = 2.5e5, SEVERAL_TIMES = 3.0;
 
 static bool assess(const ag_render *render, const ag_assessment_request *request, ag_assessment *out) {
-    const uint64_t mode = ag_float_mode();
-    ag_set_float_mode(mode | AG_FLUSH_DENORMALS);
+    const uint64_t mode = ag_flush_denormals();
     const bool assessed = render->config.kernels->assess(request, out);
     ag_set_float_mode(mode);
     return assessed;

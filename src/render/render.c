@@ -42,8 +42,7 @@ static bool configure_task(ag_render *render, ag_error *err) {
     if (!integrator->configure)
         return true;
     const double start = ag_clock_seconds();
-    const uint64_t mode = ag_float_mode();
-    ag_set_float_mode(mode | AG_FLUSH_DENORMALS);
+    const uint64_t mode = ag_flush_denormals();
     const bool configured = integrator->configure(&render->task, render->config.options.threads);
     ag_set_float_mode(mode);
     render->seconds = ag_clock_seconds() - start;

@@ -32,8 +32,7 @@ static void share_loop(ag_gate *gate, uint32_t thread) {
         const size_t index = gate->next++;
         gate->busy++;
         pthread_mutex_unlock(&gate->lock);
-        const uint64_t mode = ag_float_mode();
-        ag_set_float_mode(mode | AG_FLUSH_DENORMALS);
+        const uint64_t mode = ag_flush_denormals();
         gate->body(gate->context, index, thread);
         ag_set_float_mode(mode);
         pthread_mutex_lock(&gate->lock);

@@ -78,8 +78,7 @@ bool ag_tracer_run(ag_tracer *tracer, uint32_t pixel_count, uint32_t first_sampl
         tracer->recorder->samples += items;
     }
 
-    const uint64_t mode = ag_float_mode();
-    ag_set_float_mode(mode | AG_FLUSH_DENORMALS);
+    const uint64_t mode = ag_flush_denormals();
     const bool finished = tracer->integrator->run(tracer->worker, &tracer->job, sink);
     ag_set_float_mode(mode);
     return finished && !tracer->out_of_memory;

@@ -25,6 +25,7 @@ ESTIMATORS = {
     "light": "-i light --spp 16384",
     "guided path": "-i path --guiding --spp 2048",
     "guided bdpt": "-i bdpt --guiding --spp 1024",
+    "auto": "-i auto --unbiased --spp 1024",
 }
 # Merges have much weight and little blur only where there are many photons, and there is one path for each
 # pixel. Neighbouring pixels share photons, so the variance is measured between seeds.
@@ -144,7 +145,7 @@ class Case:
 
     def rivals_of_bdpt(self) -> list[str]:
         if self.hides_the_ball():
-            return ["light", "guided bdpt", "vcm"]
+            return ["light", "guided bdpt", "vcm", "auto"]
         emits_rays = self.light != "unshadowed" and self.material != "environment"
         plain = ["path", "light"] if emits_rays and self.material not in SMOOTH else ["path"]
         return [*plain, "guided path", "vcm"] if self._tries_shared_state() else plain

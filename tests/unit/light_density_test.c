@@ -1,5 +1,6 @@
 /* Every light samples what its densities say, and all functions agree on those densities. */
 #include "chi_square.h"
+#include "integrators/photons/emission_focus.h"
 #include "light_cases.h"
 
 #include <setjmp.h>
@@ -111,15 +112,17 @@ static void a_ray_along_a_sample_evaluates_alike(void **state) {
 
 /* Emits rays at the floor y = 0, from x, z = -FLOOR to FLOOR, and returns those that light its top. */
 #define FLOOR 1.2f
-static vmask emit_at_floor(const light_rig *rig, uint32_t packet, ag_light_ray *ray,
+static vmask emit_at_floor(const light_rig *rig, const ag_task *task, uint32_t packet, ag_light_ray *ray,
                            ag_light_sample_context *context, ag_light_eval *eval) {
     const vvec3 u_position = random_points(2 * packet), u = random_points(2 * packet + 1);
-    ag_lights_emit(rig->lights, &u_position, (vvec2){u.x, u.y}, vmask_of(true), ray);
+    const vvec3 anchor = ag_emit_focused(task, &u_position, (vvec2){u.x, u.y}, vmask_of(true), ray);
     *context = context_number(0);
     context->position = v3_add_scaled(ray->origin, ray->heading, -ray->origin.y / ray->heading.y);
     const vmask lands = ray->valid & (ray->origin.y > 0.0f) & (ray->heading.y < 0.0f) &
                         (v3_max(v3_abs(context->position)) < FLOOR);
     ag_lights_eval_emitted(rig->lights, ray, context, lands, eval);
+    const vvec3 back = v3_negate(ray->heading);
+    ag_apply_focus(task, &anchor, &back, vfloat_of(0.0f), lands, eval);
     return lands & (v3_max(eval->radiance) > 0.0f);
 }
 
@@ -127,12 +130,13 @@ static void a_ray_back_along_an_emitted_one_evaluates_alike(void **state) {
     (void)state;
     FOR_EACH_LIGHT_CASE(example) {
         light_rig *rig = rig_of(example, 1.0f);
+        const ag_task task = {.world = &(ag_world){.lights = rig->lights}};
         uint32_t unmet = 0;
         for (uint32_t packet = 0; packet < 4 * PACKETS; packet++) {
             ag_light_ray ray;
             ag_light_sample_context context;
             ag_light_eval eval;
-            const vmask lit = emit_at_floor(rig, packet, &ray, &context, &eval);
+            const vmask lit = emit_at_floor(rig, &task, packet, &ray, &context, &eval);
             const vvec3 back = v3_negate(ray.heading);
             const vfloat distance = vselect(v3_max(v3_abs(ray.origin)) > RIG_HALF_SIDE, vfloat_of(INFINITY),
                                             v3_length(v3_sub(ray.origin, context.position)));
@@ -157,19 +161,19 @@ static void count_rays(running_mean measures[RAY_BINS + 1], vvec3 place, vvec3 h
     add_lanes(&measures[RAY_BINS], flux);
 }
 
-static void count_emitted(const light_rig *rig, running_mean measures[RAY_BINS + 1]) {
+static void count_emitted(const light_rig *rig, const ag_task *task, running_mean measures[RAY_BINS + 1]) {
     for (uint32_t packet = 0; packet < RAY_PACKETS; packet++) {
         ag_light_ray ray;
         ag_light_sample_context context;
         ag_light_eval eval;
-        const vmask lit = emit_at_floor(rig, packet, &ray, &context, &eval);
+        const vmask lit = emit_at_floor(rig, task, packet, &ray, &context, &eval);
         count_rays(measures, context.position, ray.heading, vkeep(lit, vfloat_of(1.0f)),
                    vkeep(lit, v3_mean(eval.radiance) / eval.emission_pdf));
     }
 }
 
 /* The same measures as integrals over the floor and its hemisphere, of emission_pdf and of radiance. */
-static void count_sampled(const light_rig *rig, running_mean measures[RAY_BINS + 1]) {
+static void count_sampled(const light_rig *rig, const ag_task *task, running_mean measures[RAY_BINS + 1]) {
     for (uint32_t packet = 2 * RAY_PACKETS; packet < 4 * RAY_PACKETS; packet += 2) {
         const vvec3 place = random_points(packet), u = random_points(packet + 1);
         ag_light_sample_context context = context_number(0);
@@ -177,6 +181,8 @@ static void count_sampled(const light_rig *rig, running_mean measures[RAY_BINS +
         context.position.z = FLOOR * (2.0f * place.y - 1.0f);
         ag_light_sample sample;
         ag_lights_sample(rig->lights, &context, &u, vmask_of(true), &sample);
+        ag_apply_focus(task, &context.position, &sample.direction, sample.distance, sample.valid,
+                       &sample.eval);
         const vfloat rays = vkeep(sample.valid & (sample.direction.y > 0.0f),
                                   4.0f * FLOOR * FLOOR * sample.direction.y / sample.eval.pdf_w);
         count_rays(measures, context.position, v3_negate(sample.direction), rays * sample.eval.emission_pdf,
@@ -184,13 +190,13 @@ static void count_sampled(const light_rig *rig, running_mean measures[RAY_BINS +
     }
 }
 
-static void emitted_rays_follow_the_emission_pdf_that_samples_report(void **state) {
-    (void)state;
+static void compare_emitted_with_sampled(ag_emission_focus focus) {
     FOR_EACH_LIGHT_CASE(example) {
         light_rig *rig = rig_of(example, 1.0f);
+        const ag_task task = {.world = &(ag_world){.lights = rig->lights}, .focus = focus};
         running_mean emitted[RAY_BINS + 1] = {0}, sampled[RAY_BINS + 1] = {0};
-        count_emitted(rig, emitted);
-        count_sampled(rig, sampled);
+        count_emitted(rig, &task, emitted);
+        count_sampled(rig, &task, sampled);
         assert_true(mean_of(emitted[RAY_BINS]) > 0.0);
         for (int i = 0; i <= RAY_BINS; i++) {
             /* A count that is expected to be small may be 0, and then shows no variance of its own. */
@@ -204,12 +210,28 @@ static void emitted_rays_follow_the_emission_pdf_that_samples_report(void **stat
     }
 }
 
+static void emitted_rays_follow_the_emission_pdf_that_samples_report(void **state) {
+    (void)state;
+    compare_emitted_with_sampled((ag_emission_focus){0});
+}
+
+/* Two spheres overlap on the floor, and the third holds some of the lights. */
+static void and_so_do_focused_ones(void **state) {
+    (void)state;
+    compare_emitted_with_sampled((ag_emission_focus){3,
+                                                     true,
+                                                     {{{0.5f, 0.0f, 0.3f}, 0.6f, 0.4f},
+                                                      {{0.2f, 0.1f, -0.1f}, 0.4f, 0.2f},
+                                                      {{0.0f, 1.5f, 0.0f}, 1.2f, 0.15f}}});
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(sampled_directions_follow_the_pdf_of_the_lights_that_they_meet),
         cmocka_unit_test(a_ray_along_a_sample_evaluates_alike),
         cmocka_unit_test(a_ray_back_along_an_emitted_one_evaluates_alike),
         cmocka_unit_test(emitted_rays_follow_the_emission_pdf_that_samples_report),
+        cmocka_unit_test(and_so_do_focused_ones),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

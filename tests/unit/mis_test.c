@@ -70,7 +70,7 @@ static void weigh_by_running_sums(const path *p, vfloat *weights, vfloat *merged
     const vertex *at = p->at;
     ag_mis_vertex lit[MAX_VERTICES], seen[MAX_VERTICES], photons[MAX_VERTICES], queries[MAX_VERTICES];
     lit[0] = ag_mis_from_light(&p->light, at[0].cosine[TO_LIGHT]);
-    seen[last] = ag_mis_from_camera(p->camera_density, at[last].cosine[TO_CAMERA], p->light_paths);
+    seen[last] = ag_mis_from_camera(p->camera_density, at[last].cosine[TO_CAMERA], vfloat_of(p->light_paths));
     for (int i = 0, j = last; i <= last; i++, j--) {
         photons[i] = lit[i], queries[j] = seen[j];
         ag_mis_add_merging(&lit[i], at[i].eta);
@@ -102,7 +102,7 @@ static void weigh_by_running_sums(const path *p, vfloat *weights, vfloat *merged
                              at[i].pdf_w[TO_CAMERA], partial_mis_from(&lit[i], &at[i], TO_CAMERA, all)));
     weights[last + 2] =
         vkeep(emits & vmask_of(p->light_paths > 0.0f) & at[last].connectable,
-              ag_mis_camera_connected(p->light_paths, p->camera_density,
+              ag_mis_camera_connected(vfloat_of(p->light_paths), p->camera_density,
                                       partial_mis_from(&lit[last], &at[last], TO_CAMERA, all)));
 }
 

@@ -81,4 +81,17 @@ static inline vfloat verf(vfloat x) {
     return vselect(vabs(x) < 1.0f, x * vpolynomial(x * x, CENTRE, 7), vmul_sign(1.0f - complement, x));
 }
 
+/* For exponents up to 127. */
+AG_INLINE vfloat vpower_of_two(vuint exponent) {
+    return (vfloat)((exponent + 127u) << 23);
+}
+
+/* Over the lanes. */
+AG_INLINE double vsum(vfloat values) {
+    double sum = 0.0;
+    for (int lane = 0; lane < AG_LANES; lane++)
+        sum += values[lane];
+    return sum;
+}
+
 #endif

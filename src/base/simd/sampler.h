@@ -106,9 +106,9 @@ AG_INLINE ag_sampler ag_sampler_split(const ag_sampler *sampler, uint32_t count,
 
 /* The same for a count of 2^bits that differs between samples. Each count has a sequence of its own, or the
  * branches of one sample would repeat other samples. */
-AG_INLINE ag_sampler ag_sampler_branch(const ag_sampler *sampler, vuint bits, uint32_t which) {
+AG_INLINE ag_sampler ag_sampler_branch(const ag_sampler *sampler, vuint bits, vuint which) {
     return (ag_sampler){sampler->key ^ vhash(bits * (sampler->key | 1u)),
-                        sampler->reversed_index >> bits | vreverse_bits(vuint_of(which))};
+                        sampler->reversed_index >> bits | vreverse_bits(which)};
 }
 
 /* Another scrambling of the same points for each number but 0. */

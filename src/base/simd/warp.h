@@ -28,4 +28,16 @@ static inline vvec3 ag_warp_to_cone(vvec2 u, vfloat height) {
     return (vvec3){sine * turn.x, sine * turn.y, 1.0f - drop};
 }
 
+/* 1 - cos for a cone with this squared sine, without the cancellation. */
+AG_INLINE vfloat ag_cone_height(vfloat sine_squared) {
+    return sine_squared / (1.0f + vsafe_sqrt(1.0f - sine_squared));
+}
+
+/* Whether the unit vectors are within the cone of this height around each other. The chord keeps its
+ * precision at angles where the cosine rounds to 1. */
+AG_INLINE vmask ag_within_cone(vvec3 a, vvec3 b, vfloat height) {
+    const vvec3 chord = v3_sub(a, b);
+    return v3_dot(chord, chord) <= 2.0f * height;
+}
+
 #endif

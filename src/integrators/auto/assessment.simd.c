@@ -23,8 +23,6 @@ static double weight_of(const ag_pixel_estimate *pixels, uint32_t block) {
 static void find_missing_light(const ag_pilot *pilot, const ag_task *surveyed,
                                const ag_assessment_request *request, ag_assessment *out) {
     const ag_techniques bdpt = {.camera_paths = true, .light_paths = true, .connections = true};
-    const ag_techniques vcm = {
-        .camera_paths = true, .light_paths = true, .connections = true, .merging = true};
     const ag_task *task = request->task;
     const bool lacks_guide = task->techniques.guiding && !ag_walks_guide(request->shared);
     double total = 0.0, squares = 0.0;
@@ -36,7 +34,11 @@ static void find_missing_light(const ag_pilot *pilot, const ag_task *surveyed,
         const double largest = FIREFLY * request->samples_per_pixel * pilot->pixels.blocks[path->block].level;
         ag_path_prediction prediction;
         ag_predict_path(pilot, path, surveyed, &prediction);
-        const double sample = ag_predicted_sample(&prediction, task->techniques, task->focus.count > 0);
+        const ag_effort effort = {task->techniques, 1 << task->allocation.camera_bits[path->cell],
+                                  1 << task->allocation.light_bits,
+                                  (double)task->merge.photon_paths / surveyed->merge.photon_paths,
+                                  ag_path_focus_gain(pilot, path, &task->focus)};
+        const double sample = ag_predict_sample_size(&prediction, effort);
         if (!(sample > largest) || (lacks_guide && isfinite(sample)))
             continue;
         out->missing.share += share;
@@ -44,8 +46,12 @@ static void find_missing_light(const ag_pilot *pilot, const ag_task *surveyed,
         squares += share * share;
         const double better =
             fmax(largest, fmin(sample / REMEDY, MOST_SAMPLES * pilot->pixels.blocks[path->block].level));
-        out->missing_by_bdpt += ag_predicted_sample(&prediction, bdpt, false) > better ? share : 0.0;
-        out->missing_by_vcm += ag_predicted_sample(&prediction, vcm, true) > better ? share : 0.0;
+        out->missing_by_bdpt +=
+            ag_predict_sample_size(&prediction, ag_usual_effort(bdpt, 1.0)) > better ? share : 0.0;
+        out->missing_by_vcm +=
+            ag_predict_sample_size(&prediction, ag_usual_effort(AG_ALL_SUBPATHS, path->focus_gain)) > better
+                ? share
+                : 0.0;
     }
     out->missing.share = fmin(out->missing.share, 1.0);
     out->missing.uncertainty = sqrt(squares);
@@ -67,17 +73,12 @@ static bool check(const ag_task *surveyed, const ag_assessment_request *request,
 
 bool ag_assess(const ag_assessment_request *request, ag_assessment *out) {
     ag_task surveyed = *request->task;
-    surveyed.techniques =
-        (ag_techniques){.camera_paths = true, .light_paths = true, .connections = true, .merging = true};
+    surveyed.techniques = AG_ALL_SUBPATHS;
     *out = (ag_assessment){.speed_up = 1.0};
     if (!ag_survey_view(&surveyed))
         return false;
     if (!request->compares)
         return check(&surveyed, request, out);
     surveyed.techniques.merging = request->may_merge;
-    ag_choice choice;
-    if (!ag_choose_techniques(&surveyed, request->rays, request->threads, &choice))
-        return false;
-    out->speed_up = choice.speed_up;
-    return true;
+    return ag_choose_techniques(&surveyed, request->rays, request->threads, &out->speed_up);
 }

@@ -1,121 +1,134 @@
 #include "integrators/auto/choice.h"
 
-#include "integrators/auto/prediction.h"
+#include "integrators/auto/efficiency.h"
+#include "integrators/auto/focus_fit.h"
 #include "integrators/integrator.h"
 #include "integrators/walks/survey.h"
 #include "integrators/walks/tracers.h"
 
-enum { GUIDING = 1, LIGHT_PATHS = 2, CONNECTIONS = 4, MERGING = 8, MIXES = 16 };
+#include <argali/stats.h>
+
+enum { MIXES = 16, MOST_DOUBLINGS = 4 }; /* Sets of ag_technique; and of light or photon paths. */
 
 static const double PILOT_RAYS = 8e5;
 static const double FIRST_LOOK = 0.2; /* Of the pilot. It stops there if plain paths are clearly best. */
 static const double CLEARLY = 1.2;
+static const double DOUBT = 1.15;         /* Anything but plain paths must be predicted to gain this much. */
+static const double DOUBLING_GAIN = 1.05; /* Makes short samples win a tie. */
 
-/* A sample counts as at most so many times its pixel, and light that a mix cannot find counts as that. Few
- * renders are long enough to tell the two apart. */
-static const double LARGEST_SAMPLE = 1e4;
-/* Of the second moment, at least this share is variance. The rest is the squared mean, or is removed by
- * strata. */
-static const double LEAST_VARIANCE = 0.2;
-
-/* A real guide learns from some hundred times as many paths as the pilot's, and also plays roulette and
- * splits. That leaves about this much of the large samples of indirect light. */
-static const double TRAINED_GUIDE = 0.15;
-
-static ag_techniques techniques_of(uint32_t mix) {
-    return (ag_techniques){true, mix & LIGHT_PATHS, mix & CONNECTIONS, mix & MERGING, mix & GUIDING};
+static ag_techniques techniques_of(uint32_t set) {
+    return (ag_techniques){true, set & AG_TECHNIQUE_LIGHT_PATHS, set & AG_TECHNIQUE_CONNECTIONS,
+                           set & AG_TECHNIQUE_MERGING, set & AG_TECHNIQUE_GUIDING};
 }
 
-static bool is_allowed(const ag_task *task, uint32_t mix) {
-    return (mix & LIGHT_PATHS || !(mix & CONNECTIONS)) && (task->techniques.merging || !(mix & MERGING)) &&
-           (mix & GUIDING || !task->techniques.guiding);
+static bool is_allowed(const ag_task *task, ag_techniques uses) {
+    return (uses.light_paths || !uses.connections) && (task->techniques.merging || !uses.merging) &&
+           (uses.guiding || !task->techniques.guiding);
 }
 
-/* Of one sample, relative to its pixel, in the mean over the picture. */
-static void predict_variances(const ag_pilot *pilot, const ag_task *task, double variances[MIXES]) {
-    for (uint32_t mix = 0; mix < MIXES; mix++)
-        variances[mix] = 0.02; /* From edges and textures, which no technique changes. */
-    for (size_t i = 0; i < pilot->found.count && pilot->pixels.typical > 0.0f; i++) {
-        const ag_pilot_path *path = &pilot->found.paths[i];
-        const double level = pilot->pixels.blocks[path->block].level,
-                     share = path->contribution / level / ag_pilot_samples(pilot);
-        ag_path_prediction prediction;
-        ag_predict_path(pilot, path, task, &prediction);
-        for (uint32_t mix = 0; mix < MIXES; mix++) {
-            double sample =
-                fmin(ag_predicted_sample(&prediction, techniques_of(mix), true) / level, LARGEST_SAMPLE);
-            if (mix == GUIDING && prediction.is_indirect && sample < LARGEST_SAMPLE)
-                sample = fmin(sample, 1.0 + TRAINED_GUIDE * sample);
-            variances[mix] += share * fmax(sample - 1.0, LEAST_VARIANCE * sample);
+/* Merging brings bias, so it must win clearly. A guide does less than predicted beside light paths, since MIS
+ * then does not know of it. */
+static double handicap(ag_techniques uses) {
+    return DOUBT * (uses.merging ? 1.5 : 1.0) * (uses.guiding && ag_is_bidirectional(uses) ? 2.0 : 1.0);
+}
+
+typedef struct candidate {
+    ag_mix mix;
+    double inefficiency;
+} candidate;
+
+/* A guide splits paths itself, and --alpha needs each sample to cover all or nothing. */
+static candidate rate(const ag_forecast *forecast, ag_mix mix) {
+    const bool may_split = !mix.techniques.guiding && !forecast->task->alpha;
+    const double inefficiency = ag_forecast_inefficiency(forecast, may_split, &mix);
+    return (candidate){mix, inefficiency};
+}
+
+static bool improves(const ag_forecast *forecast, ag_mix mix, candidate *best) {
+    const candidate tried = rate(forecast, mix);
+    const bool is_better = DOUBLING_GAIN * tried.inefficiency < best->inefficiency;
+    if (is_better)
+        *best = tried;
+    return is_better;
+}
+
+/* Doubles the light paths and the photon paths for as long as either gains. */
+static candidate best_with(const ag_forecast *forecast, ag_techniques uses) {
+    const uint32_t usual = ag_usual_photon_paths(forecast->task, forecast->light_rays),
+                   most = ag_min_u32(ag_most_photon_paths(forecast->light_rays), 4 * usual);
+    candidate best = rate(forecast, (ag_mix){.techniques = uses, .photon_paths = usual});
+    for (bool gains = !uses.guiding; gains;) {
+        ag_mix more = best.mix;
+        gains = uses.light_paths && ++more.allocation.light_bits < MOST_DOUBLINGS &&
+                improves(forecast, more, &best);
+        more = best.mix;
+        gains |= uses.merging && (more.photon_paths *= 2) <= most && improves(forecast, more, &best);
+    }
+    return best;
+}
+
+typedef struct verdict {
+    candidate best;
+    double plain;        /* The inefficiency of plain paths. */
+    double best_of_rest; /* With its handicap. */
+} verdict;
+
+static bool compare_mixes(const ag_pilot *pilot, const ag_task *task, verdict *out) {
+    ag_forecast forecast;
+    const bool started = ag_forecast_start(&forecast, pilot, task);
+    ag_mix plain = {.techniques = techniques_of(0), .photon_paths = task->merge.photon_paths};
+    *out = (verdict){.plain = started ? ag_forecast_inefficiency(&forecast, false, &plain) : 0.0,
+                     .best_of_rest = INFINITY};
+    for (uint32_t set = 0; started && set < MIXES; set++) {
+        const ag_techniques uses = techniques_of(set);
+        if (!is_allowed(task, uses))
+            continue;
+        const candidate tried = best_with(&forecast, uses);
+        if (handicap(uses) * tried.inefficiency < out->best_of_rest || !isfinite(out->best_of_rest)) {
+            out->best_of_rest = handicap(uses) * tried.inefficiency;
+            out->best = tried;
         }
     }
-}
-
-/* Of one sample, in vertices of a plain camera path. The factors are ratios of measured times, on the
- * examples. */
-static double predict_cost(const ag_pilot *pilot, const ag_task *task, uint32_t mix) {
-    const double camera = fmax(pilot->camera_rays, 1.0), light = pilot->light_rays;
-    const double photon_paths = task->merge.photon_paths / ((double)task->crop.width * task->crop.height);
-    return 0.3 + camera + (mix & GUIDING ? 1.0 + camera : 0.0) +
-           (mix & (LIGHT_PATHS | MERGING) ? 0.1 * camera : 0.0) + (mix & LIGHT_PATHS ? light : 0.0) +
-           (mix & CONNECTIONS ? 0.3 * camera * fmin(fmax(light - 1.0, 0.0), 2.0) : 0.0) +
-           (mix & MERGING ? 0.4 * camera + 0.7 * light * photon_paths : 0.0);
-}
-
-/* Merging brings bias, so it must win clearly. All must beat the doubt in these predictions. A guide does
- * less than predicted beside light paths, since MIS then does not know of it. */
-static double handicap(uint32_t mix) {
-    return (mix & MERGING ? 1.5 : 1.0) * (mix ? 1.15 : 1.0) * (mix & GUIDING && mix != GUIDING ? 2.0 : 1.0);
-}
-
-static ag_choice choose(const ag_pilot *pilot, const ag_task *task, const double variances[MIXES]) {
-    ag_choice choice = {techniques_of(task->techniques.guiding ? GUIDING : 0), 1.0};
-    double least = INFINITY;
-    for (uint32_t mix = 0; mix < MIXES; mix++) {
-        const double error = variances[mix] * predict_cost(pilot, task, mix);
-        if (is_allowed(task, mix) && error * handicap(mix) < least) {
-            least = error * handicap(mix);
-            choice = (ag_choice){techniques_of(mix), variances[0] * predict_cost(pilot, task, 0) / error};
-        }
-    }
-    return choice;
+    if (!task->techniques.guiding && !(out->best_of_rest < out->plain))
+        out->best = (candidate){plain, out->plain};
+    ag_forecast_free(&forecast);
+    return started;
 }
 
 /* A pilot that has found few paths may have missed a whole kind. */
-static bool plain_paths_win(const ag_pilot *pilot, const ag_task *task, const double variances[MIXES]) {
+static bool plain_paths_win(const ag_pilot *pilot, const ag_task *task, const verdict *found) {
     enum { ENOUGH_PATHS = 1000 };
-    for (uint32_t mix = 1; mix < MIXES; mix++)
-        if (is_allowed(task, mix) && handicap(mix) * variances[mix] * predict_cost(pilot, task, mix) <
-                                         CLEARLY * variances[0] * predict_cost(pilot, task, 0))
-            return false;
-    return pilot->found.count >= ENOUGH_PATHS;
+    return !task->techniques.guiding && found->best_of_rest >= CLEARLY * found->plain &&
+           pilot->found.count >= ENOUGH_PATHS;
 }
 
-bool ag_choose_techniques(const ag_task *task, double rays, uint32_t threads, ag_choice *out) {
+bool ag_choose_techniques(ag_task *task, double rays, uint32_t threads, double *speed_up) {
     ag_pilot pilot;
-    double variances[MIXES];
-    bool traced =
-        ag_pilot_start(&pilot, task, true, rays) && ag_pilot_trace(&pilot, FIRST_LOOK * rays, threads);
-    if (traced)
-        predict_variances(&pilot, task, variances);
-    if (traced && !plain_paths_win(&pilot, task, variances)) {
-        traced = ag_pilot_trace(&pilot, rays, threads) && ag_pilot_imagine_guide(&pilot, threads);
-        predict_variances(&pilot, task, variances);
+    verdict found;
+    const ag_emission_focus surveyed = task->focus;
+    bool done = ag_pilot_start(&pilot, task, true, rays) &&
+                ag_pilot_trace(&pilot, FIRST_LOOK * rays, threads) && ag_fit_focus(&pilot, &surveyed, task) &&
+                compare_mixes(&pilot, task, &found);
+    if (done && !plain_paths_win(&pilot, task, &found)) {
+        pilot.task.focus = task->focus;
+        done = ag_pilot_trace(&pilot, rays, threads) && ag_fit_focus(&pilot, &surveyed, task) &&
+               ag_pilot_imagine_guide(&pilot, threads) && compare_mixes(&pilot, task, &found);
     }
-    if (traced)
-        *out = choose(&pilot, task, variances);
     ag_pilot_free(&pilot);
-    return traced;
+    if (!done)
+        return false;
+    task->techniques = found.best.mix.techniques;
+    task->allocation = found.best.mix.allocation;
+    task->merge.photon_paths = found.best.mix.photon_paths;
+    if (!ag_is_bidirectional(task->techniques))
+        task->focus.count = 0;
+    *speed_up = found.plain / found.best.inefficiency;
+    return true;
 }
 
 static bool configure(ag_task *task, uint32_t threads) {
-    ag_choice choice;
-    if (!ag_survey_view(task) || !ag_choose_techniques(task, PILOT_RAYS, threads, &choice))
-        return false;
-    task->techniques = choice.techniques;
-    if (!ag_is_bidirectional(choice.techniques))
-        task->focus.count = 0;
-    return true;
+    double speed_up;
+    return ag_survey_view(task) && ag_choose_techniques(task, PILOT_RAYS, threads, &speed_up);
 }
 
 const ag_integrator ag_auto_integrator = {

@@ -2,7 +2,6 @@
 #include "integrators/auto/pilot.h"
 
 #include "base/denormals.h"
-#include "integrators/walks/tracers.h"
 #include "integrators/walks/walk.h"
 
 #include <stdlib.h>
@@ -10,13 +9,12 @@
 enum {
     MOST_PIXELS = 4096,
     RAYS_PER_PIXEL = 300, /* The budget buys at least some ten samples of each. */
-    LEAST_PHOTON_PATHS = 256,
     MOST_SAMPLES = 256,
     MOST_DEPTH = 48, /* Reporting a path takes time, and a long one is reported at each vertex. */
     SEED = 0x70696c6f
 };
 
-static const double LEAST_KEPT = 0.5; /* Of the mean pixel. Fainter paths are thinned out. */
+static const double LEAST_KEPT = 1.5; /* Of the mean pixel. Fainter paths are thinned out. */
 
 static uint32_t scaled(uint32_t value, double scale) {
     return (uint32_t)((double)value * scale + 0.5);
@@ -57,7 +55,7 @@ bool ag_pilot_start(ag_pilot *pilot, const ag_task *surveyed, bool connections, 
     const float widening =
         merge->angle > 0.0f ? ag_min(1.0f / across, AG_MAX_MERGE_ANGLE / merge->angle) : 1.0f / across;
     *merge = (ag_merge_settings){widening * merge->angle, widening * merge->least_radius,
-                                 ag_max_u32(region.width * region.height, LEAST_PHOTON_PATHS)};
+                                 ag_max_u32(region.width * region.height, AG_LEAST_PHOTON_PATHS)};
     return ag_pixel_estimate_start(&pilot->pixels, region);
 }
 
@@ -78,8 +76,7 @@ typedef struct loop {
 
 static void run_without_denormals(void *context, size_t index, uint32_t thread) {
     const loop *self = context;
-    const uint64_t mode = ag_float_mode();
-    ag_set_float_mode(mode | AG_FLUSH_DENORMALS);
+    const uint64_t mode = ag_flush_denormals();
     self->body(self->context, index, thread);
     ag_set_float_mode(mode);
 }
@@ -100,6 +97,7 @@ typedef struct pass { /* One sample of every pixel. */
     double *block_sums;
     double least_kept, owed;
     ag_ray_counts rays, photon_rays;
+    uint64_t photons_found;
     bool failed;
 } pass;
 
@@ -120,6 +118,15 @@ static ag_vertex_densities reversed(ag_vertex_densities densities) {
     densities.pdf_w = before.reverse_pdf_w, densities.reverse_pdf_w = before.pdf_w;
     densities.given_cosine = before.next_cosine, densities.next_cosine = before.given_cosine;
     return densities;
+}
+
+ag_emitted_line ag_pilot_emitted_line(const ag_pilot *pilot, const ag_pilot_vertex *light) {
+    const vvec3 heading = v3_of(ag_normalize(ag_sub(light[1].position, light->position)));
+    if (light->densities.distant)
+        return (ag_emitted_line){v3_of(light[1].position), heading, vmask_of(true),
+                                 1.0f / ag_lights_outline_area(pilot->task.world->lights, &heading)};
+    return (ag_emitted_line){v3_of(light->position), heading, vmask_of(false),
+                             vfloat_of(light->densities.heading_pdf_w)};
 }
 
 /* Every technique finds a light in plain view alike, so only its brightness is noted. */
@@ -144,17 +151,27 @@ static void keep_path(void *user, const ag_recorded_path *path) {
     double value = contribution;
     for (uint32_t i = 0; i + 1 < count; i++)
         value /= path->densities[i].weight;
-    ag_pilot_vertex *vertices =
-        add_path(&self->found,
-                 (ag_pilot_path){0, count, block, self->sample, (float)fmax(contribution, self->least_kept),
-                                 (float)value, path->s, path->merged});
+    const ag_task *task = &self->pilot->task;
+    ag_pilot_vertex *vertices = add_path(
+        &self->found, (ag_pilot_path){.vertex_count = count,
+                                      .block = block,
+                                      .cell = ag_allocation_cell(task->crop, path->film.x, path->film.y),
+                                      .sample = self->sample,
+                                      .contribution = (float)fmax(contribution, self->least_kept),
+                                      .value = (float)value,
+                                      .s = path->s,
+                                      .merged = path->merged});
     self->failed |= !vertices;
-    for (uint32_t i = 0; vertices && i < count; i++) {
+    if (!vertices)
+        return;
+    for (uint32_t i = 0; i < count; i++) {
         vertices[i] = (ag_pilot_vertex){.position = path->vertices[i].position, .guided = 1.0f};
         if (i + 1 < count)
             vertices[i].densities =
                 i > 0 && i + path->merged < path->s ? reversed(path->densities[i]) : path->densities[i];
     }
+    const ag_emitted_line line = ag_pilot_emitted_line(self->pilot, vertices);
+    self->found.paths[self->found.count - 1].focus_gain = ag_focus_gain(&task->focus, &line)[0];
 }
 
 static void ignore_splat(void *user, const ag_splat *splat) {
@@ -178,6 +195,7 @@ static bool trace_pixels(pass *self, ag_walker *walker, const ag_photon_map *pho
             return false;
     }
     self->rays = sink.rays;
+    self->photons_found = walker->photons_found;
     return true;
 }
 
@@ -212,8 +230,9 @@ static bool join_pass(ag_pilot *pilot, const pass *done) {
     const double light_rays = (double)ag_total_rays(&done->photon_rays) / pilot->task.merge.photon_paths;
     const double camera_rays =
         (double)(ag_total_rays(&done->rays) - done->rays.shadow) / (crop.width * crop.height) - light_rays;
-    pilot->light_rays += share * (light_rays - pilot->light_rays);
     pilot->camera_rays += share * (camera_rays - pilot->camera_rays);
+    pilot->photons_found +=
+        share * ((double)done->photons_found / (crop.width * crop.height) - pilot->photons_found);
     pilot->rays += (double)(ag_total_rays(&done->rays) + ag_total_rays(&done->photon_rays));
     for (size_t i = 0; i < done->found.count; i++) {
         const ag_pilot_path *path = &done->found.paths[i];

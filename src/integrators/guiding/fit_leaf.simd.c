@@ -3,6 +3,7 @@
  * more component, so the lobes learn only what it misses. */
 #include "integrators/guiding/fit.h"
 
+#include "base/simd/lane_math.h"
 #include "integrators/guiding/distribution.h"
 #include "integrators/guiding/lobe_estimate.h"
 
@@ -31,13 +32,6 @@ typedef struct fitting {
     size_t sample_count, packet_count;
     packet packets[PACKETS];
 } fitting;
-
-static double sum_of_lanes(vfloat values) {
-    double sum = 0.0;
-    for (int lane = 0; lane < AG_LANES; lane++)
-        sum += values[lane];
-    return sum;
-}
 
 /* Centres the leaf on its samples, with offsets of variance 1. The lobes stay where they were. */
 static void centre_leaf(ag_guiding_leaf *leaf, const ag_guiding_sample *samples, size_t count, size_t step) {
@@ -121,7 +115,7 @@ static double second_moment(const fitting *self, float share) {
     vfloat sum = {0};
     for (const packet *each = self->packets; each < self->packets + self->packet_count; each++)
         sum += second_moment_term(each, share);
-    return sum_of_lanes(sum);
+    return vsum(sum);
 }
 
 /* The direction at which the running sum of those parts passes `goal`. */
@@ -185,9 +179,9 @@ static double sum_moments(const fitting *self, int k, const vframe *frame, ag_lo
     }
     for (int i = 0; i < AG_LOBE_TERMS; i++)
         for (int j = 0; j <= i; j++)
-            out->products[i][j] = sum_of_lanes(products[i][j]);
-    const double total = sum_of_lanes(sum);
-    out->effective_count = fmax(total * total / sum_of_lanes(squares), 1.0);
+            out->products[i][j] = vsum(products[i][j]);
+    const double total = vsum(sum);
+    out->effective_count = fmax(total * total / vsum(squares), 1.0);
     return total;
 }
 

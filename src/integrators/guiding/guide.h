@@ -23,6 +23,9 @@ typedef struct ag_guide {
 uint32_t ag_guiding_training_end(const ag_task *task);
 ag_epoch ag_guiding_stage_of(const ag_task *task, uint32_t sample);
 
+/* The base 2 logarithm of the camera paths in a sample of the present stage. */
+uint32_t ag_guiding_stage_bits(const ag_guide *guide);
+
 /* These do for a guide what ag_shared_state_class describes. An epoch may be a part of a stage. */
 ag_guide *ag_guide_create(const ag_task *task);
 void ag_guide_free(ag_guide *guide); /* Accepts NULL. */

@@ -32,6 +32,18 @@ ag_epoch ag_guiding_stage_of(const ag_task *task, uint32_t sample) {
     return (ag_epoch){sample / length * length, sample / length * length + length};
 }
 
+/* The picture weighs all samples alike, so the noise of the first, which are hardly guided, would rule it for
+ * long. They take more paths, which also train the guide sooner. A large picture has trained it after one
+ * sample. With
+ * --alpha, a sample must cover all or nothing. */
+uint32_t ag_guiding_stage_bits(const ag_guide *guide) {
+    const double pixels = (double)guide->task->crop.width * guide->task->crop.height;
+    const uint32_t first = guide->stage;
+    if (guide->task->alpha)
+        return 0;
+    return first == 0 ? 3 : first < 3 && pixels <= 1 << 16 ? 2 : first < 6 && pixels <= 1 << 17 ? 1 : 0;
+}
+
 ag_guide *ag_guide_create(const ag_task *task) {
     ag_guide *guide = calloc(1, sizeof *guide);
     if (!guide)

@@ -44,9 +44,10 @@ static bool sum_pixels(const ag_guide *guide, const ag_job *job, const ag_traini
         lesson->blocks[lesson->block_count - 1].count++;
     }
     free(found);
+    const double paths = 1 << ag_guiding_stage_bits(guide);
     lesson->items = items;
-    lesson->cost = CAMERA_RAY_COST * items + records->items[0].cost;
-    lesson->relative_variance = pairs > 0.0 ? items * squares / pairs : 0.0;
+    lesson->cost = CAMERA_RAY_COST * items + records->items[0].cost / paths;
+    lesson->relative_variance = pairs > 0.0 ? paths * items * squares / pairs : 0.0;
     return lesson->blocks != NULL;
 }
 

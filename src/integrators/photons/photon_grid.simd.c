@@ -1,5 +1,7 @@
 #include "integrators/photons/photon_grid.h"
 
+#include "base/simd/lane_math.h"
+
 _Static_assert(AG_PHOTON_SLACK >= AG_LANES, "a search reads whole vectors");
 
 static const float SLACK = 1.001f; /* For rounding. */
@@ -11,7 +13,7 @@ AG_INLINE vuint level_of(const ag_photon_grid *grid, vfloat radius) {
 }
 
 AG_INLINE vfloat cell_size(const ag_photon_grid *grid, vuint level) {
-    const vfloat largest = grid->angle > 0.0f ? vsqrt((vfloat)((level + 128u) << 23)) : vfloat_of(1.0f);
+    const vfloat largest = grid->angle > 0.0f ? vsqrt(vpower_of_two(level + 1u)) : vfloat_of(1.0f);
     return largest * (2.0f * SLACK * SLACK * grid->least_radius / (1.0f - grid->angle));
 }
 

@@ -10,6 +10,7 @@
 
 enum {
     AG_PHOTON_GROUP_SIZE = 512, /* Paths. */
+    AG_LEAST_PHOTON_PATHS = 256,
     AG_MAX_PHOTON_PATHS = 1 << 21,
     AG_MAX_PARTITIONS = 64, /* Runs of buckets that threads sort apart. */
     AG_PHOTON_SLACK = 16    /* A search reads whole vectors past the last photon. */

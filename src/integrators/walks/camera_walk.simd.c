@@ -14,7 +14,7 @@ static void collect_light(void *user, const ag_light_eval *eval, vfloat distance
     ag_light_eval focused;
     if (walker->task->focus.count > 0) {
         focused = *eval;
-        ag_apply_focus(walker->task, &path->from.position, &path->direction, met, &focused);
+        ag_apply_focus(walker->task, &path->from.position, &path->direction, distance, met, &focused);
         eval = &focused;
     }
     const vfloat weight = ag_mis_light_met(&path->mis, eval);
@@ -45,8 +45,46 @@ static vmask intersect(ag_walker *walker, ag_path_hit *traced, const ag_rays *ra
     return hit;
 }
 
-static void generate(ag_walker *walker, const ag_work_items *items) {
+typedef struct camera_paths { /* A packet of them, about to start. */
+    ag_work_items items;
+    vuint bits, which; /* Each is one of its sample's 2^bits. */
+} camera_paths;
+
+typedef struct cursor {
+    uint32_t item, which, end;
+} cursor;
+
+static camera_paths take_paths(const ag_walker *walker, cursor *next) {
+    const ag_job *job = walker->shadow_queue.job;
+    if (!ag_walker_splits_pixels(walker)) {
+        next->item += AG_LANES;
+        return (camera_paths){.items = ag_work_items_from(job, next->item - AG_LANES, next->end)};
+    }
+    camera_paths taken = {0};
+    for (int lane = 0; lane < AG_LANES && next->item < next->end;) {
+        const ag_pixel pixel = job->pixels[next->item / job->sample_count];
+        const uint32_t bits = ag_walker_camera_bits(walker, pixel);
+        for (; lane < AG_LANES && next->which >> bits == 0; lane++) {
+            taken.items.active[lane] = -1;
+            taken.items.item[lane] = next->item;
+            taken.items.x[lane] = pixel.x;
+            taken.items.y[lane] = pixel.y;
+            taken.items.index[lane] = job->first_sample + next->item % job->sample_count;
+            taken.bits[lane] = bits;
+            taken.which[lane] = next->which++;
+        }
+        if (next->which >> bits)
+            *next = (cursor){next->item + 1, 0, next->end};
+    }
+    return taken;
+}
+
+static void generate(ag_walker *walker, const camera_paths *paths) {
+    const ag_work_items *items = &paths->items;
+    const vfloat count = vpower_of_two(paths->bits), share = 1.0f / count;
     ag_sampler sampler = ag_work_items_sampler(walker->task, items);
+    if (ag_walker_splits_pixels(walker))
+        sampler = ag_sampler_branch(&sampler, paths->bits, paths->which);
     if (walker->guide)
         ag_sampler_rescramble(&sampler, walker->guide->stage);
     vvec2 film;
@@ -57,8 +95,8 @@ static void generate(ag_walker *walker, const ag_work_items *items) {
     traced.path = (ag_path){
         .from = {rays.origin, rays.direction, vmask_of(false)},
         .direction = rays.direction,
-        .throughput = v3_one(),
-        .roulette_scale = vfloat_of(1.0f),
+        .throughput = {share, share, share},
+        .roulette_scale = count,
         .mis = ag_mis_camera_ray(),
         .sampler = sampler,
         .item = items->item,
@@ -67,7 +105,7 @@ static void generate(ag_walker *walker, const ag_work_items *items) {
     const vmask hit = intersect(walker, &traced, &rays, AG_RAYS_COHERENT, active);
     ag_sink *sink = walker->shadow_queue.sink;
     AG_FOR_EACH_LANE (lane, hit)
-        sink->samples[items->item[lane]].coverage = 1.0f;
+        sink->samples[items->item[lane]].coverage += share[lane];
     sink->rays.camera += vcount(active);
     sink->rays.camera_hits += vcount(hit);
 }
@@ -75,7 +113,7 @@ static void generate(ag_walker *walker, const ag_work_items *items) {
 static ag_mis_vertex mis_on_arrival(const ag_walker *walker, const ag_path *path, vfloat distance,
                                     vfloat cosine) {
     const vfloat density = ag_camera_density(&walker->task->camera, &path->direction, distance);
-    const ag_mis_vertex first = ag_mis_from_camera(density, cosine, walker->light_paths);
+    const ag_mis_vertex first = ag_mis_from_camera(density, cosine, ag_connection_rate_along(walker, path));
     const ag_mis_vertex later = ag_mis_from_surface(&path->mis, distance, cosine, walker->connection_rate);
     const vmask is_first = path->depth == 0u;
     return (ag_mis_vertex){vselect(is_first, first.area, later.area),
@@ -135,11 +173,16 @@ static void collect_shown_environment(ag_walker *walker, const ag_path *path, co
 
 static void note_features(ag_features *features, const ag_path_hit *traced, const ag_path_vertex *vertex,
                           const ag_bsdf *bsdf, vmask first) {
-    const vrgb albedo = ag_bsdf_albedo(bsdf, first);
-    const vvec3 normal = v3_mul_sign(bsdf->shading_normal, v3_dot(vertex->surface.normal, vertex->given));
-    AG_FOR_EACH_LANE (lane, first)
-        features[traced->path.item[lane]] =
-            (ag_features){vrgb_lane(&albedo, lane), v3_lane(&normal, lane), traced->hit.distance[lane]};
+    const vfloat share = traced->path.throughput.x;
+    const vrgb albedo = v3_scale(ag_bsdf_albedo(bsdf, first), share);
+    const vvec3 normal =
+        v3_scale(v3_mul_sign(bsdf->shading_normal, v3_dot(vertex->surface.normal, vertex->given)), share);
+    AG_FOR_EACH_LANE (lane, first) {
+        ag_features *sum = &features[traced->path.item[lane]];
+        *sum = (ag_features){ag_rgb_add(sum->albedo, vrgb_lane(&albedo, lane)),
+                             ag_add(sum->normal, v3_lane(&normal, lane)),
+                             sum->depth + share[lane] * traced->hit.distance[lane]};
+    }
 }
 
 static void shade(ag_walker *walker, ag_path_hit *traced, vmask active) {
@@ -175,16 +218,17 @@ static void shade(ag_walker *walker, ag_path_hit *traced, vmask active) {
 bool ag_walk_from_camera(ag_walker *walker, uint32_t first, uint32_t end) {
     ag_path_hit traced;
     vmask active;
-    while (first < end || walker->ray_queue.count > 0) {
+    cursor next = {first, 0, end};
+    while (next.item < end || walker->ray_queue.count > 0) {
         if (ag_walker_must_stop(walker))
             return false;
         while (ag_queue_pop(&walker->ray_queue, &traced.path, sizeof traced.path, &active)) {
             const ag_rays rays = ag_path_ray(&traced.path);
             intersect(walker, &traced, &rays, AG_RAYS_SCATTERED, active);
         }
-        for (; first < end && walker->hit_queue.count + AG_LANES <= AG_WAVEFRONT_SIZE; first += AG_LANES) {
-            const ag_work_items items = ag_work_items_from(walker->shadow_queue.job, first, end);
-            generate(walker, &items);
+        while (next.item < end && walker->hit_queue.count + AG_LANES <= AG_WAVEFRONT_SIZE) {
+            const camera_paths paths = take_paths(walker, &next);
+            generate(walker, &paths);
         }
         while (ag_queue_pop(&walker->hit_queue, &traced, sizeof traced, &active))
             shade(walker, &traced, active);

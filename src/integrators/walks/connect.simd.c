@@ -67,6 +67,14 @@ AG_INLINE vmask in_range(vfloat pixel, uint32_t first, uint32_t count) {
     return (pixel >= (float)first) & (pixel < (float)(first + count));
 }
 
+AG_INLINE vfloat light_paths_per_camera_path(const ag_walker *walker, vuint x, vuint y, vmask active) {
+    vuint bits = {0};
+    if (ag_walker_splits_pixels(walker))
+        AG_FOR_EACH_LANE (lane, active)
+            bits[lane] = ag_walker_camera_bits(walker, (ag_pixel){(uint16_t)x[lane], (uint16_t)y[lane]});
+    return walker->light_paths / vpower_of_two(bits);
+}
+
 void ag_connect_to_camera(ag_walker *walker, const ag_path *path, const ag_path_vertex *vertex,
                           const ag_bsdf *bsdf, vmask active) {
     const ag_task *task = walker->task;
@@ -88,14 +96,14 @@ void ag_connect_to_camera(ag_walker *walker, const ag_path *path, const ag_path_
     if (!vany(active))
         return;
 
+    const vuint x = (vuint)vtruncate(vkeep(active, column)), y = (vuint)vtruncate(vkeep(active, row));
     const vvec3 to_lens = v3_negate(camera.direction);
     ag_bsdf_value scattered;
     ag_bsdf_eval(bsdf, &to_lens, active, &scattered);
     if (walker->bidirectional)
-        weight *= ag_mis_camera_connected(walker->light_paths, density,
+        weight *= ag_mis_camera_connected(light_paths_per_camera_path(walker, x, y, active), density,
                                           ag_partial_mis_towards(vertex, to_lens, &scattered));
     const vrgb leaving = v3_scale(v3_mul(vertex->throughput, scattered.value), weight);
-    const vuint x = (vuint)vtruncate(vkeep(active, column)), y = (vuint)vtruncate(vkeep(active, row));
     const ag_shadow_test test = {
         ag_rays_between(ag_leave(&vertex->surface, to_lens),
                         v3_add_scaled(camera.lens_point, camera.direction, camera.near)),

@@ -28,6 +28,7 @@ vuint ag_record_light_densities(ag_walker *walker, vuint node, const ag_light_ev
     AG_FOR_EACH_LANE (lane, active & (node != 0u)) {
         const ag_vertex_densities densities = {.pdf_w = eval->pdf_w[lane],
                                                .reverse_pdf_w = eval->emission_pdf[lane],
+                                               .heading_pdf_w = eval->heading_pdf_w[lane],
                                                .weight = weight[lane],
                                                .delta = !eval->hittable[lane],
                                                .distant = distant[lane]};

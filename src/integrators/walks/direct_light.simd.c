@@ -28,7 +28,8 @@ static vmask sample_candidate(ag_walker *walker, const ag_path *path, const ag_p
     ag_bsdf_eval(bsdf, &light.direction, active, &scattered);
 
     light.eval.pdf_w *= candidates;
-    ag_apply_focus(walker->task, &vertex->surface.position, &light.direction, active, &light.eval);
+    ag_apply_focus(walker->task, &vertex->surface.position, &light.direction, light.distance, active,
+                   &light.eval);
     vfloat rival_pdf_w = scattered.pdf_w;
     if (guided && !walker->bidirectional)
         rival_pdf_w =

@@ -153,7 +153,7 @@ void ag_gather_and_scatter_guided(ag_walker *walker, ag_path *path, ag_path_vert
                  factor = importance * v3_mean(throughput);
     const vmask known = (distribution->scattering > 0.0f) & (importance > 0.0f);
     const vuint halvings = halvings_for(path, vkeep(known, SPLITTING * factor * distribution->splitting));
-    guided.branches = (vfloat)((halvings + 127u) << 23);
+    guided.branches = vpower_of_two(halvings);
     const vfloat margin = vselect(path->depth == 0u, vfloat_of(FIRST_VERTEX_MARGIN), vfloat_of(1.0f));
     const vfloat gathers = survival(margin * factor, distribution->connecting, known);
     const vfloat scatters = survival(margin * factor, distribution->scattering, known & (halvings == 0u));
@@ -169,7 +169,7 @@ void ag_gather_and_scatter_guided(ag_walker *walker, ag_path *path, ag_path_vert
     path->guiding += halvings;
     for (uint32_t i = 0; vany(active &= guided.branches > (float)i); i++) {
         ag_path branch = *path;
-        branch.sampler = ag_sampler_branch(&path->sampler, halvings, i);
+        branch.sampler = ag_sampler_branch(&path->sampler, halvings, vuint_of(i));
         scatter(walker, &branch, vertex, bsdf, &guided, known, active);
     }
 }

@@ -19,13 +19,14 @@ static vmask start_paths(const ag_walker *walker, uint32_t first, uint32_t end, 
     const ag_work_items items = ag_work_items_from(job, first, end);
     const vuint pixel = (items.y - task->crop.y) * task->crop.width + (items.x - task->crop.x);
     *item = items.item;
-    *sampler = ag_sampler_start(task->seed, items.index, vuint_of(UINT32_MAX), pixel);
+    *sampler = ag_sampler_start(task->seed, items.index, vuint_of(UINT32_MAX),
+                                pixel << task->allocation.light_bits | walker->light_round);
     return items.active;
 }
 
 typedef struct emission {
     ag_light_ray ray;
-    vvec3 anchor; /* A point on it, for the focus. */
+    vvec3 anchor; /* As ag_emit_focused returns it. */
 } emission;
 
 /* What an emitted ray carries depends on where it lands, since a light may fade with distance. */
@@ -33,7 +34,7 @@ static vmask receive_emission(ag_walker *walker, const emission *emitted, ag_pat
                               ag_path_vertex *vertex, vmask active) {
     ag_light_eval eval;
     ag_lights_eval_emitted(walker->world->lights, &emitted->ray, &path->from, active, &eval);
-    ag_apply_focus(walker->task, &emitted->anchor, &emitted->ray.heading, active, &eval);
+    ag_apply_focus(walker->task, &emitted->anchor, &vertex->given, vfloat_of(0.0f), active, &eval);
     path->throughput = v3_scale(eval.radiance, 1.0f / eval.emission_pdf);
     path->roulette_scale = 1.0f / v3_max(path->throughput);
     vertex->mis = ag_mis_from_light(&eval, ag_cosine_at(&vertex->surface, vertex->given));
@@ -83,7 +84,7 @@ static void shade(ag_walker *walker, ag_path_hit *traced, const emission *emitte
         ag_mis_add_merging(&vertex.mis, ag_mis_eta_at(walker, &vertex));
     if (!walker->photon_group && vany(connectable)) {
         ag_connect_to_camera(walker, path, &vertex, &bsdf, connectable);
-        if (walker->connection_rate > 0.0f &&
+        if (walker->connection_rate > 0.0f && walker->light_round == 0 &&
             !ag_light_vertices_add(&walker->light_vertices, &vertex, path->item, connectable))
             walker->out_of_memory = true;
     }
@@ -99,10 +100,9 @@ static void generate(ag_walker *walker, uint32_t first, uint32_t end) {
     const vvec3 u_position = {u.x, u.y, ag_sampler_noise(&sampler, vuint_of(DIMENSION_POSITION))};
     emission emitted;
     const ag_light_ray *ray = &emitted.ray;
-    ag_lights_emit(walker->world->lights, &u_position, ag_sampler_2d(&sampler, vuint_of(DIMENSION_HEADING)),
-                   active, &emitted.ray);
     emitted.anchor =
-        walker->task->focus.count > 0 ? ag_focus_emission(walker->task, &emitted.ray) : ray->origin;
+        ag_emit_focused(walker->task, &u_position, ag_sampler_2d(&sampler, vuint_of(DIMENSION_HEADING)),
+                        active, &emitted.ray);
     walker->shadow_queue.sink->rays.emitted += vcount(ray->valid);
     ag_path_hit traced;
     traced.path =

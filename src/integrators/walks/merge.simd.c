@@ -102,7 +102,7 @@ static vmask evaluate(const ag_walker *walker, const merging *at, const candidat
 
 /* Keeps one photon in proportion to what it adds (Talbot et al. 2005), so that one short ray can test whether
  * a wall lies between. Returns the factor that makes it stand for all; 0 if there is none. */
-static vfloat resample(const ag_walker *walker, const merging *at, uint32_t most, vfloat u, candidate *kept) {
+static vfloat resample(ag_walker *walker, const merging *at, uint32_t most, vfloat u, candidate *kept) {
     const ag_near_photons *near = walker->near_photons;
     vuint counts;
     memcpy(&counts, near->counts, sizeof counts);
@@ -111,6 +111,7 @@ static vfloat resample(const ag_walker *walker, const merging *at, uint32_t most
     kept->stands_for = vfloat_of(0.0f);
     for (uint32_t i = 0; i < most; i++) {
         const vmask listed = counts > i;
+        walker->photons_found += vcount(listed);
         const vrow found =
             vgather_row(&near->found[0][i], sizeof near->found[0], (vuint)vlane_index(), listed);
         candidate photon;

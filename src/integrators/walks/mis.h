@@ -13,8 +13,8 @@
  * At vertex i, which was reached with density p_i per area from a distance d_i, and is left at cosine cos_i:
  *
  *     area_i    = 1 / p_i
- *     partial_i = cos_i area_i sqrt(connect_i^2 + (reverse_pdf_w_i behind_i)^2) (34)-(36) behind_i  =
- * partial_(i-1) / d_i^2
+ *     partial_i = cos_i area_i sqrt(connect_i^2 + (reverse_pdf_w_i behind_i)^2)    (34)-(36)
+ *     behind_i  = partial_(i-1) / d_i^2
  *
  * In SmallVCM's terms dVCM = (area connect)^2 and dVC = (area behind)^2. Keeping the roots, split into an
  * area and ratios with no unit, holds them in range at any scene scale.
@@ -69,8 +69,8 @@ AG_INLINE ag_mis_ray ag_mis_camera_ray(void) {
 
 /* The first vertex of each subpath: (31)-(33). `light_paths` is how many are traced while each pixel gets one
  * camera ray. */
-AG_INLINE ag_mis_vertex ag_mis_from_camera(vfloat camera_density, vfloat cosine, float light_paths) {
-    return (ag_mis_vertex){.area = 1.0f / (camera_density * cosine), .connect = vfloat_of(light_paths)};
+AG_INLINE ag_mis_vertex ag_mis_from_camera(vfloat camera_density, vfloat cosine, vfloat light_paths) {
+    return (ag_mis_vertex){.area = 1.0f / (camera_density * cosine), .connect = light_paths};
 }
 
 AG_INLINE ag_mis_vertex ag_mis_from_light(const ag_light_eval *eval, vfloat cosine) {
@@ -115,8 +115,8 @@ AG_INLINE vfloat ag_mis_connected(vfloat distance, vfloat camera_pdf_w, vfloat c
 }
 
 /* t = 1: (46), (47). */
-AG_INLINE vfloat ag_mis_camera_connected(float light_paths, vfloat camera_density, vfloat partial_mis) {
-    return ag_mis_weight(vfloat_of(light_paths), camera_density * partial_mis, vfloat_of(0.0f));
+AG_INLINE vfloat ag_mis_camera_connected(vfloat light_paths, vfloat camera_density, vfloat partial_mis) {
+    return ag_mis_weight(light_paths, camera_density * partial_mis, vfloat_of(0.0f));
 }
 
 /* A merge: (38), (39). Neither vertex has had merging added. The pdfs are those of the camera vertex. */

@@ -8,7 +8,8 @@ enum {
     SIDE = 32, /* Of the grid of rays. */
     RAYS = SIDE * SIDE,
     MOST_BOUNCES = 8,
-    LEAST_PHOTON_PATHS = 256,
+    TRIED_GROUPS = 2,
+    TRIED_PATHS = TRIED_GROUPS * AG_PHOTON_GROUP_SIZE,
     MOST_PHOTON_RAYS =
         1 << 22 /* For each sample index. A ray stores at most one photon, of 100 bytes in all. */
 };
@@ -77,8 +78,7 @@ static float distance_quantile(survey *self, const point_list *list, ag_vec3 fro
 }
 
 /* Medians and quantiles, since a view up to the horizon has points at any distance. */
-static struct ag_focus_sphere sphere_around(survey *self, const point_list *list, float fraction,
-                                            float share) {
+static ag_focus_sphere sphere_around(survey *self, const point_list *list, float fraction, float share) {
     const float margin = 1.3f;
     float centre[3];
     for (int axis = 0; axis < 3; axis++) {
@@ -90,32 +90,31 @@ static struct ag_focus_sphere sphere_around(survey *self, const point_list *list
             0.5f * (quantile(self->values, list->count, 0.15f) + quantile(self->values, list->count, 0.85f));
     }
     const ag_vec3 middle = {centre[0], centre[1], centre[2]};
-    return (struct ag_focus_sphere){middle, margin * distance_quantile(self, list, middle, fraction), share};
+    return (ag_focus_sphere){middle, margin * distance_quantile(self, list, middle, fraction), share};
 }
 
-/* A sphere is of no use if its disc is as large as the scene's mean outline, or so small that rounding blurs
- * it. */
-static void add_sphere(ag_task *task, struct ag_focus_sphere sphere) {
+/* A sphere is of no use if its disc is as large as the scene's mean outline. */
+static void add_sphere(ag_task *task, ag_focus_sphere sphere) {
     const ag_box box = ag_lights_bounds(task->world->lights);
     const ag_vec3 size = ag_sub(box.high, box.low);
     const float outline = 0.5f * (size.x * size.y + size.y * size.z + size.z * size.x);
-    sphere.radius = ag_max(sphere.radius, 0x1p-8f * ag_length(sphere.centre));
-    if (AG_PI * sphere.radius * sphere.radius < outline && sphere.radius > 0x1p-24f * ag_box_diagonal(box))
+    sphere.radius = ag_max(sphere.radius, ag_least_focus_radius(box, sphere.centre));
+    if (AG_PI * sphere.radius * sphere.radius < outline)
         task->focus.spheres[task->focus.count++] = sphere;
 }
 
 /* Most rays go to what is seen in mirrors and through glass, since only merging can light that. Some go
  * around the view, from where mirrors may throw light into it. */
 static void choose_focus(survey *self, ag_task *task) {
-    task->focus.count = 0;
+    task->focus = (ag_emission_focus){0};
     if (self->seen.count == 0)
         return;
     const bool has_specular = self->specular.count >= RAYS / 100;
     if (has_specular)
         add_sphere(task, sphere_around(self, &self->specular, 0.9f, 0.55f));
-    const struct ag_focus_sphere view = sphere_around(self, &self->seen, 0.8f, has_specular ? 0.2f : 0.6f);
+    const ag_focus_sphere view = sphere_around(self, &self->seen, 0.8f, has_specular ? 0.2f : 0.6f);
     add_sphere(task, view);
-    add_sphere(task, (struct ag_focus_sphere){view.centre, 4.0f * view.radius, has_specular ? 0.15f : 0.25f});
+    add_sphere(task, (ag_focus_sphere){view.centre, 4.0f * view.radius, has_specular ? 0.15f : 0.25f});
 }
 
 static void choose_radius(survey *self, ag_task *task) {
@@ -141,30 +140,30 @@ static void choose_radius(survey *self, ag_task *task) {
         ag_clamp(task->merge.least_radius, 1e-15f, 1e15f); /* Its square must be a float. */
 }
 
-/* One for each pixel, unless their photons would take too much memory. A few paths show how long they are. */
-static bool choose_photon_paths(ag_task *task) {
-    enum { GROUPS = 2, TRIED = GROUPS * AG_PHOTON_GROUP_SIZE };
-    const uint64_t pixels = (uint64_t)task->camera.width * task->camera.height;
-    task->merge.photon_paths = ag_max_u32(
-        (uint32_t)(pixels < AG_MAX_PHOTON_PATHS ? pixels : AG_MAX_PHOTON_PATHS), LEAST_PHOTON_PATHS);
-    if (task->merge.photon_paths <= TRIED)
-        return true;
+double ag_light_path_length(const ag_task *task) {
     ag_task trial = *task;
     trial.seed = 0;
-    trial.merge.photon_paths = TRIED;
+    trial.merge.photon_paths = TRIED_PATHS;
     ag_photon_map map;
     ag_walker *walker = ag_walker_create(&trial);
-    bool traced = ag_photon_map_start(&map, TRIED) && walker;
+    bool traced = ag_photon_map_start(&map, TRIED_PATHS) && walker;
     uint64_t rays = 1;
-    for (uint32_t group = 0; traced && group < GROUPS; group++) {
+    for (uint32_t group = 0; traced && group < TRIED_GROUPS; group++) {
         traced = ag_walker_trace_photons(walker, 0, &map, group);
         rays += ag_total_rays(&map.groups[group].rays);
     }
     ag_walker_free(walker);
     ag_photon_map_free(&map);
-    task->merge.photon_paths = (uint32_t)fmin(task->merge.photon_paths,
-                                              fmax((double)MOST_PHOTON_RAYS * TRIED / (double)rays, TRIED));
-    return traced;
+    return traced ? (double)rays / TRIED_PATHS : -1.0;
+}
+
+uint32_t ag_most_photon_paths(double length) {
+    return (uint32_t)fmin(AG_MAX_PHOTON_PATHS, fmax(MOST_PHOTON_RAYS / length, TRIED_PATHS));
+}
+
+uint32_t ag_usual_photon_paths(const ag_task *task, double length) {
+    const double pixels = (double)task->camera.width * task->camera.height;
+    return (uint32_t)fmin(fmax(pixels, AG_LEAST_PHOTON_PATHS), ag_most_photon_paths(length));
 }
 
 bool ag_survey_view(ag_task *task) {
@@ -176,5 +175,7 @@ bool ag_survey_view(ag_task *task) {
     choose_focus(self, task);
     choose_radius(self, task);
     free(self);
-    return choose_photon_paths(task);
+    const double length = ag_light_path_length(task);
+    task->merge.photon_paths = ag_usual_photon_paths(task, length);
+    return length > 0.0;
 }

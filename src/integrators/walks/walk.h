@@ -5,6 +5,7 @@
 #ifndef AG_INTEGRATORS_WALKS_WALK_H
 #define AG_INTEGRATORS_WALKS_WALK_H
 
+#include "base/simd/lane_math.h"
 #include "bsdf/bsdf.h"
 #include "integrators/guiding/distribution.h"
 #include "integrators/guiding/guide.h"
@@ -82,6 +83,7 @@ typedef struct ag_walker {
     bool resamples_lights;
     uint32_t camera_depth; /* The most scattering events on a walk from the camera. */
     float light_paths;     /* That may splat, for each sample of every pixel together. */
+    uint32_t light_round;  /* Which of each item's light paths is being traced. */
     float connection_rate; /* 0 without connections. */
     bool out_of_memory;
     ag_shadow_queue shadow_queue;
@@ -94,8 +96,10 @@ typedef struct ag_walker {
     const ag_photon_map *photons;
     ag_photon_group *photon_group; /* Not NULL while photon paths are traced. */
     ag_near_photons *near_photons;
+    uint64_t photons_found; /* By all searches so far. */
 
     const ag_guide *guide; /* NULL if this job is not guided. */
+    uint32_t stage_bits;   /* As ag_guiding_stage_bits; 0 without a guide. */
     float *importances;    /* For each item. */
     size_t importance_capacity;
     ag_training_records records;
@@ -117,6 +121,15 @@ bool ag_walk_from_lights(ag_walker *walker, uint32_t first, uint32_t end); /* Or
 static inline bool ag_walker_must_stop(const ag_walker *walker) {
     return walker->out_of_memory || walker->shadow_queue.paths.out_of_memory ||
            ag_task_is_abandoned(walker->task);
+}
+
+/* The base 2 logarithm of the camera paths in a sample of the pixel, in this job. */
+static inline uint32_t ag_walker_camera_bits(const ag_walker *walker, ag_pixel pixel) {
+    return walker->stage_bits + ag_camera_bits_at(walker->task, pixel);
+}
+
+static inline bool ag_walker_splits_pixels(const ag_walker *walker) {
+    return walker->stage_bits > 0 || walker->task->allocation.splits_pixels;
 }
 
 AG_INLINE vuint ag_dimension(const ag_path *path, uint32_t which) {
@@ -155,9 +168,10 @@ AG_INLINE vfloat ag_partial_mis_towards(const ag_path_vertex *vertex, vvec3 dire
                           vmask_of(true));
 }
 
-/* The rate of the strategy that connects the end of a camera path's ray to its start. */
+/* The rate of the strategy that connects the end of a camera path's ray to its start. A camera ray's
+ * throughput is its share of the sample. */
 AG_INLINE vfloat ag_connection_rate_along(const ag_walker *walker, const ag_path *path) {
-    return vselect(path->depth == 0u, vfloat_of(walker->light_paths),
+    return vselect(path->depth == 0u, walker->light_paths * path->throughput.x,
                    vkeep(path->mis.connectable, vfloat_of(walker->connection_rate)));
 }
 

@@ -14,7 +14,9 @@ ag_walker *ag_walker_create(const ag_task *task) {
     walker->resamples_lights =
         !walker->bidirectional && ag_lights_local_count(task->world->lights) >= AG_LIGHT_CANDIDATES;
     walker->camera_depth = techniques.camera_paths ? task->max_depth : 0;
-    walker->light_paths = techniques.light_paths ? (float)task->crop.width * (float)task->crop.height : 0.0f;
+    walker->light_paths = techniques.light_paths ? ldexpf((float)task->crop.width * (float)task->crop.height,
+                                                          task->allocation.light_bits)
+                                                 : 0.0f;
     walker->connection_rate = techniques.connections ? AG_CONNECTION_RATE : 0.0f;
     ag_filter_tabulate(&walker->filter, task->filter);
     if (techniques.merging)
@@ -62,7 +64,9 @@ static bool start_guiding(ag_walker *walker, const ag_job *job) {
     if (!ag_reserve(&walker->importances, &walker->importance_capacity, items, sizeof *walker->importances))
         return false;
     for (uint32_t item = 0; item < items; item++)
-        walker->importances[item] = ag_guide_importance(walker->guide, job->pixels[item / job->sample_count]);
+        walker->importances[item] =
+            ldexpf(ag_guide_importance(walker->guide, job->pixels[item / job->sample_count]),
+                   (int)walker->stage_bits);
     if (!job->trains)
         return true;
     ag_training_records *records = &walker->records;
@@ -74,18 +78,29 @@ static bool start_guiding(ag_walker *walker, const ag_job *job) {
     return true;
 }
 
+/* Round 0 comes last, since its vertices are kept for the connections. */
+static bool trace_light_paths(ag_walker *walker, uint32_t first, uint32_t end) {
+    for (uint32_t round = UINT32_C(1) << walker->task->allocation.light_bits; round-- > 0;) {
+        walker->light_round = round;
+        if (!ag_walk_from_lights(walker, first, end))
+            return false;
+    }
+    return true;
+}
+
 bool ag_walker_run(ag_walker *walker, const ag_job *job, const ag_photon_map *photons, const ag_guide *guide,
                    ag_sink *sink) {
     const uint32_t items = job->pixel_count * job->sample_count;
     take_job(walker, job, photons, sink);
     walker->guide = guide;
+    walker->stage_bits = guide ? ag_guiding_stage_bits(guide) : 0;
     if (guide && !start_guiding(walker, job))
         return false;
     if (!walker->task->techniques.light_paths)
         return ag_walk_from_camera(walker, 0, items);
     for (uint32_t first = 0; first < items; first += AG_LIGHT_GROUP_SIZE) {
         const uint32_t end = ag_min_u32(first + AG_LIGHT_GROUP_SIZE, items);
-        if (!ag_walk_from_lights(walker, first, end) || !ag_walk_from_camera(walker, first, end))
+        if (!trace_light_paths(walker, first, end) || !ag_walk_from_camera(walker, first, end))
             return false;
         ag_recorded_paths_clear(&walker->shadow_queue.paths);
     }

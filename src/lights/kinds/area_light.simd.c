@@ -247,6 +247,7 @@ AG_INLINE void evaluate(const ag_lights *lights, const shape *face, const view *
     out->radiance = ag_emission_radiance(lights->description, &face->emission, uv, active);
     out->pdf_w = vkeep(seen->lit, pdf_w);
     out->emission_pdf = AG_INV_PI / face->area;
+    out->heading_pdf_w = AG_INV_PI * vabs(seen->height) / distance;
     out->hittable = active;
 }
 
@@ -289,5 +290,8 @@ static void area_emit(const ag_lights *lights, vuint index, vvec2 u_position, vv
     out->uv = uv_at(lights, index, &face, st, active);
 }
 
-const ag_light_class ag_area_light_class = {
-    .prepare_emitters = area_prepare, .sample = area_sample, .eval = area_eval, .emit = area_emit};
+const ag_light_class ag_area_light_class = {.prepare_emitters = area_prepare,
+                                            .sample = area_sample,
+                                            .eval = area_eval,
+                                            .emit = area_emit,
+                                            .steer = ag_steer_from_surface};

@@ -154,6 +154,7 @@ AG_INLINE void evaluate(const ag_lights *lights, const shape *sphere, const view
     out->radiance = ag_emission_radiance(lights->description, &sphere->emission, segment->uv, active);
     out->pdf_w = vkeep(seen->outside, 1.0f / solid_angle);
     out->emission_pdf = inverse_area_ratio * (0.25f * AG_INV_PI * AG_INV_PI);
+    out->heading_pdf_w = AG_INV_PI * vabs(v3_dot(segment->normal, segment->direction));
     out->hittable = active;
 }
 
@@ -196,4 +197,5 @@ static void ellipsoid_emit(const ag_lights *lights, vuint index, vvec2 u_positio
 const ag_light_class ag_ellipsoid_light_class = {.prepare_emitters = ellipsoid_prepare,
                                                  .sample = ellipsoid_sample,
                                                  .eval = ellipsoid_eval,
-                                                 .emit = ellipsoid_emit};
+                                                 .emit = ellipsoid_emit,
+                                                 .steer = ag_steer_from_surface};

@@ -238,7 +238,9 @@ static void evaluate(const ag_lights *lights, const point_light *light, const vi
     const vvec3 from_centre = v3_select(seen->is_sphere, v3_negate(seen->to_centre), heading);
     out->radiance = v3_scale(intensity_towards(lights, light, from_centre, active), fade * per_area);
     out->pdf_w = vselect(seen->is_sphere, 0.5f * AG_INV_PI / seen->cone_height, vfloat_of(1.0f));
-    out->emission_pdf = heading_pdf_w(lights, light, heading, active) * side_share * per_area;
+    const vfloat per_solid_angle = heading_pdf_w(lights, light, heading, active);
+    out->emission_pdf = per_solid_angle * side_share * per_area;
+    out->heading_pdf_w = vkeep(~seen->is_sphere, per_solid_angle);
     out->hittable = seen->is_sphere;
 }
 
@@ -314,8 +316,18 @@ static void point_emit(const ag_lights *lights, vuint index, vvec2 u_position, v
     out->uv = (vvec2){0};
 }
 
+/* A sphere light's origin depends on its heading, so only true points are steered. */
+static void point_steer(const ag_lights *lights, vuint index, const vvec3 *heading, vmask active,
+                        ag_light_ray *ray) {
+    const point_light light = gather_light(lights, index, active);
+    active &= light.radius == 0.0f;
+    ray->heading = v3_select(active, *heading, ray->heading);
+    ray->origin = v3_select(active, clear_of_centre(&light, *heading), ray->origin);
+}
+
 const ag_light_class ag_point_light_class = {.prepare = point_prepare,
                                              .sample = point_sample,
                                              .eval = point_eval,
                                              .emit = point_emit,
+                                             .steer = point_steer,
                                              .intersect = point_intersect};

@@ -176,6 +176,14 @@ void ag_lights_emit(const ag_lights *lights, const vvec3 *u_position, vvec2 u_di
     }
 }
 
+void ag_lights_steer(const ag_lights *lights, const vvec3 *heading, vmask active, ag_light_ray *ray) {
+    while (vany(active)) {
+        const lane_group next = take_lane_group(lights, ray->source, &active);
+        if (next.class->steer)
+            next.class->steer(lights, next.index, heading, next.lanes, ray);
+    }
+}
+
 void ag_lights_eval_emitted(const ag_lights *lights, const ag_light_ray *ray,
                             const ag_light_sample_context *context, vmask active, ag_light_eval *out) {
     const ag_segment segment = {v3_negate(ray->heading), v3_length(v3_sub(ray->origin, context->position)),

@@ -65,7 +65,7 @@ def reference_jobs(scenes: dict[str, Path], options: argparse.Namespace) -> Iter
     for (name, scene), seed in itertools.product(scenes.items(), reference.SEEDS):
         if seconds > 0 and not reference.has_half(scene, seed, options.reference_options, seconds):
             flags = options.reference_options or COURSES[name].reference
-            work = partial(reference.render_half, scene, seed, flags, seconds, options.threads)
+            work = partial(reference.render_half, scene, COURSES[name], seed, flags, seconds, options.threads)
             yield Job(f"{name}: half of the reference, {flags}", seconds, work)
 
 

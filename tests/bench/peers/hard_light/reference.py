@@ -1,6 +1,7 @@
 """A scene's reference: two independent renders, whose difference shows their own noise."""
 
 import json
+import math
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -9,6 +10,8 @@ from numpy.typing import NDArray
 
 from support.command import render
 from support.images import block_means
+
+from .scenes import Course
 
 SEEDS = 1_000_003, 2_000_003  # Runs count theirs from 1.
 
@@ -39,21 +42,20 @@ def has_half(scene: Path, seed: int, options: str | None, seconds: float) -> boo
         return half["seconds"] >= seconds and options in (None, str(half["options"]))
 
 
-def render_half(scene: Path, seed: int, options: str, seconds: float, threads: int) -> None:
+def render_half(scene: Path, course: Course, seed: int, options: str, seconds: float, threads: int) -> None:
     factor = MERGING_SUPERSAMPLING if "vcm" in options else 1
     width, height = json.loads(scene.read_text())["scenarios"]["main"]["resolution"]
-    flags = (
-        "-r",
-        f"{factor * width}x{factor * height}",
-        "--time-limit",
-        seconds,
-        "--seed",
-        seed,
-        "-j",
-        threads,
+    flags = "--time-limit", seconds, "--seed", seed, "-j", threads
+    large, _ = render(
+        scene, *options.split(), "-r", f"{factor * width}x{factor * height}", *flags, timeout=None
     )
-    image, _ = render(scene, *options.split(), *flags, timeout=None)
-    np.savez(half_path(scene, seed), image=block_means(image, factor), options=options, seconds=seconds)
+    image = block_means(large, factor)
+    if course.highlights:
+        left, top, right, bottom = np.multiply(course.highlights, (width, height, width, height))
+        x, y, end_x, end_y = int(left), int(top), math.ceil(right), math.ceil(bottom)
+        crop = "--crop", f"{x},{y},{end_x - x},{end_y - y}"
+        image[y:end_y, x:end_x] = render(scene, *crop, *flags, timeout=None).image
+    np.savez(half_path(scene, seed), image=image, options=options, seconds=seconds)
 
 
 def read_reference(scene: Path) -> Reference | None:

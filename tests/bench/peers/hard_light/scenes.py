@@ -32,6 +32,9 @@ class Course:
     peers: tuple[str, ...] = PEERS  # Empty if they cannot render it.
     rivals: tuple[str, ...] = ()  # Integrators that run at every budget, however they did at the last.
     reference: str = "-i auto --unbiased"  # Options of `argali render`.
+    # Left, top, right and bottom, as shares of the frame. It holds highlights too small for the reference to find,
+    # so `path` renders it apart.
+    highlights: tuple[float, float, float, float] | None = None
     is_hard: bool = True
     change: Callable[[Json], None] | None = None
 
@@ -41,7 +44,9 @@ class Course:
 COURSES = {
     "door-ajar": Course("door-ajar", (*PEERS, "mitsuba-ptracer"), rivals=("path", "guiding")),
     "sunlit-room": Course("sunlit-room", rivals=("path", "guiding")),
-    "glass-lamp": Course("glass-lamp", (*PEERS, "mitsuba-ptracer"), reference="-i vcm"),
+    "glass-lamp": Course(
+        "glass-lamp", (*PEERS, "mitsuba-ptracer"), reference="-i vcm", highlights=(0.481, 0.237, 0.519, 0.27)
+    ),
     "pool": Course("pool", (*PEERS, "cycles-mnee"), rivals=("path", "bdpt", "vcm"), reference="-i vcm"),
     "glossy-caustics": Course("glossy-caustics", (*PEERS, "mitsuba-ptracer")),
     "still-life": Course("still-life", peers=()),
