@@ -87,8 +87,8 @@ typedef struct ag_task { /* What all jobs of one render share. */
     uint64_t seed;
     uint32_t max_depth;         /* Scattering events. */
     uint32_t samples_per_pixel; /* Of the whole render. Only the Whitted integrator looks at it. */
-    bool alpha;                 /* Samples that cover nothing will be dropped. Likewise. */
-    uint32_t batches;           /* At least 1. Sample i belongs to independent sequence i % batches. */
+    bool alpha;             /* Samples that cover nothing will be dropped, so each must be one camera ray. */
+    uint32_t batches;       /* At least 1. Sample i belongs to independent sequence i % batches. */
     bool adaptive;          /* From AG_FIRST_ADAPTIVE_SAMPLE on, pixels get different numbers of samples. */
     bool records_paths;     /* Some sink may want paths, so photons must remember theirs. */
     bool records_densities; /* Recorded vertices get their densities. */
@@ -107,9 +107,9 @@ static inline uint32_t ag_camera_bits_at(const ag_task *task, ag_pixel pixel) {
 }
 
 /* Work item i is sample first_sample + i % sample_count of pixels[i / sample_count]. Its value depends on the
- * task, the pixel and the sample's index alone, except that where faces coincide, the other rays of a packet
- * can decide which is hit. Jobs of a few thousand items, with neighbouring pixels listed together, run
- * fastest. */
+ * task, the pixel and the sample's index alone, except in the rounding of a sample that splits, and that
+ * where faces coincide, the other rays of a packet can decide which is hit. Jobs of a few thousand items,
+ * with neighbouring pixels listed together, run fastest. */
 typedef struct ag_job {
     const ag_pixel *pixels;
     uint32_t pixel_count;

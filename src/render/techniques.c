@@ -5,6 +5,7 @@
 #include <argali/stats.h>
 #include <stdio.h>
 #include <string.h>
+#include <zlib.h>
 
 static const char *const NAMES[] = {"guiding", "light paths", "connections", "merging"};
 
@@ -13,6 +14,17 @@ const char *ag_technique_name(uint32_t technique) {
         if (technique == UINT32_C(1) << bit)
             return NAMES[bit];
     return NULL;
+}
+
+/* One sample's splats and camera paths may be traced by different processes, and their MIS weights add up to
+ * 1 only if all have the same focus and allocation. */
+static bool record_pilot(ag_film *film, const ag_task *task) {
+    uLong sum = crc32(task->allocation.light_bits, task->allocation.camera_bits, AG_ALLOCATION_CELLS);
+    sum =
+        crc32(sum, (const Bytef *)task->focus.spheres, task->focus.count * (uInt)sizeof *task->focus.spheres);
+    char text[24];
+    snprintf(text, sizeof text, "%08lx", sum);
+    return ag_film_add_setting(film, "pilot", text);
 }
 
 bool ag_record_techniques(ag_film *film, const ag_task *task, bool chosen) {
@@ -27,6 +39,7 @@ bool ag_record_techniques(ag_film *film, const ag_task *task, bool chosen) {
     snprintf(radius, sizeof radius, "%s%s",
              ag_format_float(is_set ? task->merge_radius : AG_MERGE_PIXELS).text, is_set ? "" : " pixels");
     return (!chosen || ag_film_add_setting(film, "techniques", list)) &&
+           (!chosen || !techniques.light_paths || record_pilot(film, task)) &&
            (!techniques.guiding || ag_film_add_setting(film, "guiding", "on")) &&
            (!techniques.merging || (ag_film_add_setting(film, "bias", "merging") &&
                                     ag_film_add_setting(film, "merge_radius", radius)));

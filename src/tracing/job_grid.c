@@ -30,16 +30,16 @@ uint32_t ag_grid_training_end(const ag_job_grid *grid) {
     return grid->integrator->shared ? grid->integrator->shared->training_end(grid->task) : 0;
 }
 
-/* Only an image too small to fill a job gets longer blocks. With shared state a cell is one sample long, so
- * that every sample range ends on the grid: a path that splits adds its terms in an order that depends on its
- * job. */
+/* Only an image too small to fill a job gets longer blocks. With shared state or split pixels a cell is one
+ * sample long, so that every sample range ends on the grid: a path that splits adds its terms in an order
+ * that depends on its job. */
 ag_chunk ag_grid_cell_from(const ag_job_grid *grid, uint32_t tile, uint32_t sample) {
     const ag_tiling *tiling = &grid->tiling;
     const ag_epoch epoch = ag_grid_epoch(grid, sample);
     const uint32_t items = epoch.end == AG_ENDLESS ? AG_MAX_JOB_ITEMS : ITEMS_BEFORE_A_BARRIER;
     const uint32_t longest = ag_max_u32(BLOCK, power_of_two_up_to(items / ag_tiling_pixels(tiling)));
-    const bool has_state = epoch.first > 0 || epoch.end != AG_ENDLESS;
-    const uint32_t block = has_state ? 1 : ag_min_u32(pass_length(sample), longest);
+    const bool may_split = epoch.first > 0 || epoch.end != AG_ENDLESS || grid->task->allocation.splits_pixels;
+    const uint32_t block = may_split ? 1 : ag_min_u32(pass_length(sample), longest);
     const uint32_t group = items / (ag_tile_pixel_count(tiling, 0) * block);
     return (ag_chunk){tile, ag_min_u32(next_multiple(tile, group), tiling->count) - tile, sample,
                       next_multiple(sample, block) - sample};

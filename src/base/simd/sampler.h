@@ -111,9 +111,10 @@ AG_INLINE ag_sampler ag_sampler_branch(const ag_sampler *sampler, vuint bits, vu
                         sampler->reversed_index >> bits | vreverse_bits(which)};
 }
 
-/* Another scrambling of the same points for each number but 0. */
+/* Another scrambling of the same points for each number below 2^27, and none of those of ag_sampler_branch.
+ */
 AG_INLINE void ag_sampler_rescramble(ag_sampler *sampler, uint32_t number) {
-    sampler->key ^= vhash(number * (sampler->key | 1u));
+    sampler->key ^= vhash((number + 32u) * (sampler->key | 1u));
 }
 
 #endif

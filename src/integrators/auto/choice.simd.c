@@ -37,9 +37,12 @@ typedef struct candidate {
     double inefficiency;
 } candidate;
 
-/* A guide splits paths itself, and --alpha needs each sample to cover all or nothing. */
+/* A guide splits paths itself, and --alpha needs each sample to cover all or nothing. A pixel cannot follow
+ * several cells. */
 static candidate rate(const ag_forecast *forecast, ag_mix mix) {
-    const bool may_split = !mix.techniques.guiding && !forecast->task->alpha;
+    const bool may_split =
+        !mix.techniques.guiding && !forecast->task->alpha &&
+        ag_min_u32(forecast->task->crop.width, forecast->task->crop.height) >= AG_ALLOCATION_SIDE;
     const double inefficiency = ag_forecast_inefficiency(forecast, may_split, &mix);
     return (candidate){mix, inefficiency};
 }

@@ -237,15 +237,8 @@ static void add_sphere(fitting *self, ag_focus_sphere sphere, float least_share)
     self->focus.spheres[self->focus.count++] = sphere;
 }
 
-static bool has_distant_lines(const fitting *self) {
-    vmask distant = {0};
-    for (const packet *each = self->packets; each < self->packets + PACKETS; each++)
-        distant |= each->line.distant;
-    return vany(distant);
-}
-
 static ag_emission_focus fit_spheres(fitting *self, const ag_emission_focus *surveyed) {
-    for (uint32_t k = 0; has_distant_lines(self) && k < surveyed->count; k++)
+    for (uint32_t k = 0; k < surveyed->count; k++)
         add_sphere(self, surveyed->spheres[k], LEAST_OF_SURVEY * surveyed->spheres[k].share);
     double least = fit_shares(self);
     ag_emission_focus best = self->focus;

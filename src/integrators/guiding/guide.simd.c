@@ -7,7 +7,7 @@
 #include <string.h>
 
 enum { LEAST_TRAINING = 8, MOST_TRAINING = 1024 }; /* Samples per pixel. */
-enum { TRAINING_PATHS = 1 << 20, KEPT_SAMPLES = 1 << 18 };
+enum { TRAINING_ITEMS = 1 << 20, KEPT_SAMPLES = 1 << 18 };
 
 /* Earlier stages had a worse guide, so what they found counts less each time. */
 static const float SAMPLE_DECAY = 0.5f;
@@ -18,7 +18,7 @@ uint32_t ag_guiding_training_end(const ag_task *task) {
     const double pixels = (double)task->crop.width * task->crop.height;
     const uint32_t most = task->adaptive ? AG_FIRST_ADAPTIVE_SAMPLE : MOST_TRAINING;
     uint32_t end = LEAST_TRAINING;
-    while (end < most && end * pixels < TRAINING_PATHS)
+    while (end < most && end * pixels < TRAINING_ITEMS)
         end *= 2;
     return end;
 }
@@ -34,8 +34,7 @@ ag_epoch ag_guiding_stage_of(const ag_task *task, uint32_t sample) {
 
 /* The picture weighs all samples alike, so the noise of the first, which are hardly guided, would rule it for
  * long. They take more paths, which also train the guide sooner. A large picture has trained it after one
- * sample. With
- * --alpha, a sample must cover all or nothing. */
+ * sample. With --alpha, a sample must cover all or nothing. */
 uint32_t ag_guiding_stage_bits(const ag_guide *guide) {
     const double pixels = (double)guide->task->crop.width * guide->task->crop.height;
     const uint32_t first = guide->stage;
