@@ -23,6 +23,10 @@
 #define AG_MAX_POLYGON_VERTICES 20000U /* Of one NFF polygon. */
 #define AG_MAX_NFF_NUMBER 1e12F
 
+/* Sizes of a scene beyond which Embree may miss its faces, since it multiplies three lengths. */
+#define AG_LEAST_SAFE_SIZE 1e-13f
+#define AG_MOST_SAFE_SIZE 1e13f
+
 #define AG_MAX_COORDINATE 1e15f         /* In world space, so that squared distances stay finite. */
 #define AG_MAX_EMITTER_COPIES (1 << 26) /* Faces that instancing adds to emitting meshes. */
 

@@ -15,11 +15,26 @@ typedef struct ag_hits {
 /* A hint that changes the speed alone. */
 typedef enum ag_coherence { AG_RAYS_SCATTERED, AG_RAYS_COHERENT } ag_coherence;
 
-/* Each returns the lanes whose ray meets a surface. */
-vmask ag_geometry_intersect(const ag_geometry *geometry, const ag_rays *rays, ag_coherence coherence,
-                            vmask active, ag_hits *out);
-vmask ag_geometry_occluded(const ag_geometry *geometry, const ag_rays *rays, ag_coherence coherence,
-                           vmask active);
+/* Each returns the lanes whose ray meets a surface. Rays that lead away from the camera, in the first, or to
+ * it, in the second, pass through the sides that materials hide from it. */
+vmask ag_geometry_look(const ag_geometry *geometry, const ag_rays *rays, ag_coherence coherence,
+                       vmask from_camera, vmask active, ag_hits *out);
+vmask ag_geometry_out_of_view(const ag_geometry *geometry, const ag_rays *rays, ag_coherence coherence,
+                              vmask to_camera, vmask active);
+
+/* The same for rays of light, which meet both sides. */
+AG_INLINE vmask ag_geometry_intersect(const ag_geometry *geometry, const ag_rays *rays,
+                                      ag_coherence coherence, vmask active, ag_hits *out) {
+    return ag_geometry_look(geometry, rays, coherence, vmask_of(false), active, out);
+}
+AG_INLINE vmask ag_geometry_occluded(const ag_geometry *geometry, const ag_rays *rays, ag_coherence coherence,
+                                     vmask active) {
+    return ag_geometry_out_of_view(geometry, rays, coherence, vmask_of(false), active);
+}
+
+/* The lanes in which a camera that looks along `direction` faces the surface's hidden side. */
+vmask ag_geometry_hides(const ag_geometry *geometry, const ag_surface *surface, const vvec3 *direction,
+                        vmask active);
 
 /* Every active lane must be a hit. Inactive lanes get material 0 and AG_NO_EMITTER. `rays` are those that
  * were traced. Where faces lie in one another, the point is on the one that counts. */

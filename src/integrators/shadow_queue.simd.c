@@ -17,6 +17,10 @@ AG_INLINE vmask is_lit(const vrgb *radiance) {
     return (radiance->x != 0.0f) | (radiance->y != 0.0f) | (radiance->z != 0.0f);
 }
 
+AG_INLINE vmask are_splats(const ag_contribution *contribution) {
+    return (contribution->strategy & UINT16_MAX) == 1u;
+}
+
 static void tell_callbacks(ag_shadow_queue *shadow_queue, const ag_contribution *contribution, int lane) {
     const ag_sink *sink = shadow_queue->sink;
     ag_splat part = {
@@ -39,7 +43,7 @@ static void tell_callbacks(ag_shadow_queue *shadow_queue, const ag_contribution 
 
 void ag_contribute(ag_shadow_queue *shadow_queue, const ag_contribution *contribution, vmask active) {
     active &= is_lit(&contribution->radiance);
-    const vmask splats = (contribution->strategy & UINT16_MAX) == 1u;
+    const vmask splats = are_splats(contribution);
     ag_sample *samples = shadow_queue->sink->samples;
     AG_FOR_EACH_LANE (lane, active & ~splats) {
         ag_rgb *sum = &samples[contribution->item[lane]].radiance;
@@ -66,7 +70,8 @@ void ag_shadow_queue_flush(ag_shadow_queue *shadow_queue) {
     while (ag_queue_pop(&shadow_queue->shadow_tests, &test, sizeof test, &active)) {
         shadow_queue->sink->rays.shadow += vcount(active & (test.ray.near <= test.ray.far));
         const vmask blocked =
-            ag_geometry_occluded(shadow_queue->world->geometry, &test.ray, AG_RAYS_SCATTERED, active);
+            ag_geometry_out_of_view(shadow_queue->world->geometry, &test.ray, AG_RAYS_SCATTERED,
+                                    are_splats(&test.contribution), active);
         ag_contribute(shadow_queue, &test.contribution, active & ~blocked);
     }
 }

@@ -158,6 +158,12 @@ static bool describe_around_subject(ag_scene *scene, const ag_scene_options *opt
                 return false;
         } while (subject.is_far && ++moves < MAX_MOVES);
     }
+    const float size = ag_box_diagonal(subject.bounds);
+    if (!ag_box_is_empty(subject.bounds) && size > 0.0f &&
+        (size < AG_LEAST_SAFE_SIZE || size > AG_MOST_SAFE_SIZE))
+        ag_note(&scene->notes,
+                "%s: warning: the scene is %.0e across; faces outside 1e-12 to 1e12 in size may not be drawn",
+                scene->path, (double)size);
     return true;
 }
 

@@ -128,6 +128,13 @@ def test_mufflon_with_no_shape_left(tmp_path, mesh, to_world):
     assert_nothing_is_left(scene.write(tmp_path / "a.json", mufflon.Encoding(version="1.3")))
 
 
+@pytest.mark.parametrize("size", [1e-16, 1e14])
+def test_a_scene_too_small_or_too_large_to_trace(tmp_path, size):
+    assert_one_warning(
+        floor(mesh=mufflon.rectangle("paint", size, size)).write(tmp_path / "a.json"), "across"
+    )
+
+
 def test_masking_every_shape_is_no_error(tmp_path):
     scene = floor()
     scene.scenarios["main"]["instanceProperties"] = {"floor": {"mask": True}}

@@ -52,12 +52,12 @@ static uint64_t affordable_copies(const mesh_use *uses, uint32_t mesh_count) {
     return 1;
 }
 
-static bool choose_baked(const ag_description *description, mesh_use *uses, ag_error *err) {
+static bool choose_baked(const ag_description *description, bool all, mesh_use *uses, ag_error *err) {
     const uint64_t affordable = affordable_copies(uses, description->mesh_count);
     uint64_t emitter_copies = 0;
     for (uint32_t i = 0; i < description->mesh_count; i++) {
         const bool must = uses[i].copies >= affordable && emits(description, &description->meshes[i]);
-        uses[i].baked = must || uses[i].copies < affordable;
+        uses[i].baked = all || must || uses[i].copies < affordable;
         emitter_copies += must ? uses[i].copies : 0;
         if (emitter_copies > AG_MAX_EMITTER_COPIES)
             return ag_fail(err, description->file,
@@ -124,8 +124,10 @@ bool ag_geometry_fill_tables(ag_geometry *geometry, ag_error *err) {
     ag_table_builder builder = {.geometry = geometry};
     for (uint32_t i = 0; i < description->mesh_count; i++)
         builder.has_extras |= description->meshes[i].tangents || description->meshes[i].colors;
+    for (uint32_t i = 0; i < description->material_count; i++)
+        geometry->hides_sides |= description->materials[i].hidden_side != AG_SIDE_NONE;
     count_uses(description, uses);
-    const bool within_limits = choose_baked(description, uses, err);
+    const bool within_limits = choose_baked(description, geometry->hides_sides, uses, err);
     if (within_limits) {
         append_baked(&builder, uses);
         append_shared(&builder, uses);

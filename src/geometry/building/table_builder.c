@@ -51,7 +51,8 @@ void ag_append_face(ag_table_builder *builder, ag_face face) {
     ag_geometry *geometry = builder->geometry;
     if (builder->out_of_room)
         return;
-    if (geometry->description->materials[geometry->parts[face.part & AG_FACE_PART].material].cutout)
+    if (ag_material_has_holes(
+            &geometry->description->materials[geometry->parts[face.part & AG_FACE_PART].material]))
         append(builder, &builder->cut_outs, &builder->capacity.cut_outs, &builder->cut_out_count, &face,
                sizeof face);
     else

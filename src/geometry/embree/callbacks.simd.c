@@ -1,4 +1,4 @@
-/* What Embree calls in the middle of a query: tests of our own shapes, and of cut-outs. */
+/* What Embree calls in the middle of a query: tests of our own shapes, of cut-outs and of hidden sides. */
 #include "geometry/embree/all_hits.h"
 #include "geometry/embree/packet.h"
 #include "geometry/shapes/intersect.h"
@@ -37,15 +37,38 @@ AG_INLINE vmask valid_lanes(const int *valid, slice part) {
     return lanes != 0;
 }
 
-static vmask holes_among(const ag_geometry *geometry, const ag_hits *hits, vmask active) {
+vmask ag_geometry_hides(const ag_geometry *geometry, const ag_surface *surface, const vvec3 *direction,
+                        vmask active) {
+    vmask hidden = {0};
+    if (!geometry->hides_sides)
+        return hidden;
+    const ag_material *materials = geometry->description->materials;
+    const vmask faces_front = v3_dot(surface->normal, *direction) < 0.0f;
+    AG_FOR_EACH_LANE (lane, active) {
+        const ag_side facing = faces_front[lane] ? AG_SIDE_FRONT : AG_SIDE_BACK;
+        hidden[lane] = materials[surface->material[lane]].hidden_side == facing ? -1 : 0;
+    }
+    return hidden;
+}
+
+/* `ray` is needed only if the geometry hides sides. Every mesh is then baked, so it is in world space. */
+static vmask holes_among(const ag_geometry *geometry, const ag_packet_ray *ray, const ag_hits *hits,
+                         vmask active) {
     ag_surface surface;
     ag_surface_of_hit(geometry, NULL, hits, active, &surface);
     vmask holes = {0};
+    if (geometry->hides_sides) {
+        const vmask returns = ray->id == AG_RAY_TO_CAMERA;
+        const vvec3 looking = v3_select(returns, v3_negate(ray->direction), ray->direction);
+        holes = ag_geometry_hides(geometry, &surface, &looking,
+                                  active & (returns | (ray->id == AG_RAY_FROM_CAMERA)));
+    }
     while (vany(active)) {
         const uint32_t material = surface.material[vfirst(active)];
         const vmask same = active & (surface.material == material);
         const ag_texture *cutout = geometry->description->materials[material].cutout;
-        holes |= same & (ag_texture_lookup(cutout, surface.uv, same).x < 0.5f);
+        if (cutout)
+            holes |= same & (ag_texture_lookup(cutout, surface.uv, same).x < 0.5f);
         active &= ~same;
     }
     return holes;
@@ -54,14 +77,18 @@ static vmask holes_among(const ag_geometry *geometry, const ag_hits *hits, vmask
 void ag_skip_holes(const struct RTCFilterFunctionNArguments *arguments) {
     const ag_model *model = arguments->geometryUserPtr;
     for (slice part = {arguments->N, 0}; part.first < part.width; part.first += AG_LANES) {
+        ag_packet_ray ray;
         ag_packet_hit hit;
+        if (model->geometry->hides_sides)
+            load_slice(&ray, sizeof ray, arguments->ray, part);
         load_slice(&hit, sizeof hit, arguments->hit, part);
         const ag_hits hits = {.u = hit.u,
                               .v = hit.v,
                               .primitive = hit.primitive,
                               .group = vuint_of(AG_GROUP_CUT_OUT),
                               .placement = ag_placement_of(vuint_of(arguments->context->instID[0]))};
-        AG_FOR_EACH_LANE (lane, holes_among(model->geometry, &hits, valid_lanes(arguments->valid, part)))
+        AG_FOR_EACH_LANE (lane,
+                          holes_among(model->geometry, &ray, &hits, valid_lanes(arguments->valid, part)))
             arguments->valid[part.first + (uint32_t)lane] = 0;
     }
 }
@@ -78,13 +105,14 @@ AG_INLINE vmask intersect_shape(const ag_model *model, uint32_t primitive, uint3
         if (!vany(each->found))
             continue;
         vmask nearer = each->found & (each->distance > ray->near) & (each->distance < ray->far);
-        if (geometry->description->materials[geometry->parts[shape->part].material].cutout && vany(nearer)) {
+        if (ag_material_has_holes(&geometry->description->materials[geometry->parts[shape->part].material]) &&
+            vany(nearer)) {
             const ag_hits hits = {.u = each->at.x,
                                   .v = each->at.y,
                                   .primitive = vuint_of(primitive),
                                   .group = vuint_of(AG_GROUP_SHAPES),
                                   .placement = ag_placement_of(vuint_of(embree_instance))};
-            nearer &= ~holes_among(geometry, &hits, nearer);
+            nearer &= ~holes_among(geometry, ray, &hits, nearer);
         }
         ray->far = vselect(nearer, each->distance, ray->far);
         *at = v2_select(nearer, each->at, *at);

@@ -6,6 +6,9 @@
 #include "geometry/tables.h"
 #include "geometry/trace.h"
 
+/* In the `id` of a ray, above the lane that a probe keeps there. */
+enum { AG_RAY_FROM_CAMERA = 1 << 8, AG_RAY_TO_CAMERA = 1 << 9 };
+
 typedef struct ag_packet_ray { /* RTCRay4, 8 or 16. */
     vvec3 origin;
     vfloat near;

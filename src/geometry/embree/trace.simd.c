@@ -4,23 +4,24 @@
 static const ag_query_callbacks CALLBACKS = {ag_intersect_shape, ag_occlude_by_shape, ag_skip_holes};
 
 /* Embree's behaviour is undefined for a ray that holds a NaN or a number past 1.8e18, so that is a miss. */
-AG_INLINE vmask load_rays(const ag_rays *rays, vmask active, ag_packet_ray *out) {
+AG_INLINE vmask load_rays(const ag_rays *rays, vuint id, vmask active, ag_packet_ray *out) {
     const vvec3 size = v3_add(v3_abs(rays->origin), v3_abs(rays->direction));
     active &= (size.x + size.y + size.z < 1e18f) & (rays->near <= rays->far);
     *out = (ag_packet_ray){.origin = v3_keep(active, rays->origin),
                            .near = vkeep(active, rays->near),
                            .direction = v3_select(active, rays->direction, v3_one()),
                            .far = vkeep(active, rays->far),
-                           .mask = vuint_of(UINT32_MAX)};
+                           .mask = vuint_of(UINT32_MAX),
+                           .id = id};
     return active;
 }
 
-vmask ag_geometry_intersect(const ag_geometry *geometry, const ag_rays *rays, ag_coherence coherence,
-                            vmask active, ag_hits *out) {
+vmask ag_geometry_look(const ag_geometry *geometry, const ag_rays *rays, ag_coherence coherence,
+                       vmask from_camera, vmask active, ag_hits *out) {
     ag_packet packet;
     if (geometry->model_count > 1) /* Embree's coherent traversal is the slower one through instances. */
         coherence = AG_RAYS_SCATTERED;
-    const vmask valid = load_rays(rays, active, &packet.ray);
+    const vmask valid = load_rays(rays, (vuint)(from_camera & AG_RAY_FROM_CAMERA), active, &packet.ray);
     packet.hit = (ag_packet_hit){.group = vuint_of(RTC_INVALID_GEOMETRY_ID),
                                  .instances = {vuint_of(RTC_INVALID_GEOMETRY_ID)}};
     ag_query query = {.callbacks = &CALLBACKS};
@@ -37,10 +38,10 @@ vmask ag_geometry_intersect(const ag_geometry *geometry, const ag_rays *rays, ag
     return met;
 }
 
-vmask ag_geometry_occluded(const ag_geometry *geometry, const ag_rays *rays, ag_coherence coherence,
-                           vmask active) {
+vmask ag_geometry_out_of_view(const ag_geometry *geometry, const ag_rays *rays, ag_coherence coherence,
+                              vmask to_camera, vmask active) {
     ag_packet_ray ray;
-    const vmask valid = load_rays(rays, active, &ray);
+    const vmask valid = load_rays(rays, (vuint)(to_camera & AG_RAY_TO_CAMERA), active, &ray);
     ag_query query = {.callbacks = &CALLBACKS};
     ag_embree_context_start(&query.context, coherence == AG_RAYS_COHERENT);
     AG_EMBREE_TRACE_LANES(Occluded, (const int *)&valid, geometry->scene, &query.context,
@@ -51,8 +52,7 @@ vmask ag_geometry_occluded(const ag_geometry *geometry, const ag_rays *rays, ag_
 void ag_geometry_all_hits(const ag_geometry *geometry, const ag_rays *rays, vmask active, ag_all_hits *out) {
     static const ag_query_callbacks COLLECTING = {ag_collect_shape, ag_occlude_by_shape, ag_skip_holes};
     ag_packet packet;
-    const vmask valid = load_rays(rays, active, &packet.ray);
-    packet.ray.id = (vuint)vlane_index();
+    const vmask valid = load_rays(rays, (vuint)vlane_index(), active, &packet.ray);
     packet.hit = (ag_packet_hit){.group = vuint_of(RTC_INVALID_GEOMETRY_ID),
                                  .instances = {vuint_of(RTC_INVALID_GEOMETRY_ID)}};
     *out = (ag_all_hits){0};

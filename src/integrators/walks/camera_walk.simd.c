@@ -38,7 +38,8 @@ static void collect_light(void *user, const ag_light_eval *eval, vfloat distance
 static vmask intersect(ag_walker *walker, ag_path_hit *traced, const ag_rays *rays, ag_coherence coherence,
                        vmask active) {
     const ag_path *path = &traced->path;
-    const vmask hit = ag_geometry_intersect(walker->world->geometry, rays, coherence, active, &traced->hit);
+    const vmask hit =
+        ag_geometry_look(walker->world->geometry, rays, coherence, path->in_view, active, &traced->hit);
     const ag_light_probe probe = {&path->from, path->direction, traced->hit.distance, path->depth == 0u};
     ag_lights_visit_met(walker->world->lights, &probe, active, collect_light, &(light_visit){walker, path});
     ag_queue_push(&walker->hit_queue, traced, sizeof *traced, hit);
@@ -101,6 +102,7 @@ static void generate(ag_walker *walker, const camera_paths *paths) {
         .sampler = sampler,
         .item = items->item,
         .medium = vuint_of(AG_NO_MEDIUM),
+        .in_view = active,
         .node = ag_record_camera(&walker->shadow_queue, items->x, items->y, film, &rays.origin, active)};
     const vmask hit = intersect(walker, &traced, &rays, AG_RAYS_COHERENT, active);
     ag_sink *sink = walker->shadow_queue.sink;

@@ -93,6 +93,7 @@ void ag_connect_to_camera(ag_walker *walker, const ag_path *path, const ag_path_
     const vfloat row = ag_filter_pixel(&walker->filter, camera.film.y, u_pixel.y, &weight);
     active &= camera.valid & in_range(column, task->crop.x, task->crop.width) &
               in_range(row, task->crop.y, task->crop.height);
+    active &= ~ag_geometry_hides(walker->world->geometry, &vertex->surface, &camera.direction, active);
     if (!vany(active))
         return;
 

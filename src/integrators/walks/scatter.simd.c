@@ -40,6 +40,7 @@ AG_INLINE void follow_sample(ag_walker *walker, ag_path *path, const ag_path_ver
     if (walker->bidirectional)
         path->mis.partial_mis = ag_partial_mis(&vertex->mis, ag_cosine_at(surface, sample->next),
                                                sample->reverse_pdf_w, ~sample->delta);
+    path->in_view &= sample->delta;
     path->medium = ag_medium_towards(surface, sample->next);
     path->node = vertex->node;
     if (walker->task->records_densities) {

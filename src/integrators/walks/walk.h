@@ -47,6 +47,7 @@ typedef struct ag_path {
     vuint item;
     vuint depth; /* Scattering events so far. */
     vuint medium;
+    vmask in_view; /* It comes from the camera by smooth surfaces alone, so it passes hidden sides. */
     vuint node;    /* The last vertex's node. */
     vuint guiding; /* The training record that gets the credit, times 8, plus the times that it has been
                       halved. */
