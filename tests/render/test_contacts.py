@@ -23,7 +23,7 @@ from support.mufflon import (
     translate,
 )
 from support.sanitizers import only_statistics
-from support.statistics import Estimate
+from support.statistics import Estimate, over_seeds
 
 UPRIGHT, TILTED = np.eye(4), translate(0.4, -0.7, 0.2) @ rotate((1, 0.3, 0.6), 37)
 FLIPPED = rotate((1, 0, 0), 180)
@@ -127,6 +127,19 @@ def test_glass_on_a_table_vanishes_under_a_white_sky(layout, table):
     add_block_on(layout, table)
     layout.sky()
     assert_flat(layout.picture(spp=256), 1)
+
+
+@only_statistics
+def test_frosted_glass_and_its_table_do_not_share_photons(tmp_path):
+    """The light that the table gets has passed the glass just before. Merging both would count it twice."""
+    layout = Layout("reversed", tmp_path, (16, 16))
+    add_block_on(layout, lambert(0.7), glass(roughness=0.3))
+    layout.sky()
+    path = layout.write()
+    merged = over_seeds(path, "-i", "vcm", "--merge-radius", 0.2, "-s", 32, "-j", 1)
+    difference = merged - over_seeds(path, "-s", 64, "-j", 1)
+    assert np.all(difference.error < 0.01)
+    difference.assert_near(0)
 
 
 @only_statistics

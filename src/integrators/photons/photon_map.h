@@ -22,7 +22,8 @@ typedef struct ag_photon { /* Four rows. */
     ag_vec3 given;
     float behind;
     ag_vec3 normal;
-    uint32_t depth; /* Scattering events before it. */
+    uint32_t tag; /* The scattering events before it in the low half; in the high one, the sheet that it lies
+                     on. */
     ag_vec3 position;
     uint32_t parent; /* The node of the vertex before, in its group's paths. */
 } ag_photon;

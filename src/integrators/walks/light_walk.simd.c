@@ -79,7 +79,7 @@ static void shade(ag_walker *walker, ag_path_hit *traced, const emission *emitte
 
     const vmask connectable = active & bsdf.connectable;
     if (walker->photon_group && vany(connectable))
-        ag_store_photons(walker, path, &vertex, connectable);
+        ag_store_photons(walker, path, &vertex, &bsdf, connectable);
     if (walker->merges)
         ag_mis_add_merging(&vertex.mis, ag_mis_eta_at(walker, &vertex));
     if (!walker->photon_group && vany(connectable)) {

@@ -14,7 +14,14 @@ AG_INLINE vfloat chance_of_merging(vfloat mis_eta, vfloat area, vfloat connect) 
                    vfloat_of(1.0f));
 }
 
-void ag_store_photons(ag_walker *walker, const ag_path *path, const ag_path_vertex *vertex, vmask active) {
+/* Light that passes a surface is stored again on the next, which may lie right behind it, as a table under
+ * frosted glass. So such a surface merges only within its own material, and all others are of one sheet. */
+AG_INLINE vuint sheet_of(const ag_path_vertex *vertex, const ag_bsdf *bsdf) {
+    return (vertex->surface.material % (uint32_t)UINT16_MAX + 1u) & (vuint)bsdf->transmits;
+}
+
+void ag_store_photons(ag_walker *walker, const ag_path *path, const ag_path_vertex *vertex,
+                      const ag_bsdf *bsdf, vmask active) {
     const ag_mis_vertex *mis = &vertex->mis;
     const vfloat chance = chance_of_merging(ag_mis_eta_at(walker, vertex), mis->area, mis->connect);
     active &= ag_sampler_noise(&path->sampler, ag_dimension(path, AG_DIMENSION_MERGING)) < chance;
@@ -23,13 +30,15 @@ void ag_store_photons(ag_walker *walker, const ag_path *path, const ag_path_vert
     const vrgb power = v3_scale(vertex->throughput, 1.0f / chance);
     const vuint bucket = ag_photon_bucket(&walker->grid, walker->photons, &vertex->surface.position);
     const vfloat connect = mis->area * mis->connect, behind = mis->area * mis->behind;
+    const vuint tag =
+        sheet_of(vertex, bsdf) << 16 | (vuint)vmin_int((vint)vertex->depth, vint_of(UINT16_MAX));
     AG_FOR_EACH_LANE (lane, active) {
         const ag_photon photon = {vrgb_lane(&power, lane),
                                   connect[lane],
                                   v3_lane(&vertex->given, lane),
                                   behind[lane],
                                   v3_lane(&vertex->surface.normal, lane),
-                                  vertex->depth[lane],
+                                  tag[lane],
                                   v3_lane(&vertex->surface.position, lane),
                                   path->node[lane]};
         walker->out_of_memory |= !ag_photon_group_add(walker->photon_group, &photon, bucket[lane]);
@@ -42,7 +51,7 @@ typedef struct candidate { /* One photon in each lane. */
     vrgb power;
     vvec3 given, normal, position;
     ag_mis_vertex mis;
-    vuint depth;
+    vuint depth, sheet;
 } candidate;
 
 static void load_photons(const ag_photon_map *map, vmask active, candidate *out) {
@@ -60,7 +69,8 @@ static void load_photons(const ag_photon_map *map, vmask active, candidate *out)
     out->normal = normal.xyz;
     out->position = AG_GATHER_ROW(photons, position, lanes, all).xyz;
     out->mis = (ag_mis_vertex){vfloat_of(1.0f), power.w, given.w};
-    out->depth = (vuint)normal.w;
+    out->depth = (vuint)normal.w & (uint32_t)UINT16_MAX;
+    out->sheet = (vuint)normal.w >> 16;
 }
 
 typedef struct merging { /* At one camera vertex. */
@@ -68,6 +78,7 @@ typedef struct merging { /* At one camera vertex. */
     const ag_bsdf *bsdf;
     ag_mis_vertex mis; /* Without merging. */
     vfloat radius;
+    vuint sheet;
 } merging;
 
 typedef struct merge {
@@ -84,7 +95,7 @@ static vmask evaluate(const ag_walker *walker, const merging *at, const candidat
     const vfloat cosine = v3_dot(surface->normal, photon->given),
                  own_cosine = v3_dot(photon->normal, photon->given);
     active &= (vselect(at->bsdf->transmits, alignment, vabs(alignment)) > LEAST_NORMAL_COSINE) &
-              (alignment * cosine * own_cosine > 0.0f) &
+              (alignment * cosine * own_cosine > 0.0f) & (photon->sheet == at->sheet) &
               (at->vertex->depth + photon->depth < walker->task->max_depth);
     ag_bsdf_eval(at->bsdf, &photon->given, active, &out->scattered);
 
@@ -161,7 +172,8 @@ void ag_merge_with_photons(ag_walker *walker, const ag_path *path, const ag_path
     const merging at = {vertex,
                         bsdf,
                         {vertex->mis.area, ag_connection_rate_along(walker, path), vertex->mis.behind},
-                        ag_merge_radius(&walker->grid, vertex->surface.position)};
+                        ag_merge_radius(&walker->grid, vertex->surface.position),
+                        sheet_of(vertex, bsdf)};
     const vfloat chance =
         chance_of_merging(ag_merge_mis_eta(&walker->grid, at.radius), at.mis.area, at.mis.connect);
     const vvec2 u = ag_sampler_2d(&path->sampler, ag_dimension(path, AG_DIMENSION_MERGING));

@@ -227,7 +227,8 @@ void ag_gather_and_scatter_guided(ag_walker *walker, ag_path *path, ag_path_vert
                                   const ag_bsdf *bsdf, vmask active);
 
 /* Before merging is added to the vertex's MIS terms. */
-void ag_store_photons(ag_walker *walker, const ag_path *path, const ag_path_vertex *vertex, vmask active);
+void ag_store_photons(ag_walker *walker, const ag_path *path, const ag_path_vertex *vertex,
+                      const ag_bsdf *bsdf, vmask active);
 
 /* For a task that records densities. Each gives twins of the nodes, with the densities, or 0 where there is
  * no node. */
