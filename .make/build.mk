@@ -22,7 +22,7 @@ EXR_INCLUDES := $(patsubst -I%,-isystem %,$(filter -I%,$(EXR_FLAGS)))
 AG_CPPFLAGS := -Iinclude -Isrc -I$(BUILD)/generated $(EXR_INCLUDES) -D_GNU_SOURCE $(KERNELS:%=-DAG_WITH_%)
 AG_CFLAGS := -std=c11 -pthread -fPIC -fvisibility=hidden -fno-math-errno $(WARNINGS)
 EMBREE := embree$(shell $(CC) $(CPPFLAGS) -E -include embree4/rtcore.h -x c /dev/null >/dev/null 2>&1 && echo 4 || echo 3)
-AG_LIBS := -l$(EMBREE) -lcjson $(filter -L%,$(EXR_FLAGS)) -lOpenEXRCore -lOpenEXR -lpng -lwebp -lz -lm -pthread
+AG_LIBS := -l$(EMBREE) -lcjson $(filter -L%,$(EXR_FLAGS)) -lOpenEXRCore -lOpenEXR -lpng -lwebp -lmeshoptimizer -lz -lm -pthread
 
 COMPILE = $(CC) $(AG_CPPFLAGS) $(CPPFLAGS) $(AG_CFLAGS) $(CFLAGS) -MMD -MP
 LINK = $(CC) $(CFLAGS) $(LDFLAGS)

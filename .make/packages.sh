@@ -19,6 +19,7 @@ list_missing() {
         has_header OpenEXR/OpenEXRConfig.h || pkg-config OpenEXR 2>/dev/null || echo libopenexr-dev
         has_header png.h || echo libpng-dev
         has_header webp/decode.h || echo libwebp-dev
+        has_header meshoptimizer.h || echo libmeshoptimizer-dev
         has_header zlib.h || echo zlib1g-dev
         ;;
     test)

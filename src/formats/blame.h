@@ -1,4 +1,4 @@
-/* Adding the place in a file to an error of the scene builder's, which has only the cause. */
+/* Adding the place in a file to an error that lacks it, such as one of the scene builder's. */
 #ifndef AG_FORMATS_BLAME_H
 #define AG_FORMATS_BLAME_H
 
@@ -11,6 +11,14 @@ static inline bool ag_blame_json(ag_json value, ag_error *err) {
 
 static inline bool ag_blame_line(const char *file, uint32_t line, ag_error *err) {
     return err && ag_fail_at_line(err, file, line, "%s", err->message);
+}
+
+/* Puts the place that refers to a file before an error about that file. Returns false. */
+static inline bool ag_blame_source(ag_json reference, ag_error *err) {
+    char cause[AG_ERROR_TEXT_SIZE];
+    if (err)
+        ag_json_fail(reference, err, "%s", ag_error_format(err, cause, sizeof cause));
+    return false;
 }
 
 #endif

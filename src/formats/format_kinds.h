@@ -6,6 +6,7 @@
 #define AG_FORMAT_KINDS(X)                                                                                   \
     X(mufflon)                                                                                               \
     X(s72)                                                                                                   \
+    X(gltf)                                                                                                  \
     X(nff)                                                                                                   \
     X(ssdd)
 

@@ -27,12 +27,12 @@ static bool is_glow(const ag_input *emission) {
            ag_rgb_max(map->mean) <= 0.1f * ag_rgb_max(map->maximum);
 }
 
-static bool emits(const ag_description *description) {
+bool ag_has_luminous_surface(const ag_description *description) {
     for (uint32_t i = 0; i < description->material_count; i++)
         for (uint32_t k = 0; k < description->materials[i].emission_count; k++)
             if (description->has_first_defaults || !is_glow(&description->materials[i].emissions[k]))
                 return true;
-    return description->light_count > 0;
+    return false;
 }
 
 /* Blue overhead, pale at the horizon, dark below, and brighter to one side: a mirror or a glass would not
@@ -116,6 +116,8 @@ bool ag_builder_stage_environment(ag_builder *builder, ag_error *err) {
 }
 
 bool ag_builder_add_defaults(ag_builder *builder, const ag_notes *notes, ag_error *err) {
+    const bool is_lit =
+        builder->description->light_count > 0 || ag_has_luminous_surface(builder->description);
     return ag_builder_complete_view(builder, notes, err) &&
-           (emits(builder->description) || ag_builder_add_default_sky(builder, NULL, notes, err));
+           (is_lit || ag_builder_add_default_sky(builder, NULL, notes, err));
 }

@@ -13,6 +13,9 @@ bool ag_builder_add_defaults(ag_builder *builder, const ag_notes *notes, ag_erro
 bool ag_builder_add_default_sky(ag_builder *builder, const ag_rgb *backdrop, const ag_notes *notes,
                                 ag_error *err);
 
+/* Whether some material emits enough to keep the default sky away. */
+bool ag_has_luminous_surface(const ag_description *description);
+
 /* Puts the environment that the user has asked for, if any, in place of the file's environments and skies. */
 bool ag_builder_stage_environment(ag_builder *builder, ag_error *err);
 

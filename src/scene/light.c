@@ -74,10 +74,10 @@ static bool check_inputs(const ag_light *light, ag_error *err) {
 bool ag_light_check(const ag_light *light, ag_error *err) {
     if ((unsigned)light->kind >= AG_LIGHT_KIND_COUNT)
         return ag_fail(err, NULL, "the light's kind, %u, is unknown", (unsigned)light->kind);
-    if ((unsigned)light->profile > AG_PROFILE_MAP)
+    if ((unsigned)light->profile >= AG_PROFILE_COUNT)
         return ag_fail(err, NULL, "the light's profile, %u, is unknown", (unsigned)light->profile);
     const uint32_t uses = KINDS[light->kind].uses;
-    const bool is_spot = light->profile == AG_PROFILE_SPOT_COSINE || light->profile == AG_PROFILE_SPOT_ANGLE;
+    const bool is_spot = light->profile != AG_PROFILE_UNIFORM && light->profile != AG_PROFILE_MAP;
     const bool is_sky = uses & AG_USES_ATMOSPHERE;
     return check_color(light->color, "colour", err) && check_color(light->phong_color, "Phong colour", err) &&
            (!light->backdrop || check_color(*light->backdrop, "backdrop", err)) &&

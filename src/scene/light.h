@@ -27,7 +27,9 @@ typedef enum ag_profile {
     AG_PROFILE_UNIFORM,
     AG_PROFILE_SPOT_COSINE, /* Falls between the two angles as the square of a ramp in the cosine. */
     AG_PROFILE_SPOT_ANGLE,  /* Falls between the two angles linearly in the angle. */
-    AG_PROFILE_MAP
+    AG_PROFILE_MAP,
+    AG_PROFILE_SPOT_SMOOTHSTEP, /* Falls between the two angles as 3 t^2 - 2 t^3 of a ramp in the cosine. */
+    AG_PROFILE_COUNT
 } ag_profile;
 
 typedef struct ag_light {

@@ -71,6 +71,7 @@ CSV_FORMS = {
 FORMS_OF = {
     "mufflon": FORMS | JSON_FORMS,
     "s72": FORMS | JSON_FORMS,
+    "gltf": FORMS | {name: form for name, form in JSON_FORMS.items() if name != "undoubled backslashes"},
     "nff": FORMS | LINE_FORMS,
     "ssdd": FORMS | LINE_FORMS,
 }
@@ -133,6 +134,7 @@ def test_saved_directions_give_the_same_values(tmp_path, form):
         ("mufflon", "3.25"),
         ("s72", "0.503"),
         ("s72", "3.25"),
+        ("gltf", "1.125"),
         ("nff", "28.8415"),
         ("nff", "0.45"),
         ("nff", "2.25"),

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from . import mufflon, s72, ssdd
+from . import gltf, mufflon, s72, ssdd
 from .image_writers import png
 
 TEXTURE = "maps/chêne clair.png"
@@ -57,6 +57,20 @@ def s72_sample(folder: Path) -> Sample:
     return Sample(path, ("scene.b72", TEXTURE, "table.ssdd"))
 
 
+def gltf_sample(folder: Path) -> Sample:
+    _write_texture(folder)
+    model = gltf.Model()
+    model.camera("caméra", 1.125, translation=(0.5, 0, 3.25))
+    oak = {"index": model.add("textures", {"source": model.add("images", {"uri": TEXTURE})})}
+    model.node(
+        mesh=model.mesh(
+            model.square(material=model.material(name="chêne", **gltf.matte(baseColorTexture=oak)))
+        )
+    )
+    model.light({"type": "directional", "intensity": 1707.5})
+    return Sample(model.write(folder / "scene.gltf", "scene.bin"), ("scene.bin", TEXTURE))
+
+
 def nff_sample(folder: Path) -> Sample:
     path = folder / "scene.nff"
     path.write_text(
@@ -72,6 +86,7 @@ def nff_sample(folder: Path) -> Sample:
 SAMPLES: dict[str, Callable[[Path], Sample]] = {
     "mufflon": mufflon_sample,
     "s72": s72_sample,
+    "gltf": gltf_sample,
     "nff": nff_sample,
     "ssdd": ssdd_sample,
 }

@@ -1,4 +1,4 @@
-/* Which format takes a file: content comes before the extension, and none takes glTF. */
+/* Which format takes a file: content comes before the extension. */
 #include "formats/load.h"
 #include "scratch.h"
 
@@ -47,15 +47,17 @@ static void gltf_is_not_taken_for_mufflon(void **state) {
         "{\"asset\": {\"version\": \"2.0\"}, \"cameras\": [{}], \"materials\": [{\"name\": \"binary\"}]}",
         "{\"extensions\": {\"KHR_lights_punctual\": {\"lights\": []}}, \"nodes\": [",
         "{\"extras\": {\"materials\": {}, \"binary\": \"no\"}, \"by\": \"scenarios\", \"accessors\": ["};
-    ag_error err;
     for (size_t i = 0; i < AG_COUNT_OF(texts); i++) {
-        assert_null(format_of("a.gltf", texts[i], &err));
-        assert_null(format_of("a.json", texts[i], &err));
+        assert_ptr_equal(format_of("a.gltf", texts[i], NULL), &ag_format_gltf);
+        assert_ptr_equal(format_of("a.json", texts[i], NULL), &ag_format_gltf);
     }
-    assert_null(format_of("a.gltf", "{\"materials\": [{\"name\": \"cut sho", &err));
-    assert_string_equal(err.file, "a.gltf");
-    assert_string_equal(err.message,
-                        "this is no Mufflon (.json), Scene'72 (.s72), NFF (.nff) or SSDD (.ssdd) file");
+    assert_ptr_equal(format_of("a.bin", "glTF\2", NULL), &ag_format_gltf);
+    ag_error err;
+    assert_null(format_of("a.txt", "{\"things\": [{\"name\": \"cut sho", &err));
+    assert_string_equal(err.file, "a.txt");
+    assert_string_equal(
+        err.message,
+        "this is no Mufflon (.json), Scene'72 (.s72), glTF (.gltf), NFF (.nff) or SSDD (.ssdd) file");
 }
 
 int main(void) {

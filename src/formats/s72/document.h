@@ -4,6 +4,7 @@
 
 #include "base/io/file.h"
 #include "base/io/json.h"
+#include "formats/pose.h"
 #include "image/texture/texture.h"
 #include "scene/description.h"
 
@@ -36,10 +37,6 @@ typedef enum ag_s72_channel {
     AG_S72_CHANNELS
 } ag_s72_channel;
 
-typedef struct ag_s72_value { /* Of a channel: x, y, z, and for a rotation w. */
-    double at[4];
-} ag_s72_value;
-
 typedef struct ag_s72_driver ag_s72_driver;
 
 typedef struct ag_s72_size { /* Of a subtree once it is flattened. */
@@ -49,7 +46,7 @@ typedef struct ag_s72_size { /* Of a subtree once it is flattened. */
 
 typedef struct ag_s72_node {
     const ag_s72_object *object;
-    ag_s72_value values[AG_S72_CHANNELS];
+    ag_pose_value values[AG_S72_CHANNELS];
     const ag_s72_driver *drivers[AG_S72_CHANNELS]; /* NULL where the value holds. */
     uint32_t mesh, camera, environment, light;     /* Or AG_S72_NONE. */
     uint32_t *children;

@@ -8,48 +8,39 @@ struct ag_s72_driver {
     interpolation interpolation;
     size_t key_count; /* At least 1. */
     double *times;
-    ag_s72_value *values;
+    ag_pose_value *values;
 };
 
 static const char *const CHANNELS[AG_S72_CHANNELS] = {"translation", "scale", "rotation"};
-static const ag_s72_value RESTING[AG_S72_CHANNELS] = {{{0, 0, 0}}, {{1, 1, 1}}, {{0, 0, 0, 1}}};
+static const ag_pose_value RESTING[AG_S72_CHANNELS] = {{{0, 0, 0}}, {{1, 1, 1}}, {{0, 0, 0, 1}}};
 
 static size_t width_of(size_t channel) {
     return channel == AG_S72_ROTATION ? 4 : 3;
 }
 
-static double dot(ag_s72_value a, ag_s72_value b) {
-    return a.at[0] * b.at[0] + a.at[1] * b.at[1] + a.at[2] * b.at[2] + a.at[3] * b.at[3];
-}
-
-static ag_s72_value mix(ag_s72_value a, double a_weight, ag_s72_value b, double b_weight) {
-    for (int i = 0; i < 4; i++)
-        a.at[i] = a.at[i] * a_weight + b.at[i] * b_weight;
-    return a;
-}
-
 /* Files hold quaternions that are a little off, and ones that are all zero. */
-static ag_s72_value unit_rotation(ag_s72_value q) {
-    const double length = sqrt(dot(q, q));
-    return length > 0.0 && isfinite(length) ? mix(q, 1.0 / length, q, 0.0) : RESTING[AG_S72_ROTATION];
+static ag_pose_value unit_rotation(ag_pose_value q) {
+    const double length = sqrt(ag_pose_dot(q, q));
+    return length > 0.0 && isfinite(length) ? ag_pose_mix(q, 1.0 / length, q, 0.0) : RESTING[AG_S72_ROTATION];
 }
 
 /* Reads one value from *item on, and moves *item past it. */
-static bool read_value(ag_json *item, size_t channel, ag_s72_value *out, ag_error *err) {
+static bool read_value(ag_json *item, size_t channel, ag_pose_value *out, ag_error *err) {
     const ag_json first = *item;
     for (size_t i = 0; i < width_of(channel); i++, *item = ag_json_next(*item))
         if (!ag_json_double(*item, &out->at[i], err))
             return false;
     if (channel != AG_S72_ROTATION)
         return true;
-    if (!(fabs(dot(*out, *out) - 1.0) < 0.05)) /* Less is rounding by hand, as in 0.7 for the root of 1/2. */
+    if (!(fabs(ag_pose_dot(*out, *out) - 1.0) <
+          0.05)) /* Less is rounding by hand, as in 0.7 for the root of 1/2. */
         ag_json_warn(first,
                      "a rotation must be a unit quaternion; normalising it, and taking 0 for no rotation");
     *out = unit_rotation(*out);
     return true;
 }
 
-bool ag_s72_read_channels(ag_json node, ag_s72_value values[AG_S72_CHANNELS], ag_error *err) {
+bool ag_s72_read_channels(ag_json node, ag_pose_value values[AG_S72_CHANNELS], ag_error *err) {
     for (size_t channel = 0; channel < AG_S72_CHANNELS; channel++) {
         const ag_json array = ag_json_get(node, CHANNELS[channel]);
         ag_json item = ag_json_first(array);
@@ -136,17 +127,7 @@ bool ag_s72_read_drivers(ag_s72_document *document, ag_error *err) {
     return true;
 }
 
-/* Along the arc about the origin. Ends that are not about equally far from it, or are in line with it, have
- * no such arc and are joined by a line. */
-static ag_s72_value slerp(ag_s72_value from, ag_s72_value to, double t) {
-    const double from_length = sqrt(dot(from, from)), to_length = sqrt(dot(to, to));
-    const double angle = acos(dot(from, to) / (from_length * to_length)), sine = sin(angle);
-    if (!(fabs(from_length - to_length) < 0.01 * from_length && sine > 1e-6))
-        return mix(from, 1.0 - t, to, t);
-    return mix(from, sin((1.0 - t) * angle) / sine, to, sin(t * angle) / sine);
-}
-
-ag_s72_value ag_s72_channel_at(const ag_s72_node *node, ag_s72_channel channel, double time) {
+ag_pose_value ag_s72_channel_at(const ag_s72_node *node, ag_s72_channel channel, double time) {
     const ag_s72_driver *driver = node->drivers[channel];
     if (!driver)
         return node->values[channel];
@@ -160,15 +141,15 @@ ag_s72_value ag_s72_channel_at(const ag_s72_node *node, ag_s72_channel channel, 
     }
     if (next == 0)
         return driver->values[0];
-    const ag_s72_value from = driver->values[next - 1];
+    const ag_pose_value from = driver->values[next - 1];
     if (next == driver->key_count || driver->interpolation == STEP)
         return from;
     const double t = (time - driver->times[next - 1]) / (driver->times[next] - driver->times[next - 1]);
-    ag_s72_value to = driver->values[next];
+    ag_pose_value to = driver->values[next];
     /* q and -q are one rotation, and exporters switch between them, so both modes take the short way. */
-    if (channel == AG_S72_ROTATION && dot(from, to) < 0.0)
-        to = mix(to, -1.0, to, 0.0);
-    const ag_s72_value value =
-        driver->interpolation == SLERP ? slerp(from, to, t) : mix(from, 1.0 - t, to, t);
+    if (channel == AG_S72_ROTATION && ag_pose_dot(from, to) < 0.0)
+        to = ag_pose_mix(to, -1.0, to, 0.0);
+    const ag_pose_value value =
+        driver->interpolation == SLERP ? ag_pose_slerp(from, to, t) : ag_pose_mix(from, 1.0 - t, to, t);
     return channel == AG_S72_ROTATION ? unit_rotation(value) : value;
 }

@@ -32,41 +32,10 @@ typedef struct flattening {
     uint8_t *full_visits;       /* For each node, up to FULL_VISITS. */
 } flattening;
 
-/* A zero on one axis presses a mesh flat but leaves it visible, which takes a matrix that has an inverse. */
-static ag_s72_value invertible_scale(ag_s72_value scale) {
-    for (int axis = 0; axis < 3; axis++)
-        if (scale.at[axis] == 0.0)
-            scale.at[axis] = 1e-6 * fmin(fabs(scale.at[(axis + 1) % 3]), fabs(scale.at[(axis + 2) % 3]));
-    return scale;
-}
-
-/* T R S */
 static ag_dtransform local_transform(const ag_s72_node *node, double time) {
-    const ag_s72_value translation = ag_s72_channel_at(node, AG_S72_TRANSLATION, time);
-    const ag_s72_value scale = invertible_scale(ag_s72_channel_at(node, AG_S72_SCALE, time));
-    const ag_s72_value q = ag_s72_channel_at(node, AG_S72_ROTATION, time);
-    const double x = q.at[0], y = q.at[1], z = q.at[2], w = q.at[3];
-    ag_dtransform local = {{{1 - 2 * (y * y + z * z), 2 * (x * y - z * w), 2 * (x * z + y * w)},
-                            {2 * (x * y + z * w), 1 - 2 * (x * x + z * z), 2 * (y * z - x * w)},
-                            {2 * (x * z - y * w), 2 * (y * z + x * w), 1 - 2 * (x * x + y * y)}}};
-    for (int row = 0; row < 3; row++) {
-        for (int col = 0; col < 3; col++)
-            local.m[row][col] *= scale.at[col];
-        local.m[row][3] = translation.at[row];
-    }
-    return local;
-}
-
-typedef struct pose { /* A transform without its scale and shear, which keeps its z axis and its handedness.
-                       */
-    ag_vec3 x, y, z, origin;
-} pose;
-
-static pose pose_of(const ag_transform *t) {
-    const ag_vec3 z = ag_normalize(ag_transform_vector(t, (ag_vec3){0, 0, 1}));
-    const ag_vec3 x = ag_normalize(ag_cross(ag_normalize(ag_transform_vector(t, (ag_vec3){0, 1, 0})), z));
-    return (pose){ag_scale(x, ag_transform_determinant(t) < 0.0 ? -1.0f : 1.0f), ag_cross(z, x), z,
-                  ag_transform_point(t, (ag_vec3){0})};
+    return ag_pose_transform(ag_s72_channel_at(node, AG_S72_TRANSLATION, time),
+                             ag_s72_channel_at(node, AG_S72_ROTATION, time),
+                             ag_s72_channel_at(node, AG_S72_SCALE, time));
 }
 
 static void warn_of_stretch(const ag_s72_node *node, const ag_transform *t, const char *what) {
@@ -81,7 +50,7 @@ static bool place_light(flattening *flat, const ag_s72_node *node, const ag_tran
     if (source->light.radius > 0.0f || source->light.profile != AG_PROFILE_UNIFORM)
         warn_of_stretch(node, to_world, "a light");
     const ag_shadow_rule rule = flat->selection->shadows;
-    const pose placed = pose_of(to_world);
+    const ag_rigid_frame placed = ag_rigid_frame_of(to_world);
     ag_light light = source->light;
     light.position = placed.origin;
     light.direction = ag_scale(placed.z, -1.0f);
@@ -98,7 +67,7 @@ static bool place_environment(flattening *flat, const ag_s72_node *node, const a
     }
     flat->has_environment = true;
     warn_of_stretch(node, to_world, "an environment");
-    const pose p = pose_of(to_world);
+    const ag_rigid_frame p = ag_rigid_frame_of(to_world);
     ag_light light = flat->document->environments[node->environment];
     light.map.to_world =
         (ag_transform){{{p.x.x, p.y.x, p.z.x, 0}, {p.x.y, p.y.y, p.z.y, 0}, {p.x.z, p.y.z, p.z.z, 0}}};
@@ -111,7 +80,7 @@ static bool place_camera(flattening *flat, const ag_s72_node *node, const ag_tra
     if (flat->builder->description->has_view || (flat->camera && strcmp(name, flat->camera) != 0))
         return true;
     warn_of_stretch(node, to_world, "a camera's view");
-    const pose placed = pose_of(to_world);
+    const ag_rigid_frame placed = ag_rigid_frame_of(to_world);
     view.position = placed.origin;
     view.right = placed.x;
     view.up = placed.y;

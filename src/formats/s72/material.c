@@ -1,5 +1,6 @@
 #include "formats/s72/material.h"
 
+#include "formats/blame.h"
 #include "formats/s72/objects.h"
 #include "formats/s72/texture.h"
 #include "formats/ssdd/ssdd.h"
@@ -90,7 +91,7 @@ static bool read_ssdd(ag_s72_document *document, ag_json json, uint32_t index, a
     document->tables[index] = ag_ssdd_load(path, &document->notes, err);
     free(path);
     *node = (ag_bsdf_node){.kind = AG_BSDF_TABLE, .table = document->tables[index]};
-    return node->table || ag_s72_blame_source(src, err);
+    return node->table || ag_blame_source(src, err);
 }
 
 static bool read_layer(ag_s72_document *document, ag_json json, size_t kind, uint32_t index, ag_error *err) {

@@ -146,10 +146,3 @@ char *ag_s72_source_path(ag_s72_document *document, ag_json src, ag_error *err) 
     ag_fail_out_of_memory(err, document->path);
     return NULL;
 }
-
-bool ag_s72_blame_source(ag_json src, ag_error *err) {
-    char cause[AG_ERROR_TEXT_SIZE];
-    if (err)
-        ag_json_fail(src, err, "%s", ag_error_format(err, cause, sizeof cause));
-    return false;
-}

@@ -21,7 +21,5 @@ bool ag_s72_blame_refused(const ag_s72_object *object, ag_error *err);
 bool ag_s72_find_kind(ag_json object, const char *const *kinds, size_t count, size_t *kind, ag_error *err);
 /* The path of the file that `src` names, to be released with free(). */
 char *ag_s72_source_path(ag_s72_document *document, ag_json src, ag_error *err);
-/* Turns an error about that file into one about `src`. Returns false. */
-bool ag_s72_blame_source(ag_json src, ag_error *err);
 
 #endif

@@ -2,6 +2,7 @@
 
 #include "base/io/reader.h"
 #include "base/limits.h"
+#include "formats/blame.h"
 #include "formats/s72/objects.h"
 
 #include <inttypes.h>
@@ -54,7 +55,7 @@ static bool locate(ag_s72_document *document, ag_json json, uint32_t count, uint
                      " bytes, but %s has only %zu",
                      count, offset, offset + span, path, buffer->size);
     else
-        ag_s72_blame_source(src, err);
+        ag_blame_source(src, err);
     free(path);
     return fits;
 }

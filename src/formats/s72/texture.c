@@ -1,5 +1,6 @@
 #include "formats/s72/texture.h"
 
+#include "formats/blame.h"
 #include "formats/s72/objects.h"
 
 #include <stdlib.h>
@@ -38,5 +39,5 @@ bool ag_s72_read_texture(ag_s72_document *document, ag_json texture, ag_texture_
         *out && (use == AG_TEXTURE_SCALAR || (*out)->file_channels >= 3 ||
                  ag_fail(err, path, "the image is grey, but needs red, green and blue channels"));
     free(path);
-    return usable || ag_s72_blame_source(src, err);
+    return usable || ag_blame_source(src, err);
 }

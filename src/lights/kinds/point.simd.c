@@ -177,8 +177,10 @@ static vrgb intensity_towards(const ag_lights *lights, const point_light *light,
     if (vany(by_angle))
         off_axis = vselect(by_angle, 2.0f * vatan2(vsqrt(off_axis), vsafe_sqrt(2.0f - off_axis)), off_axis);
     const vfloat ramp = vclamp((light->edge - off_axis) * light->slope, 0.0f, 1.0f);
-    const vfloat factor = vselect(light->profile == AG_PROFILE_SPOT_COSINE, ramp * ramp,
-                                  vselect(by_angle, ramp, vfloat_of(1.0f)));
+    vfloat factor = vselect(by_angle, ramp, vfloat_of(1.0f));
+    factor = vselect(light->profile == AG_PROFILE_SPOT_COSINE, ramp * ramp, factor);
+    factor =
+        vselect(light->profile == AG_PROFILE_SPOT_SMOOTHSTEP, ramp * ramp * (3.0f - 2.0f * ramp), factor);
     vrgb intensity = v3_scale(light->intensity, factor);
     for (vmask left = active & (light->profile == AG_PROFILE_MAP); vany(left);) {
         uint32_t index = 0;

@@ -1,0 +1,39 @@
+#include "formats/gltf/dim_lights.h"
+
+#include "scene/defaults.h"
+#include "scene/framing.h"
+
+/* A white surface shows this irradiance as a radiance of 0.03. */
+static const double DIM_IRRADIANCE = 0.1;
+/* How near a lamp is taken to come to what it lights, in diagonals of the scene. */
+static const double NEAREST = 0.25;
+
+static double irradiance(const ag_light *light, ag_box bounds) {
+    if (light->kind == AG_LIGHT_DISTANT)
+        return ag_rgb_max(light->color);
+    const double distance =
+        fmax(ag_length(ag_sub(light->position, ag_box_centre(bounds))), NEAREST * ag_box_diagonal(bounds));
+    return ag_rgb_max(light->color) / (distance * distance);
+}
+
+bool ag_gltf_check_brightness(ag_builder *builder, ag_error *err) {
+    const ag_description *description = builder->description;
+    if (description->light_count == 0 || builder->staging.has_environment ||
+        ag_has_luminous_surface(description))
+        return true;
+    ag_box bounds;
+    if (!ag_description_bounds(description, &bounds))
+        return ag_fail_out_of_memory(err, description->file);
+    double total = 0.0;
+    for (uint32_t i = 0; i < description->light_count; i++)
+        total += irradiance(&description->lights[i], bounds);
+    if (ag_box_is_empty(bounds) || !(total < DIM_IRRADIANCE))
+        return true;
+    const bool is_staged = description->has_view || ag_staging_has_view(&builder->staging);
+    ag_note(&builder->notes, "%s: its lights are dim for its size, as 683 lux count as 1; %s",
+            description->file,
+            is_staged ? "if the file means otherwise, an exposure of 9.4 stops undoes that"
+                      : "adding a default sky, which a black environment turns off");
+    return is_staged || (ag_builder_complete_view(builder, &builder->notes, err) &&
+                         ag_builder_add_default_sky(builder, NULL, NULL, err));
+}
