@@ -11,7 +11,7 @@ $(BUILD)/bench/%: $(BUILD)/obj/tests/bench/%.o $(BUILD)/libargali-internal.a
 # The ceiling gets every instruction that this CPU has.
 $(BUILD)/obj/tests/bench/bare_loop.o: AG_CFLAGS += -march=native -ffp-contract=fast
 
-.PHONY: bench bench-programs bench-peers bench-hard-light
+.PHONY: bench bench-programs bench-peers bench-hard-light bench-principled
 bench-programs: $(BUILD)/argali $(BENCH_PROGRAMS)
 
 bench: ## Run the benchmarks (CORPUS=..., BENCHMARKS=... for some)
@@ -39,3 +39,8 @@ bench-hard-light: ## Race the integrators and the peers where light is hard to f
 	@$(PACKAGES) install build peers
 	@$(MAKE) all $(PEERS_VENV)/installed
 	@$(BENCH_ENV) $(PEERS_VENV)/bin/python -m peers.hard_light --output $(BUILD)/hard-light $(PEERS_FLAGS)
+
+bench-principled: ## Compare the principled material with Cycles's over a sweep of its inputs (PEERS_FLAGS=--help)
+	@$(PACKAGES) install build peers
+	@$(MAKE) all $(PEERS_VENV)/installed
+	@$(BENCH_ENV) $(PEERS_VENV)/bin/python -m peers.principled --output $(BUILD)/principled $(PEERS_FLAGS)

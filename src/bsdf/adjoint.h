@@ -1,6 +1,6 @@
 /* All that makes scattering differ between paths from the camera and paths from a light, apart from tables
- * that are not reciprocal. Veach 1997, "Robust Monte Carlo Methods for Light Transport Simulation",
- * chapter 5. Private to src/bsdf. */
+ * and principled materials, which are not reciprocal. Veach 1997, "Robust Monte Carlo Methods for Light
+ * Transport Simulation", chapter 5. Private to src/bsdf. */
 #ifndef AG_BSDF_ADJOINT_H
 #define AG_BSDF_ADJOINT_H
 
@@ -21,6 +21,13 @@ AG_INLINE vfloat ag_projection_factor(ag_transport transport, const ag_frame_dir
     if (transport == AG_TRANSPORT_RADIANCE)
         return vabs(next->local.z);
     return given->local.z * next->true_cosine / given->true_cosine;
+}
+
+/* The same for a delta, whose value and density both hold one spike, which leaves the ratio of their other
+ * factors. */
+AG_INLINE vfloat ag_delta_factor(ag_transport transport, const ag_frame_direction *given,
+                                 const ag_frame_direction *next) {
+    return ag_projection_factor(transport, given, next) / (vabs(next->local.z) * next->jacobian);
 }
 
 #endif

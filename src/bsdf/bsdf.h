@@ -5,8 +5,10 @@
 #ifndef AG_BSDF_BSDF_H
 #define AG_BSDF_BSDF_H
 
+#include "bsdf/core/results.h"
 #include "bsdf/materials.h"
 #include "bsdf/mixture.h"
+#include "bsdf/principled/principled.h"
 #include "bsdf/shading_frame.h"
 
 /* Integrators read the fields down to shading_normal; the rest belong to src/bsdf. It is large and
@@ -18,24 +20,11 @@ typedef struct ag_bsdf {
     vvec3 shading_normal; /* After the normal map; on the front. */
 
     ag_shading_frame frame;
-    ag_frame_direction given; /* Valid only where it scatters. */
+    ag_frame_direction given;         /* Valid only where the mixture scatters. */
+    bool has_mixture, has_principled; /* In some lane. Each lane has one or the other. */
+    ag_principled_bsdf principled;
     ag_mixture mixture;
 } ag_bsdf;
-
-typedef struct ag_bsdf_value {
-    vrgb value;           /* f |cos next|, with the adjoint factors for shading normals and refraction. */
-    vfloat pdf_w;         /* With which ag_bsdf_sample_f samples `next`. */
-    vfloat reverse_pdf_w; /* With which it would sample `given` from `next`, in the other transport. */
-} ag_bsdf_value;
-
-typedef struct ag_bsdf_sample {
-    vmask valid; /* Elsewhere the path ends. Promises pdf_w > 0 and a finite weight. */
-    vmask delta; /* The lobe sampled is a delta; both pdfs are then 1. */
-    vvec3 next;
-    vrgb weight; /* value / pdf_w */
-    vfloat pdf_w, reverse_pdf_w;
-    vfloat eta; /* The index of refraction on the side of `next` over that on the side of `given`. */
-} ag_bsdf_sample;
 
 /* Reverse pdfs cost time, and are 0 unless asked for. */
 void ag_bsdf_at(ag_bsdf *bsdf, const ag_materials *materials, const ag_surface *surface, const vvec3 *given,

@@ -43,7 +43,7 @@ static bool is_extreme(const ag_material *material, float ior) {
 
 static bool has_extreme_node(const ag_material *material, const ag_bsdf_node *node) {
     return node &&
-           ((node->kind == AG_BSDF_FRESNEL &&
+           (((ag_bsdf_kind_info_of(node->kind)->uses & AG_USES_IOR) &&
              (is_extreme(material, node->ior) || node->extinction > AG_MAX_ETA * material->outside.ior)) ||
             has_extreme_node(material, node->children[0]) || has_extreme_node(material, node->children[1]));
 }

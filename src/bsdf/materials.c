@@ -68,6 +68,7 @@ static ag_materials *allocate(const ag_description *description) {
     if (materials == NULL)
         return NULL;
     materials->sources = description->materials;
+    materials->source_count = description->material_count;
     materials->lobe_count = materials->lobe_capacity = (size_t)description->material_count + 1;
     materials->step_count = materials->step_capacity = 1;
     materials->records = calloc(materials->lobe_count, sizeof *materials->records);
@@ -103,5 +104,7 @@ void ag_materials_free(ag_materials *materials) {
     free(materials->lobes);
     free(materials->steps);
     free(materials->inputs);
+    free(materials->principled);
+    free(materials->albedos);
     free(materials);
 }

@@ -148,22 +148,6 @@ void ag_mixture_eval_any(const ag_mixture *mixture, const vvec3 *next, vmask act
                      active & ag_lobe_has(&mixture->lobes[lobe_index], AG_LOBE_NON_DELTA), out);
 }
 
-/* Chooses a lobe by *x, and stretches the chosen interval back to [0, 1), so that each lobe still gets
- * points that are stratified in two dimensions. */
-AG_INLINE vuint choose_lobe(const ag_mixture *mixture, vfloat *x) {
-    vfloat pmf = mixture->pmfs[0], start = vfloat_of(0.0f), end = pmf;
-    vuint chosen = vuint_of(0);
-    for (uint32_t lobe_index = 1; lobe_index < mixture->lobe_count; lobe_index++) {
-        const vmask taken = (*x >= end) & (mixture->pmfs[lobe_index] > 0.0f);
-        chosen = vselect_uint(taken, vuint_of(lobe_index), chosen);
-        pmf = vselect(taken, mixture->pmfs[lobe_index], pmf);
-        start = vselect(taken, end, start);
-        end += mixture->pmfs[lobe_index];
-    }
-    *x = vat_most((*x - start) / pmf, AG_BELOW_ONE);
-    return chosen;
-}
-
 AG_INLINE void sample_lobe(const ag_mixture *mixture, uint32_t lobe_index, const vvec3 *u, vmask active,
                            ag_mixture_sample *out) {
     const ag_lobe *lobe = &mixture->lobes[lobe_index];
@@ -187,7 +171,7 @@ AG_INLINE void sample_lobe(const ag_mixture *mixture, uint32_t lobe_index, const
 
 void ag_mixture_sample_any(const ag_mixture *mixture, const vvec3 *u, vmask active, ag_mixture_sample *out) {
     vvec3 numbers = *u;
-    const vuint chosen = choose_lobe(mixture, &numbers.x);
+    const vuint chosen = ag_choose_lobe(mixture->pmfs, mixture->lobe_count, &numbers.x);
     const vmask none = vmask_of(false);
     *out = (ag_mixture_sample){{v3_zero(), none, none, v3_zero()}, none};
     for (uint32_t lobe_index = 0; lobe_index < mixture->lobe_count; lobe_index++)

@@ -30,6 +30,8 @@ typedef struct ag_frame_direction {
 
 /* The shading normal, after the normal map in the `mapped` lanes. */
 vvec3 ag_mapped_normal(const ag_materials *materials, const ag_surface *surface, vmask mapped);
+/* The same, from the texels of any normal map. */
+vvec3 ag_normal_of_texels(const ag_surface *surface, const vrgb *texels, vmask mapped);
 /* Turns x towards the surface's tangent, in the lanes that want it and have one. */
 void ag_align_with_tangent(vframe *axes, const ag_surface *surface, vmask wanted);
 void ag_measure_tilt(ag_shading_frame *frame, vmask mapped);

@@ -26,16 +26,23 @@ static vrgb look_up_normals(const ag_materials *materials, const ag_surface *sur
     return texels;
 }
 
-vvec3 ag_mapped_normal(const ag_materials *materials, const ag_surface *surface, vmask mapped) {
+AG_INLINE vvec3 normal_of_texels(const ag_surface *surface, vrgb texels, vmask mapped) {
     vframe basis = vframe_around(surface->shading_normal);
     ag_align_with_tangent(&basis, surface, mapped);
-    const vrgb texels = look_up_normals(materials, surface, mapped);
     const vvec3 decoded = vframe_to_world(&basis, v3_sub(v3_add(texels, texels), v3_one()));
     const vfloat length = v3_length(decoded);
     const vvec3 normal =
         v3_select((length > 1e-6f) & vis_finite(length), v3_scale(decoded, 1.0f / length), basis.z);
     const vfloat shortfall = vat_least(MIN_MAPPED_COSINE - v3_dot(normal, surface->normal), 0.0f);
     return v3_select(mapped, v3_normalize(v3_add_scaled(normal, surface->normal, shortfall)), basis.z);
+}
+
+vvec3 ag_mapped_normal(const ag_materials *materials, const ag_surface *surface, vmask mapped) {
+    return normal_of_texels(surface, look_up_normals(materials, surface, mapped), mapped);
+}
+
+vvec3 ag_normal_of_texels(const ag_surface *surface, const vrgb *texels, vmask mapped) {
+    return normal_of_texels(surface, *texels, mapped);
 }
 
 void ag_measure_tilt(ag_shading_frame *frame, vmask mapped) {

@@ -41,14 +41,17 @@ static vmask differ(vrgb a, vrgb b) {
 /* Veach 1997, chapter 6: f over the squared index on the viewer's side is symmetric. */
 static void is_reciprocal(void **state) {
     const specimen_set *set = *state;
-    for (uint32_t i = 0; i < set->count; i++)
-        for (uint32_t packet = 0; packet < PACKETS && !set->specimens[i].bends_normals; packet++) {
+    for (uint32_t i = 0; i < set->count; i++) {
+        if (set->specimens[i].bends_normals || set->specimens[i].favours_viewer)
+            continue;
+        for (uint32_t packet = 0; packet < PACKETS; packet++) {
             const pair at = sample_pair(set, i, packet);
             const vrgb there = f_between(set, i, at.viewer, at.light.next, AG_TRANSPORT_RADIANCE);
             const vrgb back = f_between(set, i, at.light.next, at.viewer, AG_TRANSPORT_RADIANCE);
             if (vany(at.light.valid & ~at.light.delta & differ(v3_scale(there, vsquare(at.light.eta)), back)))
                 fail_msg("%s, packet %u", set->specimens[i].name, packet);
         }
+    }
 }
 
 static void paths_from_the_light_meet_the_same_value(void **state) {

@@ -3,6 +3,7 @@
 #include "base/simd/warp.h"
 #include "chi_square.h"
 #include "image/texture/texture.h"
+#include "scene/principled.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -162,6 +163,72 @@ static void add_bent_normals(specimen_set *set) {
         ->normal_map = steep;
 }
 
+typedef struct setting {
+    ag_principled_input input;
+    ag_input to;
+} setting;
+
+#define SET(INPUT, number)                                                                                   \
+    {                                                                                                        \
+        AG_PRINCIPLED_##INPUT, {                                                                             \
+            ag_grey(number), NULL                                                                            \
+        }                                                                                                    \
+    }
+#define TINT(INPUT, color)                                                                                   \
+    {                                                                                                        \
+        AG_PRINCIPLED_##INPUT, {                                                                             \
+            color, NULL                                                                                      \
+        }                                                                                                    \
+    }
+#define MAP(INPUT, texture)                                                                                  \
+    {                                                                                                        \
+        AG_PRINCIPLED_##INPUT, {                                                                             \
+            WHITE, texture                                                                                   \
+        }                                                                                                    \
+    }
+#define ADD_PRINCIPLED(set, name, ...)                                                                       \
+    add_principled(set, name, (const setting[]){__VA_ARGS__}, AG_COUNT_OF(((const setting[]){__VA_ARGS__})))
+
+/* Its energy is right to the precision of its tables, which principled_test.c checks. */
+static ag_material *add_principled(specimen_set *set, const char *name, const setting *settings,
+                                   size_t count) {
+    specimen facts = {.may_gain = true, .favours_viewer = true};
+    (void)snprintf(facts.name, sizeof facts.name, "principled %s", name);
+    ag_principled principled = ag_principled_defaults();
+    for (size_t i = 0; i < count; i++)
+        principled.inputs[settings[i].input] = settings[i].to;
+    ag_material *material = add(set, facts, MATTE);
+    if (!ag_principled_apply(&principled, &set->arena, material))
+        abort();
+    return material;
+}
+
+static void add_principled_materials(specimen_set *set) {
+    const ag_texture *patch = one_texel(set, 0.7f, 0.2f, 0.9f), *bump = one_texel(set, 0.6f, 0.35f, 0.95f),
+                     *other_bump = one_texel(set, 0.35f, 0.55f, 0.95f);
+    ADD_PRINCIPLED(set, "plastic", TINT(BASE_COLOR, ORANGE))->uses_vertex_color = true;
+    ADD_PRINCIPLED(set, "black plastic under water", SET(BASE_COLOR, 0.0f))->outside.ior = 1.8f;
+    ADD_PRINCIPLED(set, "brushed metal", SET(METALLIC, 1.0f), TINT(SPECULAR_TINT, ORANGE),
+                   SET(ANISOTROPY, 0.8f), SET(ANISOTROPY_ROTATION, 0.1f), MAP(ANISOTROPY_MAP, patch));
+    ADD_PRINCIPLED(set, "frosted glass", SET(TRANSMISSION, 1.0f), TINT(SPECULAR_TINT, ORANGE),
+                   SET(ROUGHNESS, 0.6f));
+    ADD_PRINCIPLED(set, "frosted sheet", SET(TRANSMISSION, 0.7f), SET(THIN, 1.0f));
+    ADD_PRINCIPLED(set, "smooth sheet under a smooth coat", SET(TRANSMISSION, 0.7f), SET(THIN, 1.0f),
+                   SET(ROUGHNESS, 0.0f), SET(COAT_WEIGHT, 1.0f), SET(COAT_ROUGHNESS, 0.0f),
+                   MAP(COAT_NORMAL, bump));
+    ADD_PRINCIPLED(set, "smooth glass under a coat and sheen", SET(TRANSMISSION, 1.0f), SET(METALLIC, 0.3f),
+                   SET(ROUGHNESS, 0.0f), SET(COAT_WEIGHT, 1.0f), SET(COAT_ROUGHNESS, 0.4f),
+                   SET(COAT_TINT, 0.5f), SET(SHEEN_WEIGHT, 1.0f));
+    ADD_PRINCIPLED(set, "velvet", SET(BASE_COLOR, 0.05f), SET(SPECULAR_LEVEL, 0.0f), SET(SHEEN_WEIGHT, 1.0f),
+                   SET(SHEEN_ROUGHNESS, 0.35f));
+    ADD_PRINCIPLED(set, "with everything mapped", MAP(BASE_COLOR, patch), SET(METALLIC, 0.3f),
+                   MAP(ROUGHNESS, patch), MAP(SPECULAR_LEVEL, patch), MAP(TRANSMISSION, patch),
+                   MAP(ANISOTROPY, patch), MAP(COAT_WEIGHT, patch), MAP(COAT_ROUGHNESS, other_bump),
+                   MAP(COAT_TINT, patch), MAP(COAT_NORMAL, bump), MAP(SHEEN_WEIGHT, patch),
+                   MAP(SHEEN_ROUGHNESS, patch))
+        ->normal_map = other_bump;
+}
+
 int build_specimens(void **state) {
     specimen_set *set = *state = calloc(1, sizeof *set);
     if (set == NULL)
@@ -170,6 +237,7 @@ int build_specimens(void **state) {
     add_combinations(set);
     add_textured(set);
     add_bent_normals(set);
+    add_principled_materials(set);
     ag_error err;
     const ag_description description = {.materials = set->sources, .material_count = set->count};
     set->materials = ag_materials_build(&description, NULL, &err);

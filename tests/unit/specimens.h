@@ -8,10 +8,11 @@ enum { MAX_SPECIMENS = 96 };
 
 typedef struct specimen {
     char name[64];
-    bool may_gain;      /* Its definition does not conserve energy. */
-    bool lossless;      /* It scatters all that arrives. */
-    float lean;         /* Radians between the vertex normals and the true one. */
-    bool bends_normals; /* By `lean` or by a normal map, so it is not reciprocal. */
+    bool may_gain;       /* Its definition does not conserve energy. */
+    bool lossless;       /* It scatters all that arrives. */
+    float lean;          /* Radians between the vertex normals and the true one. */
+    bool favours_viewer; /* It depends on the viewer's direction alone, so it is not reciprocal. */
+    bool bends_normals;  /* By `lean` or by a normal map, so it is not reciprocal. */
 } specimen;
 
 typedef struct specimen_set {
@@ -20,7 +21,7 @@ typedef struct specimen_set {
     uint32_t count;
     ag_materials *materials;
     ag_arena arena;
-    ag_texture *textures[8];
+    ag_texture *textures[12];
     uint32_t texture_count;
 } specimen_set;
 

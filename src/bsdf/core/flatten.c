@@ -47,28 +47,32 @@ static bool append_lobe(ag_flattening *state, ag_node_weight weight, ag_lobe_rec
 
 bool ag_add_lobe(ag_flattening *state, ag_node_weight weight, ag_lobe_record lobe) {
     const bool is_black = lobe.color.r == 0.0f && lobe.color.g == 0.0f && lobe.color.b == 0.0f;
-    return is_black || append_lobe(state, weight, lobe, false);
+    return (is_black && !(lobe.flags & AG_LOBE_PRINCIPLED)) || append_lobe(state, weight, lobe, false);
 }
 
-bool ag_add_lobe_group(ag_flattening *state, ag_node_weight weight, const ag_lobe_record *lobes,
-                       uint32_t count, ag_bsdf_kind kind, ag_input_list inputs) {
+bool ag_store_inputs(ag_flattening *state, ag_input_list inputs, uint32_t *first_input) {
     ag_materials *materials = state->materials;
     if (!ag_reserve(&materials->inputs, &materials->input_capacity, materials->input_count + inputs.count,
                     sizeof *materials->inputs))
         return ag_fail_out_of_memory(state->err, state->file);
-    for (uint32_t i = 0; i < count; i++)
-        if (!append_lobe(state, weight, lobes[i], i > 0))
-            return false;
-    ag_lobe_record *last = &state->lobes[state->lobe_count - 1];
-    last->flags |= AG_LOBE_ENDS_GROUP;
-    last->first_input = (uint32_t)materials->input_count;
-    last->group = kind + AG_BSDF_KIND_COUNT * count;
+    *first_input = (uint32_t)materials->input_count;
     for (uint32_t i = 0; i < inputs.count; i++) {
         const ag_input *input = &inputs.items[i];
         materials->inputs[materials->input_count++] =
             (ag_input_record){input->value, input->texture != NULL, input->texture};
     }
     return true;
+}
+
+bool ag_add_lobe_group(ag_flattening *state, ag_node_weight weight, const ag_lobe_record *lobes,
+                       uint32_t count, ag_bsdf_kind kind, ag_input_list inputs) {
+    for (uint32_t i = 0; i < count; i++)
+        if (!append_lobe(state, weight, lobes[i], i > 0))
+            return false;
+    ag_lobe_record *last = &state->lobes[state->lobe_count - 1];
+    last->flags |= AG_LOBE_ENDS_GROUP;
+    last->group = kind + AG_BSDF_KIND_COUNT * count;
+    return ag_store_inputs(state, inputs, &last->first_input);
 }
 
 bool ag_flatten(ag_flattening *state, const ag_bsdf_node *node, ag_node_weight weight) {

@@ -35,6 +35,7 @@ ag_lobe_record ag_make_lobe(const ag_flattening *state, ag_bsdf_kind kind, const
 /* These fill state->err on failure. A lobe's colour must hold the weight's factor already. */
 bool ag_flatten(ag_flattening *state, const ag_bsdf_node *node, ag_node_weight weight); /* Accepts NULL. */
 bool ag_add_lobe(ag_flattening *state, ag_node_weight weight, ag_lobe_record lobe); /* Drops a black one. */
+bool ag_store_inputs(ag_flattening *state, ag_input_list inputs, uint32_t *first_input);
 /* At each point, the read_inputs of `kind` will complete the lobes from these inputs. */
 bool ag_add_lobe_group(ag_flattening *state, ag_node_weight weight, const ag_lobe_record *lobes,
                        uint32_t count, ag_bsdf_kind kind, ag_input_list inputs);

@@ -72,4 +72,24 @@ AG_INLINE void ag_lobe_set_flags(ag_lobe *lobe, vuint flags) {
         lobe->any_flags |= any[lane];
 }
 
+/* Chooses a lobe by *x, and stretches the chosen interval back to [0, 1), so that each lobe still gets
+ * points that are stratified in two dimensions. */
+AG_INLINE vuint ag_choose_lobe(const vfloat *pmfs, uint32_t count, vfloat *x) {
+    vfloat pmf = pmfs[0], start = vfloat_of(0.0f), end = pmf;
+    vuint chosen = vuint_of(0);
+    for (uint32_t lobe_index = 1; lobe_index < count; lobe_index++) {
+        const vmask taken = (*x >= end) & (pmfs[lobe_index] > 0.0f);
+        chosen = vselect_uint(taken, vuint_of(lobe_index), chosen);
+        pmf = vselect(taken, pmfs[lobe_index], pmf);
+        start = vselect(taken, end, start);
+        end += pmfs[lobe_index];
+    }
+    *x = vat_most((*x - start) / pmf, AG_BELOW_ONE);
+    return chosen;
+}
+
+AG_INLINE vrgb ag_clamp_color(vrgb color, float low, float high) {
+    return (vrgb){vclamp(color.x, low, high), vclamp(color.y, low, high), vclamp(color.z, low, high)};
+}
+
 #endif

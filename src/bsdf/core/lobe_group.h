@@ -33,4 +33,14 @@ AG_INLINE vrgb ag_read_input(const ag_lobe_group *group, uint32_t index) {
     return v3_mul(row.xyz, AG_LOOK_UP_MAPS(inputs, texture, record, group->uv, textured));
 }
 
+/* The two factors of an input, for one that is not their product. */
+AG_INLINE vrgb ag_read_factor(const ag_lobe_group *group, uint32_t index) {
+    return AG_GATHER_ROW(group->materials->inputs, value, group->first_input + index, group->lanes).xyz;
+}
+
+AG_INLINE vrgb ag_read_texture(const ag_lobe_group *group, uint32_t index, vmask textured) {
+    return AG_LOOK_UP_MAPS(group->materials->inputs, texture, group->first_input + index, group->uv,
+                           textured);
+}
+
 #endif

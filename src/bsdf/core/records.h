@@ -41,7 +41,9 @@ enum {                              /* A lobe's flags. */
        /* A material's first lobe has these for the whole material, even if it is absent. */
        AG_LOBE_HAS_MORE = 1 << 25,
        AG_LOBE_USES_TANGENT = 1 << 26,
-       AG_LOBE_NORMAL_MAP = 1 << 27
+       AG_LOBE_NORMAL_MAP = 1 << 27,
+       AG_LOBE_PRINCIPLED = 1 << 28, /* The lobe only holds the base colour; see ag_principled_record. */
+       AG_LOBE_CORRELATED = 1 << 29  /* Smith's shadowing is correlated by height. All lanes agree on it. */
 };
 
 _Static_assert((int)AG_BSDF_KIND_COUNT <= AG_LOBE_KIND + 1, "A lobe's flags need more bits for its kind.");
@@ -81,14 +83,37 @@ typedef struct ag_material_record { /* Needed only with AG_LOBE_HAS_MORE. */
     uint32_t padding;
 } ag_material_record;
 
+enum { /* The parts that a principled material has somewhere, besides diffuse paint. */
+       AG_HAS_METAL = 1 << 0,
+       AG_HAS_GLOSS = 1 << 1,
+       AG_HAS_SHEET = 1 << 2,
+       AG_HAS_GLASS = 1 << 3,
+       AG_HAS_TINT = 1 << 4,
+       AG_HAS_ANISOTROPY = 1 << 5,
+       AG_HAS_ANISOTROPY_MAP = 1 << 6,
+       AG_HAS_COAT = 1 << 7,
+       AG_HAS_COAT_NORMAL = 1 << 8,
+       AG_HAS_SHEEN = 1 << 9
+};
+
+typedef struct ag_principled_record {
+    uint32_t first_input, parts;
+    float eta; /* Its index of refraction over that in front. */
+    float outer_ior;
+} ag_principled_record;
+
 typedef struct ag_materials {
     const ag_material *sources;
+    uint32_t source_count;
     ag_material_record *records;
     /* An absent one, which lanes that have no lobe read; each material's first lobe; then the others. */
     ag_lobe_record *lobes;
     ag_fresnel_step *steps; /* The first is unused. */
     ag_input_record *inputs;
     struct ag_tabulated_bsdf *tables; /* A list, with each table once. */
+    /* These two are NULL unless some material is principled. */
+    ag_principled_record *principled; /* One for each material. */
+    struct ag_albedo_tables *albedos; /* bsdf/principled/albedo.h */
     size_t lobe_count, lobe_capacity, step_count, step_capacity, input_count, input_capacity;
 } ag_materials;
 

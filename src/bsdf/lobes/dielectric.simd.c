@@ -44,9 +44,7 @@ static void sample(const ag_lobe *lobe, const ag_lobe_query *query, const vvec3 
     const vfloat eta = query->eta, cosine = v3_dot(given, normal),
                  refracted_cosine = ag_refracted_cosine(cosine, eta);
     const vmask transmits = numbers.z >= reflectance(lobe, cosine, refracted_cosine, eta);
-    const vvec3 tangential = v3_sub(v3_scale(normal, cosine), given);
-    /* Dividing by a small eta instead would magnify the rounding in its length. */
-    const vvec3 refracted = v3_normalize(v3_add_scaled(tangential, normal, -refracted_cosine * eta));
+    const vvec3 refracted = ag_refract(given, normal, cosine, refracted_cosine, eta);
     const vvec3 next = v3_select(transmits, refracted, ag_reflect(given, normal));
     *out = (ag_lobe_sample){next, (cosine > 0.0f) & ((next.z < 0.0f) == transmits),
                             ~ag_lobe_has(lobe, AG_LOBE_NON_DELTA), v3_one()};

@@ -4,14 +4,7 @@
 
 static void eval(const ag_lobe *lobe, const ag_lobe_query *query, const vvec3 *next, vmask active,
                  ag_lobe_value *out) {
-    ag_microfacet_terms terms;
-    const vvec3 half = v3_normalize(v3_add(query->given, *next));
-    const vmask reflects = active & (next->z > 0.0f);
-    ag_microfacet_terms_at(lobe, query, next, &half, true, &terms);
-    const vfloat density = 0.25f * terms.distribution;
-    *out = (ag_lobe_value){v3_all(vkeep(reflects, density * terms.shadowing)),
-                           vkeep(reflects, density * terms.visibility),
-                           vkeep(reflects, density * terms.reverse_visibility)};
+    ag_microfacet_eval_reflection(lobe, query, next, active, out);
 }
 
 const ag_bsdf_class ag_torrance_class = {

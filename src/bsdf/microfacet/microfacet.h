@@ -25,8 +25,29 @@ vvec3 ag_microfacet_sample(const ag_lobe *lobe, const vvec3 *given, bool reflect
 /* Mirrors `given` in a sampled normal. A delta's weight is 1. */
 ag_lobe_sample_fn ag_microfacet_sample_reflection;
 
+/* D G / (4 cos cos), and its pdfs. Returns the cosine between `given` and the microfacet. */
+AG_INLINE vfloat ag_microfacet_eval_reflection(const ag_lobe *lobe, const ag_lobe_query *query,
+                                               const vvec3 *next, vmask active, ag_lobe_value *out) {
+    ag_microfacet_terms terms;
+    const vvec3 half = v3_normalize(v3_add(query->given, *next));
+    const vmask reflects = active & (next->z > 0.0f);
+    ag_microfacet_terms_at(lobe, query, next, &half, true, &terms);
+    const vfloat density = 0.25f * terms.distribution;
+    *out = (ag_lobe_value){v3_all(vkeep(reflects, density * terms.shadowing)),
+                           vkeep(reflects, density * terms.visibility),
+                           vkeep(reflects, density * terms.reverse_visibility)};
+    return v3_dot(query->given, half);
+}
+
 AG_INLINE vvec3 ag_reflect(vvec3 direction, vvec3 normal) {
     return v3_sub(v3_scale(normal, 2.0f * v3_dot(direction, normal)), direction);
+}
+
+/* Dividing by a small eta, instead of normalising, would magnify the rounding in its length. */
+AG_INLINE vvec3 ag_refract(vvec3 direction, vvec3 normal, vfloat cosine, vfloat refracted_cosine,
+                           vfloat eta) {
+    const vvec3 tangential = v3_sub(v3_scale(normal, cosine), direction);
+    return v3_normalize(v3_add_scaled(tangential, normal, -refracted_cosine * eta));
 }
 
 /* Roughly the cosine between a direction and the microfacets that it sees. */

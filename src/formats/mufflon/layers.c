@@ -1,9 +1,9 @@
 #include "formats/mufflon/layers.h"
 
+#include "formats/mufflon/principled.h"
 #include "formats/mufflon/values.h"
 
-#define TOP_KEYS "outerMedium", "alpha", "displacement"
-#define COMMON_KEYS "type", TOP_KEYS
+#define COMMON_KEYS "type", AG_MUFFLON_TOP_KEYS
 #define INDEX_KEYS "ior", "refractionIndex"
 #define MICROFACET_KEYS "roughness", "ndf", "shadowingModel"
 
@@ -244,6 +244,18 @@ static bool read_disney(ag_json json, place at, ag_bsdf_node *layer, ag_error *e
     return clear == 0.0f || read_inside(json, at, err);
 }
 
+static bool read_principled(ag_json json, place at, ag_bsdf_node *layer, ag_error *err) {
+    ag_material *material = at.tree->material;
+    if (at.depth > 0)
+        return ag_json_fail(json, err,
+                            "\"principled\" is a whole material, and cannot be a layer of another");
+    if (!ag_mufflon_principled(json, at.tree->assets, at.tree->arena, material, err))
+        return false;
+    *layer = *material->bsdf;
+    at.tree->emissions[0] = material->emissions[0];
+    return true;
+}
+
 static bool read_unknown(ag_json json, place at, ag_bsdf_node *layer, ag_error *err) {
     (void)json, (void)at, (void)err;
     *layer = (ag_bsdf_node){.kind = AG_BSDF_LAMBERT, .albedo.value = ag_grey(0.5f)};
@@ -251,11 +263,13 @@ static bool read_unknown(ag_json json, place at, ag_bsdf_node *layer, ag_error *
 }
 
 static bool choose_reader(ag_json json, layer_reader **out, ag_error *err) {
-    static const char *const types[] = {"lambert",  "orennayar", "torrance", "walter", "microfacet", "glass",
-                                        "emissive", "blend",     "fresnel",  "ssdd",   "disney"};
+    static const char *const types[] = {"lambert",    "orennayar", "torrance", "walter",
+                                        "microfacet", "glass",     "emissive", "blend",
+                                        "fresnel",    "ssdd",      "disney",   "principled"};
     static layer_reader *const readers[] = {read_lambert,    read_oren_nayar, read_torrance, read_walter,
                                             read_dielectric, read_dielectric, read_emissive, read_blend,
-                                            read_fresnel,    read_table,      read_disney,   read_unknown};
+                                            read_fresnel,    read_table,      read_disney,   read_principled,
+                                            read_unknown};
     size_t type = AG_COUNT_OF(types);
     if (!ag_json_expect(json, AG_JSON_OBJECT, err))
         return false;
@@ -268,7 +282,7 @@ static bool choose_reader(ag_json json, layer_reader **out, ag_error *err) {
 }
 
 static void warn_of_top_keys(ag_json layer) {
-    static const char *const keys[] = {TOP_KEYS};
+    static const char *const keys[] = {AG_MUFFLON_TOP_KEYS};
     for (size_t i = 0; i < AG_COUNT_OF(keys); i++)
         if (ag_json_exists(ag_json_get(layer, keys[i])))
             ag_json_warn(ag_json_get(layer, keys[i]),

@@ -10,6 +10,9 @@
     ag_json_warn_unknown_keys(object, (const char *const[]){__VA_ARGS__},                                    \
                               AG_COUNT_OF(((const char *const[]){__VA_ARGS__})))
 
+/* The keys that count only at the top of a material, whatever its type. */
+#define AG_MUFFLON_TOP_KEYS "outerMedium", "alpha", "displacement"
+
 /* Warns if the object has both, since the first overrides the second. */
 void ag_mufflon_warn_of_rival(ag_json object, const char *key, const char *rival);
 

@@ -1,0 +1,77 @@
+/* One layer of the principled material. Each has a normal of its own, and so a frame of its own; within it,
+ * directions are as bsdf/core/lobe.h has them. Private to src/bsdf.
+ *
+ * What a layer scatters, and what it lets through to those below, is scaled by functions of the viewer's
+ * direction alone, so it is not reciprocal. A path from a light finds them at `next`, which is the adjoint.
+ * The probabilities of sampling are the same functions of `given` in both transports. */
+#ifndef AG_BSDF_PRINCIPLED_LAYER_H
+#define AG_BSDF_PRINCIPLED_LAYER_H
+
+#include "bsdf/core/lobe_group.h"
+#include "bsdf/shading_frame.h"
+#include "scene/principled.h"
+
+/* Probabilities count at least this share of the light as reaching what lies beneath a reflector. Light
+ * that grazes it gets through as well as the viewer's direction allows. */
+#define AG_LEAST_PASSING 0.2f
+
+enum { AG_LAYER_GLOSSY = AG_LOBE_VARIANT }; /* Some part is no delta, but may have a narrow peak. */
+
+typedef struct ag_layer {
+    vmask lanes; /* Those that have it. */
+    ag_shading_frame frame;
+    ag_frame_direction given; /* Valid only in `lanes`. */
+    ag_lobe_query query;
+    /* The rest is the class's to set. Where `given` is not valid, the pmf and the albedo are 0. */
+    vuint flags;         /* AG_LOBE_PRESENT, AG_LOBE_NON_DELTA, AG_LOBE_TRANSMISSION and AG_LAYER_GLOSSY. */
+    vfloat pmf;          /* Of sampling this layer, not one below it. */
+    vrgb albedo, passes; /* For a viewer at `given`. */
+} ag_layer;
+
+typedef struct ag_layer_value {
+    ag_lobe_value own;  /* With the factor for refraction. 0 unless `given` and `next` are valid. */
+    vrgb passes;        /* For the viewer. */
+    vfloat reverse_pmf; /* Anything unless reverse pdfs are asked for. */
+} ag_layer_value;
+
+typedef struct ag_layer_sample {
+    ag_lobe_sample lobe; /* A delta's weight has the factor for refraction. */
+    vmask refracts;
+} ag_layer_sample;
+
+/* `layer` is the first member of the class's own struct. */
+typedef struct ag_layer_class {
+    /* `active` holds the lanes in which `next` is valid, whether or not `given` is. */
+    void (*eval)(const ag_layer *layer, const vvec3 *next, vmask active, ag_layer_value *out);
+    void (*sample)(const ag_layer *layer, const vvec3 *u, vmask active, ag_layer_sample *out);
+} ag_layer_class;
+
+/* Sets `given` and the query, from the lanes and the frame. The query is otherwise `like`, with an eta of 1.
+ */
+AG_INLINE void ag_enter_layer(ag_layer *layer, const vvec3 *given, const ag_lobe_query *like) {
+    ag_enter_frame(&layer->frame, given, like->transport == AG_TRANSPORT_RADIANCE, &layer->given);
+    layer->given.valid &= layer->lanes;
+    layer->query = (ag_lobe_query){layer->given.local, vfloat_of(1.0f), like->behind,
+                                   like->materials,    like->transport, like->with_reverse_pdf};
+}
+
+/* Whether an evaluation needs the layer's response to `next`. */
+AG_INLINE bool ag_looks_from_next(const ag_lobe_query *query) {
+    return query->with_reverse_pdf || query->transport == AG_TRANSPORT_IMPORTANCE;
+}
+
+/* The pmf of a layer with this albedo, over others that together scatter about `below`. */
+AG_INLINE vfloat ag_cover_pmf(vfloat albedo, vfloat below) {
+    return albedo / (albedo + vat_least(1.0f - albedo, AG_LEAST_PASSING) * below);
+}
+
+/* The lanes that have any of these AG_HAS_ bits. */
+AG_INLINE vmask ag_has_part(vuint parts, uint32_t bits) {
+    return (parts & bits) != 0u;
+}
+
+AG_INLINE vfloat ag_read_fraction(const ag_lobe_group *inputs, ag_principled_input input) {
+    return vclamp(ag_read_input(inputs, input).x, 0.0f, 1.0f);
+}
+
+#endif
