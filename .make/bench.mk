@@ -11,7 +11,7 @@ $(BUILD)/bench/%: $(BUILD)/obj/tests/bench/%.o $(BUILD)/libargali-internal.a
 # The ceiling gets every instruction that this CPU has.
 $(BUILD)/obj/tests/bench/bare_loop.o: AG_CFLAGS += -march=native -ffp-contract=fast
 
-.PHONY: bench bench-programs bench-peers bench-hard-light bench-principled
+.PHONY: bench bench-programs bench-peers bench-hard-light bench-principled bench-loading
 bench-programs: $(BUILD)/argali $(BENCH_PROGRAMS)
 
 bench: ## Run the benchmarks (CORPUS=..., BENCHMARKS=... for some)
@@ -44,3 +44,8 @@ bench-principled: ## Compare the principled material with Cycles's over a sweep 
 	@$(PACKAGES) install build peers
 	@$(MAKE) all $(PEERS_VENV)/installed
 	@$(BENCH_ENV) $(PEERS_VENV)/bin/python -m peers.principled --output $(BUILD)/principled $(PEERS_FLAGS)
+
+bench-loading: ## Race Blender and Mitsuba 3 to the first pixel of a large OBJ and GLB (PEERS_FLAGS=--help)
+	@$(PACKAGES) install build peers
+	@$(MAKE) all $(PEERS_VENV)/installed
+	@$(BENCH_ENV) $(PEERS_VENV)/bin/python -m peers.loading --output $(BUILD)/loading $(PEERS_FLAGS)

@@ -20,12 +20,17 @@
 #define AG_MAX_FLATTENED_NODES (1U << 27)
 #define AG_MAX_S72_ELEMENTS (1U << 29)
 
-#define AG_MAX_POLYGON_VERTICES 20000U /* Of one NFF polygon. */
+#define AG_MAX_POLYGON_VERTICES 20000U /* Of one NFF, OBJ or PLY polygon. */
 #define AG_MAX_NFF_NUMBER 1e12F
 
 /* Sizes of a scene beyond which Embree may miss its faces, since it multiplies three lengths. */
 #define AG_LEAST_SAFE_SIZE 1e-13f
 #define AG_MOST_SAFE_SIZE 1e13f
+
+#define AG_MAX_MODEL_ITEMS (1U << 30) /* Of each kind in an OBJ or PLY file: points, normals, corners... */
+#define AG_MAX_MODEL_MATERIALS (1U << 20)
+#define AG_MAX_OBJ_LINE_BYTES (1U << 22)
+#define AG_MAX_PLY_PROPERTIES 1024U /* Of one element. */
 
 #define AG_MAX_COORDINATE 1e15f         /* In world space, so that squared distances stay finite. */
 #define AG_MAX_EMITTER_COPIES (1 << 26) /* Faces that instancing adds to emitting meshes. */

@@ -102,6 +102,13 @@ bool ag_text_is_wide(const void *bytes, size_t size) {
     return source_of(bytes, size).unit > 1;
 }
 
+bool ag_text_is_ascii(const char *text, size_t size) {
+    unsigned char all = 0;
+    for (size_t i = 0; i < size; i++)
+        all |= (unsigned char)text[i];
+    return all < 0x80;
+}
+
 static size_t decode_into(source in, char *text) {
     char *out = text;
     for (uint32_t previous = 0, code; in.at < in.end; previous = code) {

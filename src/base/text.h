@@ -19,6 +19,7 @@ void ag_text_free(ag_text *text); /* Leaves it empty. */
 /* Whether the bytes are UTF-16 or UTF-32. Text that is neither can be scanned without decoding, which a
  * format that mixes text with binary data must do. */
 bool ag_text_is_wide(const void *bytes, size_t size);
+bool ag_text_is_ascii(const char *text, size_t size); /* Whether all the bytes are below 128. */
 
 /* Gives the length of the valid UTF-8 sequence at the start and its code point, or 0 if there is none. */
 size_t ag_utf8_decode(const char *text, size_t size, uint32_t *code_point);

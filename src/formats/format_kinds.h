@@ -8,6 +8,8 @@
     X(s72)                                                                                                   \
     X(gltf)                                                                                                  \
     X(nff)                                                                                                   \
+    X(obj)                                                                                                   \
+    X(ply)                                                                                                   \
     X(ssdd)
 
 #endif

@@ -18,6 +18,7 @@ typedef struct other_file { /* One that users may take for a scene. */
 static const other_file OTHER_FILES[] = {
     {"Mats", ".mff", "this is the geometry of a Mufflon scene; give the .json file that refers to it"},
     {NULL, ".b72", "this is a vertex buffer of a Scene'72 scene; give the .s72 file that refers to it"},
+    {NULL, ".mtl", "this is the material library of an OBJ model; give the .obj file that refers to it"},
     {"ASPATHS", ".aspaths", "this is a recording of light paths, not a scene"},
     {"\x89PNG", ".png", "this is a PNG image, not a scene"},
     {"\xff\xd8\xff", ".jpg", "this is a JPEG image, not a scene"},

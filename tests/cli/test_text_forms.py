@@ -73,6 +73,8 @@ FORMS_OF = {
     "s72": FORMS | JSON_FORMS,
     "gltf": FORMS | {name: form for name, form in JSON_FORMS.items() if name != "undoubled backslashes"},
     "nff": FORMS | LINE_FORMS,
+    "obj": FORMS | LINE_FORMS,
+    "ply": FORMS,
     "ssdd": FORMS | LINE_FORMS,
 }
 
@@ -138,6 +140,8 @@ def test_saved_directions_give_the_same_values(tmp_path, form):
         ("nff", "28.8415"),
         ("nff", "0.45"),
         ("nff", "2.25"),
+        ("obj", "3.25"),
+        ("ply", "3.25"),
         ("ssdd", "37.5"),
     ],
 )

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from . import gltf, mufflon, s72, ssdd
+from . import gltf, mufflon, ply, s72, ssdd
 from .image_writers import png
 
 TEXTURE = "maps/chêne clair.png"
@@ -83,10 +83,38 @@ def nff_sample(folder: Path) -> Sample:
     return Sample(path)
 
 
+def obj_sample(folder: Path) -> Sample:
+    _write_texture(folder)
+    (folder / "scène.mtl").write_text(
+        f"newmtl chêne\nNs 28.8415\nmap_Kd -s 0.5 1.5 {TEXTURE}\n", encoding="utf-8"
+    )
+    path = folder / "scene.obj"
+    path.write_text(
+        "# Un carré\nmtllib scène.mtl\nv 0 0 0\nv 3.25 0 0\nv 2.5 2 0.5\nv 0 2 0\nvt 0.25 0\nvt 1 0.75\n"
+        "usemtl chêne\ns 1\nf 1/1 2/2 3/1 4/2\n",
+        encoding="utf-8",
+    )
+    return Sample(path, ("scène.mtl",))
+
+
+def ply_sample(folder: Path) -> Sample:
+    _write_texture(folder)
+    vertex = (
+        "float x, float y, float z, float u, float v",
+        [(0, 0, 0, 0, 0), (2, 0, 3.25, 1, 0), (1, 2, 0.5, 0, 1)],
+    )
+    face = ("list uchar int vertex_indices", [[[0, 1, 2]]])
+    return Sample(
+        ply.write(folder / "scene.ply", "ascii", [f'TextureFile "{TEXTURE}"'], vertex=vertex, face=face)
+    )
+
+
 SAMPLES: dict[str, Callable[[Path], Sample]] = {
     "mufflon": mufflon_sample,
     "s72": s72_sample,
     "gltf": gltf_sample,
     "nff": nff_sample,
+    "obj": obj_sample,
+    "ply": ply_sample,
     "ssdd": ssdd_sample,
 }

@@ -20,47 +20,62 @@ static bool check_regular(const struct stat *status, const char *path, ag_error 
     return ag_fail(err, path, "is %snot a regular file", S_ISDIR(status->st_mode) ? "a folder, " : "");
 }
 
-static bool read_bytes(int descriptor, size_t count, const char *path, ag_bytes *out, ag_error *err) {
-    out->data = malloc(count + 1);
-    if (!out->data)
-        return ag_fail_out_of_memory(err, path);
-    while (out->size < count) {
-        const ssize_t got = read(descriptor, out->data + out->size, count - out->size);
-        if (got == 0)
-            break;
-        if (got > 0)
-            out->size += (size_t)got;
-        else if (errno != EINTR)
-            return fail_to_read(path, err);
-    }
-    out->data[out->size] = 0;
-    return true;
-}
-
-static bool read_open_file(int descriptor, const char *path, uint64_t limit, size_t count, ag_bytes *out,
-                           ag_error *err) {
+static bool measure(ag_input_file *file, uint64_t limit, ag_error *err) {
     struct stat status;
-    if (fstat(descriptor, &status) != 0)
-        return fail_to_read(path, err);
-    if (!check_regular(&status, path, err))
-        return false;
-    const uint64_t size = (uint64_t)status.st_size;
-    if (size > limit)
-        return ag_fail(err, path, "has %" PRIu64 " bytes; the limit is %" PRIu64, size, limit);
-    return read_bytes(descriptor, size < count ? (size_t)size : count, path, out, err);
+    if (fstat(file->descriptor, &status) != 0)
+        return fail_to_read(file->path, err);
+    file->size = (uint64_t)status.st_size;
+    return check_regular(&status, file->path, err) &&
+           (file->size <= limit ||
+            ag_fail(err, file->path, "has %" PRIu64 " bytes; the limit is %" PRIu64, file->size, limit));
 }
 
-static bool read_file(const char *path, uint64_t limit, size_t count, ag_bytes *out, ag_error *err) {
-    *out = (ag_bytes){0};
+bool ag_input_file_open(ag_input_file *file, const char *path, uint64_t limit, ag_error *err) {
+    *file = (ag_input_file){.path = path};
     struct stat status; /* Merely opening a device can have effects, so look first. */
     if (stat(path, &status) == 0 && !check_regular(&status, path, err))
         return false;
-    const int descriptor = open(path, O_RDONLY | O_NONBLOCK | O_NOCTTY | O_CLOEXEC);
-    if (descriptor < 0)
+    file->descriptor = open(path, O_RDONLY | O_NONBLOCK | O_NOCTTY | O_CLOEXEC);
+    if (file->descriptor < 0)
         return fail_to_read(path, err);
-    const bool done = read_open_file(descriptor, path, limit, count, out, err);
-    close(descriptor);
-    if (!done)
+    if (measure(file, limit, err))
+        return true;
+    ag_input_file_close(file);
+    return false;
+}
+
+bool ag_input_file_read(ag_input_file *file, void *bytes, size_t count, size_t *got, ag_error *err) {
+    const size_t wanted = file->size - file->offset < count ? (size_t)(file->size - file->offset) : count;
+    for (*got = 0; *got < wanted;) {
+        const ssize_t more = read(file->descriptor, (char *)bytes + *got, wanted - *got);
+        if (more == 0)
+            break;
+        if (more > 0)
+            *got += (size_t)more;
+        else if (errno != EINTR)
+            return fail_to_read(file->path, err);
+    }
+    file->offset += *got;
+    return true;
+}
+
+void ag_input_file_close(const ag_input_file *file) {
+    close(file->descriptor);
+}
+
+static bool read_file(const char *path, uint64_t limit, size_t most, ag_bytes *out, ag_error *err) {
+    *out = (ag_bytes){0};
+    ag_input_file file;
+    if (!ag_input_file_open(&file, path, limit, err))
+        return false;
+    const size_t count = file.size < most ? (size_t)file.size : most;
+    out->data = malloc(count + 1);
+    const bool done = out->data ? ag_input_file_read(&file, out->data, count, &out->size, err)
+                                : ag_fail_out_of_memory(err, path);
+    ag_input_file_close(&file);
+    if (done)
+        out->data[out->size] = 0;
+    else
         ag_bytes_free(out);
     return done;
 }

@@ -17,6 +17,18 @@ bool ag_file_read(const char *path, uint64_t limit, ag_bytes *out, ag_error *err
 bool ag_file_read_start(const char *path, size_t count, ag_bytes *out, ag_error *err);
 void ag_bytes_free(ag_bytes *bytes); /* Leaves it empty. */
 
+typedef struct ag_input_file { /* For reading a piece at a time. */
+    const char *path;          /* Lent. */
+    int descriptor;
+    uint64_t size, offset; /* The size is that when it was opened, and reading stops there. */
+} ag_input_file;
+
+/* Refuses what ag_file_read does. Close the file only if this succeeds. */
+bool ag_input_file_open(ag_input_file *file, const char *path, uint64_t limit, ag_error *err);
+/* *got is less than `count` only at the end. */
+bool ag_input_file_read(ag_input_file *file, void *bytes, size_t count, size_t *got, ag_error *err);
+void ag_input_file_close(const ag_input_file *file);
+
 /* Reads and decodes a file. A zero character is an error, as the file is then not text. */
 bool ag_text_read(const char *path, ag_text *out, ag_error *err);
 
