@@ -14,7 +14,7 @@ static void read_groups(const ag_materials *materials, const ag_surface *surface
                                      .lobes = last - (count - 1),
                                      .lobe_count = count,
                                      .eta = eta,
-                                     .uv = &surface->uv,
+                                     .surface = surface,
                                      .materials = materials};
         ag_bsdf_class_of((ag_bsdf_kind)(code % AG_BSDF_KIND_COUNT))->read_inputs(&group);
         left &= ~group.lanes;
@@ -27,8 +27,7 @@ static void read_parameters(const ag_materials *materials, const ag_surface *sur
     lobe->roughness = (vvec2){row.xyz.x, row.xyz.y};
     if (lobe->any_flags & AG_LOBE_ROUGHNESS_MAP) {
         const vmask mapped = ag_lobe_has(lobe, AG_LOBE_ROUGHNESS_MAP);
-        const vrgb texels =
-            AG_LOOK_UP_MAPS(materials->lobes, roughness_map, lobe->record, &surface->uv, mapped);
+        const vrgb texels = AG_LOOK_UP_MAPS(materials->lobes, roughness_map, lobe->record, surface, mapped);
         lobe->roughness = (vvec2){row.xyz.x * texels.x, row.xyz.y * texels.y};
         ag_roughness_to_alpha(lobe, *eta, mapped);
     }
@@ -44,7 +43,7 @@ AG_INLINE void read_lobe(const ag_materials *materials, const ag_surface *surfac
     lobe->roughness = (vvec2){vfloat_of(0.0f), vfloat_of(0.0f)};
     ag_lobe_set_flags(lobe, (vuint)row.w);
     if (lobe->any_flags & AG_LOBE_ALBEDO_MAP)
-        lobe->color = v3_mul(lobe->color, AG_LOOK_UP_MAPS(materials->lobes, albedo_map, record, &surface->uv,
+        lobe->color = v3_mul(lobe->color, AG_LOOK_UP_MAPS(materials->lobes, albedo_map, record, surface,
                                                           ag_lobe_has(lobe, AG_LOBE_ALBEDO_MAP)));
     if (lobe->any_flags & AG_LOBE_VERTEX_COLOR)
         lobe->color = v3_select(ag_lobe_has(lobe, AG_LOBE_VERTEX_COLOR), v3_mul(lobe->color, surface->color),

@@ -1,7 +1,7 @@
 #include "bsdf/shading_frame.h"
 
 #include "base/simd/lane_math.h"
-#include "image/texture/lookup.h"
+#include "scene/paint.h"
 
 static const float MIN_MAPPED_COSINE = 0.05f; /* Between a mapped normal and the true one. */
 
@@ -19,8 +19,8 @@ static vrgb look_up_normals(const ag_materials *materials, const ag_surface *sur
     while (vany(mapped)) {
         const uint32_t material = surface->material[vfirst(mapped)];
         const vmask same = mapped & (surface->material == material);
-        texels = v3_select(
-            same, ag_texture_lookup(materials->sources[material].normal_map, surface->uv, same), texels);
+        texels =
+            v3_select(same, ag_texture_at(materials->sources[material].normal_map, surface, same), texels);
         mapped &= ~same;
     }
     return texels;

@@ -17,8 +17,12 @@ typedef struct ag_vertex {
 typedef struct ag_vertex_extra {
     ag_vec4 tangent; /* w = 0: none. */
     ag_rgb color;
-    float padding;
+    float alpha;
 } ag_vertex_extra;
+
+typedef struct ag_second_uv {
+    ag_vec2 uv, padding;
+} ag_second_uv;
 
 /* A flat quad a, b, c, d is the faces a, b, d and c, d, b. Where its attributes are not linear, each half
  * carries a flag that leads to the other, whose first corner is the one it lacks. */
@@ -37,7 +41,7 @@ typedef struct ag_part { /* What a run of faces shares. */
     uint32_t material;
     uint32_t instance; /* Unused in a shared mesh, whose placement knows it. */
     uint32_t emitter;
-    uint32_t padding;
+    uint32_t has_holes; /* As its material says. */
 } ag_part;
 
 typedef enum ag_shape_kind { AG_SHAPE_SPHERE, AG_SHAPE_CONE, AG_SHAPE_PATCH } ag_shape_kind;
@@ -77,7 +81,8 @@ typedef struct ag_placement { /* Placement 0 is the identity, and places model 0
 struct ag_geometry {
     const ag_description *description;
     ag_vertex *vertices;
-    ag_vertex_extra *extras; /* Beside the vertices; NULL if no mesh has tangents or colours. */
+    ag_vertex_extra *extras;  /* Beside the vertices; NULL if no mesh has tangents, colours or alphas. */
+    ag_second_uv *second_uvs; /* Likewise. */
     ag_face *faces;
     ag_part *parts;
     ag_shape *shapes;
@@ -86,7 +91,7 @@ struct ag_geometry {
     ag_emitter *emitters;
     uint32_t vertex_count, face_count, part_count, shape_count, model_count, placement_count, emitter_count;
     ag_box bounds;
-    bool hides_sides; /* Some material does. */
+    bool hides_sides, blends, has_unlit; /* Some material does. */
 
     uint32_t
         *contact_of; /* By primitive; 0 for none. NULL, as the contacts are, if no faces lie in others. */

@@ -1,4 +1,4 @@
-/* Tracing packets of rays. Every ray passes through cut-outs. */
+/* Tracing packets of rays. Every ray passes through a surface as its alpha says. */
 #ifndef AG_GEOMETRY_TRACE_H
 #define AG_GEOMETRY_TRACE_H
 
@@ -15,17 +15,23 @@ typedef struct ag_hits {
 /* A hint that changes the speed alone. */
 typedef enum ag_coherence { AG_RAYS_SCATTERED, AG_RAYS_COHERENT } ag_coherence;
 
+typedef struct ag_sight { /* Which rays lead away from the camera. */
+    vmask in_view;        /* Perhaps by way of smooth surfaces. */
+    vmask is_first;       /* Straight from it. */
+} ag_sight;
+
 /* Each returns the lanes whose ray meets a surface. Rays that lead away from the camera, in the first, or to
- * it, in the second, pass through the sides that materials hide from it. */
+ * it, in the second, pass through the sides that materials hide from it. Only rays that start or end there
+ * meet unlit surfaces. */
 vmask ag_geometry_look(const ag_geometry *geometry, const ag_rays *rays, ag_coherence coherence,
-                       vmask from_camera, vmask active, ag_hits *out);
+                       ag_sight sight, vmask active, ag_hits *out);
 vmask ag_geometry_out_of_view(const ag_geometry *geometry, const ag_rays *rays, ag_coherence coherence,
                               vmask to_camera, vmask active);
 
 /* The same for rays of light, which meet both sides. */
 AG_INLINE vmask ag_geometry_intersect(const ag_geometry *geometry, const ag_rays *rays,
                                       ag_coherence coherence, vmask active, ag_hits *out) {
-    return ag_geometry_look(geometry, rays, coherence, vmask_of(false), active, out);
+    return ag_geometry_look(geometry, rays, coherence, (ag_sight){0}, active, out);
 }
 AG_INLINE vmask ag_geometry_occluded(const ag_geometry *geometry, const ag_rays *rays, ag_coherence coherence,
                                      vmask active) {

@@ -9,7 +9,7 @@ bool ag_world_build(ag_world *world, const ag_description *description, uint32_t
         const ag_material *material = &description->materials[i];
         world->absorbs |=
             ag_rgb_max(ag_rgb_add(material->inside.absorption, material->outside.absorption)) > 0.0f;
-        world->shows_environment |= material->shows_environment;
+        world->shows_radiance |= material->shows_environment || material->unlit;
     }
     world->geometry = ag_geometry_build(description, threads, notes, err);
     if (world->geometry) {

@@ -11,8 +11,8 @@ typedef struct ag_world {
     ag_geometry *geometry;
     ag_materials *materials;
     ag_lights *lights;
-    bool absorbs;           /* Some medium does. */
-    bool shows_environment; /* Some material does. */
+    bool absorbs;        /* Some medium does. */
+    bool shows_radiance; /* Some material is unlit, or shows the environment. */
 } ag_world;
 
 /* The description must outlive the world. On failure nothing is left to free. */

@@ -1,5 +1,6 @@
 /* The inside of ag_lights. A source is one thing that can be sampled: most lights are one source, a sky is
- * two (its dome and its sun), two triangles may share one, and a light that emits nothing has none.
+ * two (its dome and its sun), as is a face that emits both ways (its front, then its back), two triangles may
+ * share one, and a light that emits nothing has none.
  *
  * Sources are numbered kind by kind, the local kinds before the distant ones. Their order decides which one a
  * random number picks, and so every pixel. */
@@ -55,13 +56,16 @@ struct ag_lights {
     ag_source *sources;
     uint32_t local_count, source_count;
     ag_source_list kinds[AG_SOURCE_KINDS];
+    const ag_emitter *emitters;
     uint32_t *source_of_emitter;
-    uint32_t *is_distant;          /* A lane mask for each of the description's lights. */
-    struct ag_emission *emissions; /* One for each material. */
+    uint32_t *is_distant;             /* A lane mask for each of the description's lights. */
+    struct ag_emission *emissions;    /* One for each material. */
+    uint32_t *emits_both_sides;       /* A lane mask for each material. */
+    bool any_both_sides, any_details; /* Among the materials; see ag_emission_needs_details. */
     struct ag_light_sampler *sampler;
     bool intersects_unshadowed; /* Some local source is both intersectable and unshadowed. */
 
-    ag_arena arena; /* Owns all the above but the records and the sampler's tree. */
+    ag_arena arena; /* Owns all the above but the emitters, the records and the sampler's tree. */
 };
 
 /* Ranks colours for sampling. It is 0 only for black, whatever the signs. */

@@ -37,7 +37,7 @@ static ag_material replaced(const ag_material *old, const ag_bsdf_node *node) {
     ag_material material = ag_material_named(old->name);
     material.bsdf = node;
     material.outside = material.inside = old->outside; /* A sheet encloses no medium of its own. */
-    material.cutout = old->cutout;
+    material.alpha = old->alpha;
     material.hidden_side = old->hidden_side;
     material.normal_map = old->normal_map;
     material.displacement = old->displacement;

@@ -1,5 +1,7 @@
 #include "scene/builder.h"
 
+#include "scene/tangents.h"
+
 #include <stdlib.h>
 
 ag_builder ag_builder_start(ag_description *description, const char *file) {
@@ -54,8 +56,9 @@ bool ag_builder_add_material(ag_builder *builder, const ag_material *material, u
 
 bool ag_builder_add_mesh(ag_builder *builder, const ag_mesh *mesh, uint32_t *index, ag_error *err) {
     ag_description *out = builder->description;
-    const ag_mesh item = *mesh;
+    ag_mesh item = *mesh;
     if (!admit(builder, "mesh", item.name, ag_mesh_check(&item, out, &builder->mesh_fault, err), err) ||
+        !(ag_mesh_derive_tangents(&item, &out->arena) || ag_fail_out_of_memory(err, out->file)) ||
         !grow(builder, &out->meshes, &builder->mesh_capacity, &out->mesh_count, sizeof item, index, err))
         return false;
     out->meshes[out->mesh_count - 1] = item;

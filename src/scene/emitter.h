@@ -20,7 +20,8 @@ typedef struct ag_emitter { /* Its area may be 0. */
     union {
         struct {
             ag_vec3 corners[3];
-            ag_vec2 uvs[3];
+            ag_vec2 uvs[3], second_uvs[3];
+            float alphas[4]; /* Of the corners, and a spare that completes the row. */
         };
         ag_transform to_world;
     };

@@ -125,13 +125,15 @@ static void add_material(hasher *self, const ag_material *material) {
         add_input(self, &material->emissions[i]);
     ADD_FIELD(self, material->outside);
     ADD_FIELD(self, material->inside);
-    add_texture(self, material->cutout);
+    const ag_alpha *alpha = &material->alpha;
+    const bool is_cutout = alpha->mode == AG_ALPHA_MASK && alpha->texture && alpha->factor == 1.0f &&
+                           alpha->cutoff == 0.5f && !alpha->uses_vertex_alpha;
+    add_texture(self, is_cutout ? alpha->texture : NULL);
     add_texture(self, material->normal_map);
     ADD_ARRAY(self, material->phong, 1);
     if (material->hidden_side != AG_SIDE_NONE)
         add_word(self, material->hidden_side);
-    const ag_alpha *alpha = &material->alpha;
-    if (alpha->mode != AG_ALPHA_OPAQUE) {
+    if (alpha->mode != AG_ALPHA_OPAQUE && !is_cutout) {
         ADD_NUMBERS(self, alpha->mode, alpha->factor, alpha->cutoff, alpha->uses_vertex_alpha);
         add_texture(self, alpha->texture);
     }

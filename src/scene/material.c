@@ -1,10 +1,25 @@
 #include "scene/material.h"
 
+#include "image/texture/view.h"
+
 const ag_bsdf_kind_info *ag_bsdf_kind_info_of(ag_bsdf_kind kind) {
 #define INFO(KIND, stem, name, uses, input_count) {name, uses, input_count},
     static const ag_bsdf_kind_info KINDS[] = {AG_BSDF_KINDS(INFO)};
 #undef INFO
     return &KINDS[kind];
+}
+
+bool ag_alpha_blends(const ag_alpha *alpha) {
+    const float least = alpha->texture ? alpha->texture->minimum.r : 1.0f;
+    return alpha->mode == AG_ALPHA_BLEND &&
+           (alpha->uses_vertex_alpha || alpha->factor < 0.0f || alpha->factor * least < 1.0f);
+}
+
+bool ag_emission_needs_details(const ag_material *material) {
+    for (uint32_t i = 0; i < material->emission_count; i++)
+        if (material->alpha.mode != AG_ALPHA_OPAQUE || ag_uses_second_uvs(material->emissions[i].texture))
+            return true;
+    return false;
 }
 
 static bool is_finite(ag_rgb color) {
@@ -97,8 +112,6 @@ bool ag_material_check(const ag_material *material, ag_error *err) {
         return ag_fail(err, NULL, "the list of emissions is missing");
     if (!are_finite(material->emissions, material->emission_count))
         return ag_fail(err, NULL, "an emission is not finite");
-    if (material->emission_count > 0 && material->cutout != NULL)
-        return ag_fail(err, NULL, "an emitter cannot have a cut-out");
     if (!isfinite(material->displacement.bias) || !isfinite(material->displacement.scale))
         return ag_fail(err, NULL, "the displacement is not finite");
     if (material->phong != NULL && !phong_is_finite(material->phong))

@@ -71,7 +71,6 @@ typedef struct ag_material {
     uint32_t emission_count;
     bool emits_both_sides;     /* The back emits as the front does. */
     ag_medium outside, inside; /* On the front and on the back. Refracting nodes use these indices. */
-    const ag_texture *cutout;  /* Rays pass where its red channel is below 0.5. Never on an emitter. */
     ag_alpha alpha;
     const ag_texture *normal_map; /* For a scale or for bumps, see image/texture/view.h. */
     ag_displacement displacement;
@@ -87,9 +86,18 @@ typedef struct ag_material {
     ag_side hidden_side;
 } ag_material;
 
+/* Rays pass where the texture's red is below 0.5. */
+static inline ag_alpha ag_cutout(const ag_texture *texture) {
+    return (ag_alpha){.mode = AG_ALPHA_MASK, .factor = 1.0f, .cutoff = 0.5f, .texture = texture};
+}
+
+/* Whether a ray's chance of meeting the surface may lie between 0 and 1 somewhere. */
+bool ag_alpha_blends(const ag_alpha *alpha);
+
 /* Whether some rays pass through it. */
 static inline bool ag_material_has_holes(const ag_material *material) {
-    return material->cutout != NULL || material->hidden_side != AG_SIDE_NONE;
+    return material->alpha.mode == AG_ALPHA_MASK || ag_alpha_blends(&material->alpha) ||
+           material->unlit != NULL || material->hidden_side != AG_SIDE_NONE;
 }
 
 /* Whether it emits in a way that spheres cannot. */
@@ -97,6 +105,9 @@ static inline bool ag_material_needs_flat_emitters(const ag_material *material) 
     return material->emission_count > 0 &&
            (material->emits_both_sides || material->alpha.mode != AG_ALPHA_OPAQUE);
 }
+
+/* Whether its light depends on more than the first texture coordinates: on the second, or on alpha. */
+bool ag_emission_needs_details(const ag_material *material);
 
 /* Black, with vacuum on both sides. */
 static inline ag_material ag_material_named(const char *name) {

@@ -36,7 +36,9 @@ static bool transmits(const ag_bsdf_node *node) {
 ag_opacity ag_opacity_of(const ag_material *material) {
     if (any_node(material->bsdf, refracts))
         return ag_same_medium(&material->inside, &material->outside) ? AG_SHEET : AG_BOUNDARY;
-    return any_node(material->bsdf, transmits) ? AG_SHEET : AG_OPAQUE;
+    return material->unlit || ag_alpha_blends(&material->alpha) || any_node(material->bsdf, transmits)
+               ? AG_SHEET
+               : AG_OPAQUE;
 }
 
 bool ag_depends_on_outer_index(const ag_material *material) {

@@ -1,4 +1,4 @@
-/* What a material does to light that would cross it. Cut-outs do not count. */
+/* What a material does to light that would cross it. Masks do not count, but blending by alpha does. */
 #ifndef AG_SCENE_OPACITY_H
 #define AG_SCENE_OPACITY_H
 

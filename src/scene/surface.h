@@ -12,8 +12,9 @@ typedef struct ag_surface {
     vvec3 shading_normal;  /* Unit length, on the same side as `normal`. */
     vvec3 tangent;         /* Along u. Of any length, 0 too, and not yet perpendicular to either normal. */
     vfloat bitangent_sign; /* The bitangent is this times shading_normal x tangent. */
-    vvec2 uv;
-    vrgb color; /* Of the vertices; white if the mesh has none. */
+    vvec2 uv, second_uv;
+    vrgb color;      /* Of the vertices; white if the mesh has none. */
+    vfloat coverage; /* The chance that a ray had of meeting it, by its alpha. */
     vuint material, instance;
     vuint emitter; /* An index into the geometry's emitters, or AG_NO_EMITTER. */
 } ag_surface;

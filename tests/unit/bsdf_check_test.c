@@ -76,7 +76,9 @@ static void faults_of_materials_are_named(void **state) {
         {{.outside = air, .inside = {1.0f, ag_grey(NAN)}}, "absorption inside"},
         {{.emission_count = 1}, "missing"},
         {{.emissions = &blinding, .emission_count = 1}, "emission is not finite"},
-        {{.emissions = &dim, .emission_count = 1, .cutout = set->textures[0]}, "cut-out"},
+        {{.emissions = &dim, .emission_count = 1, .unlit = &dim}, "unlit material cannot"},
+        {{.unlit = &blinding}, "unlit colour"},
+        {{.alpha = {AG_ALPHA_BLEND, .factor = NAN, .texture = set->textures[0]}}, "alpha or its cutoff"},
         {{.displacement.scale = NAN}, "displacement"},
         {{.phong = &(ag_phong){.shine = INFINITY}}, "Phong"},
     };

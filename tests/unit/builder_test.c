@@ -201,9 +201,10 @@ static void materials_are_checked_when_added_and_when_replaced(void **state) {
     make_shapes(&all);
     assert_true(ag_builder_add_world_mesh(&s->builder, &all.mesh, NULL));
     ag_material holed = s->lamp;
-    holed.cutout = &(ag_texture){0};
-    assert_refused(s, ag_builder_add_material(&s->builder, &holed, NULL, &s->err), "cut-out");
-    assert_refused(s, ag_builder_replace_material(&s->builder, LAMP, &holed, &s->err), "cut-out");
+    holed.alpha = ag_cutout(&(ag_texture){0});
+    assert_refused(s, ag_builder_replace_material(&s->builder, LAMP, &holed, &s->err), "sphere");
+    holed.alpha.cutoff = NAN;
+    assert_refused(s, ag_builder_add_material(&s->builder, &holed, NULL, &s->err), "cutoff");
     assert_refused(s, ag_builder_replace_material(&s->builder, MATTE, &s->lamp, &s->err), "cone");
     assert_refused(s, ag_builder_replace_material(&s->builder, 2, &s->matte, &s->err), "no material 2");
     assert_string_equal(s->description.materials[MATTE].name, "matte");

@@ -91,6 +91,8 @@ static void report_counts(const ag_description *description, ag_report *out) {
 static const char *material_type(const ag_material *material) {
     if (material->bsdf)
         return ag_bsdf_kind_info_of(material->bsdf->kind)->name;
+    if (material->unlit)
+        return "unlit";
     if (material->shows_environment)
         return "environment";
     return material->emission_count > 0 ? "emissive" : "black";

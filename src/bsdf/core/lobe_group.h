@@ -4,6 +4,7 @@
 #define AG_BSDF_CORE_LOBE_GROUP_H
 
 #include "bsdf/core/lobe.h"
+#include "scene/surface.h"
 
 typedef struct ag_lobe_group {
     vmask lanes; /* The others hold other materials' lobes, which must not change. */
@@ -11,16 +12,16 @@ typedef struct ag_lobe_group {
     ag_lobe *lobes; /* Read from their records, with their albedo and roughness maps applied. */
     uint32_t lobe_count;
     const vfloat *eta; /* For ag_roughness_to_alpha, if an input gives the roughness. */
-    const vvec2 *uv;
+    const ag_surface *surface;
     const ag_materials *materials;
 } ag_lobe_group;
 
 /* Looks up the texture that lies `stride` x index bytes after *first. White in inactive lanes. */
-vrgb ag_look_up_maps(const ag_texture *const *first, size_t stride, vuint index, const vvec2 *uv,
+vrgb ag_look_up_maps(const ag_texture *const *first, size_t stride, vuint index, const ag_surface *surface,
                      vmask active);
 
-#define AG_LOOK_UP_MAPS(records, field, index, uv, active)                                                   \
-    ag_look_up_maps(&(records)->field, sizeof *(records), index, uv, active)
+#define AG_LOOK_UP_MAPS(records, field, index, surface, active)                                              \
+    ag_look_up_maps(&(records)->field, sizeof *(records), index, surface, active)
 
 /* `index` counts the inputs that were given to ag_add_lobe_group. */
 AG_INLINE vrgb ag_read_input(const ag_lobe_group *group, uint32_t index) {
@@ -30,7 +31,7 @@ AG_INLINE vrgb ag_read_input(const ag_lobe_group *group, uint32_t index) {
     const vmask textured = group->lanes & ((vuint)row.w != 0u);
     if (!vany(textured))
         return row.xyz;
-    return v3_mul(row.xyz, AG_LOOK_UP_MAPS(inputs, texture, record, group->uv, textured));
+    return v3_mul(row.xyz, AG_LOOK_UP_MAPS(inputs, texture, record, group->surface, textured));
 }
 
 /* The two factors of an input, for one that is not their product. */
@@ -39,7 +40,7 @@ AG_INLINE vrgb ag_read_factor(const ag_lobe_group *group, uint32_t index) {
 }
 
 AG_INLINE vrgb ag_read_texture(const ag_lobe_group *group, uint32_t index, vmask textured) {
-    return AG_LOOK_UP_MAPS(group->materials->inputs, texture, group->first_input + index, group->uv,
+    return AG_LOOK_UP_MAPS(group->materials->inputs, texture, group->first_input + index, group->surface,
                            textured);
 }
 

@@ -62,7 +62,7 @@ void ag_principled_at(ag_principled_bsdf *bsdf, const ag_surface *surface, const
     const vrow record = AG_GATHER_ROW(materials->principled, first_input, surface->material, bsdf->lanes);
     const vuint parts = (vuint)record.xyz.y & (vuint)bsdf->lanes;
     const ag_lobe_group inputs = {
-        .lanes = bsdf->lanes, .first_input = (vuint)record.xyz.x, .uv = &surface->uv, .materials = materials};
+        .lanes = bsdf->lanes, .first_input = (vuint)record.xyz.x, .surface = surface, .materials = materials};
     ag_layer *base = &bsdf->base.layer;
     base->lanes = bsdf->lanes;
     base->frame = *frame;

@@ -16,8 +16,10 @@ static bool read_outer_medium(ag_json medium, ag_medium *out, ag_error *err) {
 }
 
 static bool read_cutout(ag_json alpha, ag_mufflon_assets *assets, ag_material *out, ag_error *err) {
-    if (out->emission_count == 0)
-        return ag_mufflon_texture(alpha, assets, AG_TEXTURE_SCALAR, &out->cutout, err);
+    if (out->emission_count == 0) {
+        out->alpha = ag_cutout(NULL);
+        return ag_mufflon_texture(alpha, assets, AG_TEXTURE_SCALAR, &out->alpha.texture, err);
+    }
     ag_json_warn(alpha, "an emissive material cannot have a cut-out; ignoring it");
     return true;
 }

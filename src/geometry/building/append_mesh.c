@@ -22,7 +22,8 @@ static ag_transform normal_transform(const ag_transform *to_model) {
 }
 
 static ag_vertex_extra extra_of(const mesh_copy *copy, uint32_t index) {
-    ag_vertex_extra extra = {.color = copy->mesh->colors ? copy->mesh->colors[index] : ag_grey(1.0f)};
+    ag_vertex_extra extra = {.color = copy->mesh->colors ? copy->mesh->colors[index] : ag_grey(1.0f),
+                             .alpha = copy->mesh->alphas ? copy->mesh->alphas[index] : 1.0f};
     if (copy->mesh->tangents) {
         const ag_vec4 given = copy->mesh->tangents[index];
         const ag_vec3 moved = ag_transform_vector(&copy->to_model, (ag_vec3){given.x, given.y, given.z});
@@ -43,12 +44,16 @@ static void append_vertices(const mesh_copy *copy) {
             .u = uv.x,
             .v = uv.y};
         const ag_vertex_extra extra = extra_of(copy, i);
-        ag_append_vertex(copy->builder, &vertex, &extra);
+        ag_append_vertex(copy->builder, &vertex, &extra, mesh->second_uvs ? mesh->second_uvs[i] : uv);
     }
 }
 
 static ag_part part_of(const mesh_copy *copy, uint32_t material) {
-    return (ag_part){.material = material, .instance = copy->instance, .emitter = AG_NO_EMITTER};
+    return (ag_part){.material = material,
+                     .instance = copy->instance,
+                     .emitter = AG_NO_EMITTER,
+                     .has_holes =
+                         ag_material_has_holes(&copy->builder->geometry->description->materials[material])};
 }
 
 /* A mirrored copy runs round its corners the other way, which keeps the front. */

@@ -46,6 +46,11 @@ static const ag_material *material_of(const ag_table_builder *builder, ag_part p
     return &builder->geometry->description->materials[part.material];
 }
 
+static ag_vec2 second_uv_of(const ag_geometry *geometry, uint32_t vertex) {
+    return geometry->second_uvs ? geometry->second_uvs[vertex].uv
+                                : (ag_vec2){geometry->vertices[vertex].u, geometry->vertices[vertex].v};
+}
+
 static ag_part with_emitter(ag_table_builder *builder, ag_emitter_shape shape, const uint32_t corners[3],
                             ag_part part) {
     ag_emitter emitter = {.shape = shape, .material = part.material, .instance = part.instance};
@@ -53,6 +58,8 @@ static ag_part with_emitter(ag_table_builder *builder, ag_emitter_shape shape, c
         const ag_vertex *vertex = &builder->geometry->vertices[corners[i]];
         emitter.corners[i] = vertex->position;
         emitter.uvs[i] = (ag_vec2){vertex->u, vertex->v};
+        emitter.second_uvs[i] = second_uv_of(builder->geometry, corners[i]);
+        emitter.alphas[i] = builder->has_extras ? builder->geometry->extras[corners[i]].alpha : 1.0f;
     }
     part.emitter = ag_append_emitter(builder, &emitter);
     return part;
@@ -79,17 +86,22 @@ static uint32_t append_point_of_patch(ag_table_builder *builder, const uint32_t 
     const float weights[4] = {(1.0f - s) * (1.0f - t), s * (1.0f - t), s * t, (1.0f - s) * t};
     ag_vertex point = {0};
     ag_vertex_extra extra = {0};
+    ag_vec2 second_uv = {0};
     for (int i = 0; i < 4 && !builder->out_of_room; i++) {
         const ag_vertex *corner = &builder->geometry->vertices[corners[i]];
         point.position = ag_add(point.position, ag_scale(corner->position, weights[i]));
         point.normal = ag_add(point.normal, ag_scale(corner->normal, weights[i]));
         point.u += corner->u * weights[i];
         point.v += corner->v * weights[i];
-        if (builder->has_extras)
-            extra.color = ag_rgb_add(extra.color,
-                                     ag_rgb_scale(builder->geometry->extras[corners[i]].color, weights[i]));
+        second_uv.x += second_uv_of(builder->geometry, corners[i]).x * weights[i];
+        second_uv.y += second_uv_of(builder->geometry, corners[i]).y * weights[i];
+        if (builder->has_extras) {
+            const ag_vertex_extra *given = &builder->geometry->extras[corners[i]];
+            extra.color = ag_rgb_add(extra.color, ag_rgb_scale(given->color, weights[i]));
+            extra.alpha += given->alpha * weights[i];
+        }
     }
-    return ag_append_vertex(builder, &point, &extra);
+    return ag_append_vertex(builder, &point, &extra, second_uv);
 }
 
 /* Lights sample flat shapes, so an emitting patch becomes a grid of triangles. Each halving of the cells
@@ -121,7 +133,8 @@ static void append_emitting_quad(ag_table_builder *builder, const uint32_t corne
     const ag_vertex *vertices = builder->geometry->vertices;
     const ag_vec3 one_way = ag_add(vertices[corners[0]].position, vertices[corners[2]].position);
     const ag_vec3 other_way = ag_add(vertices[corners[1]].position, vertices[corners[3]].position);
-    if (evenly_lit && ag_length(ag_sub(one_way, other_way)) <= 0x1p-24f * ag_length(one_way)) {
+    if (evenly_lit && !ag_emission_needs_details(material_of(builder, part)) &&
+        ag_length(ag_sub(one_way, other_way)) <= 0x1p-24f * ag_length(one_way)) {
         const uint32_t spanning[3] = {corners[0], corners[1], corners[3]};
         append_halves(builder, corners, with_emitter(builder, AG_EMITTER_PARALLELOGRAM, spanning, part),
                       form->convex && !(form->linear_uvs && form->linear_normals));
@@ -139,7 +152,8 @@ void ag_append_quad(ag_table_builder *builder, const uint32_t corners[4], ag_par
         append_emitting_quad(builder, corners, &form, part);
     else if (form.convex && form.twist <= FLAT)
         append_halves(builder, corners, part,
-                      builder->has_extras || !form.linear_uvs || !form.linear_normals);
+                      builder->has_extras || builder->has_second_uvs || !form.linear_uvs ||
+                          !form.linear_normals);
     else
         ag_append_shape(builder, &(ag_shape){.kind = AG_SHAPE_PATCH,
                                              .part = ag_append_part(builder, part),

@@ -83,7 +83,7 @@ static void append_baked(ag_table_builder *builder, const mesh_use *uses) {
     ag_geometry *geometry = builder->geometry;
     const ag_description *description = geometry->description;
     const ag_transform identity = ag_transform_identity();
-    ag_append_vertex(builder, &(ag_vertex){0}, &(ag_vertex_extra){0});
+    ag_append_vertex(builder, &(ag_vertex){0}, &(ag_vertex_extra){0}, (ag_vec2){0});
     ag_append_part(builder, (ag_part){.emitter = AG_NO_EMITTER});
     ag_append_placement(builder, &identity, ag_open_model(builder), 0);
     for (uint32_t i = 0; i < description->instance_count; i++)
@@ -122,10 +122,17 @@ bool ag_geometry_fill_tables(ag_geometry *geometry, ag_error *err) {
     if (!uses)
         return ag_fail_out_of_memory(err, description->file);
     ag_table_builder builder = {.geometry = geometry};
-    for (uint32_t i = 0; i < description->mesh_count; i++)
-        builder.has_extras |= description->meshes[i].tangents || description->meshes[i].colors;
-    for (uint32_t i = 0; i < description->material_count; i++)
-        geometry->hides_sides |= description->materials[i].hidden_side != AG_SIDE_NONE;
+    for (uint32_t i = 0; i < description->mesh_count; i++) {
+        const ag_mesh *mesh = &description->meshes[i];
+        builder.has_extras |= mesh->tangents || mesh->colors || mesh->alphas;
+        builder.has_second_uvs |= mesh->second_uvs != NULL;
+    }
+    for (uint32_t i = 0; i < description->material_count; i++) {
+        const ag_material *material = &description->materials[i];
+        geometry->hides_sides |= material->hidden_side != AG_SIDE_NONE;
+        geometry->blends |= ag_alpha_blends(&material->alpha);
+        geometry->has_unlit |= material->unlit != NULL;
+    }
     count_uses(description, uses);
     const bool within_limits = choose_baked(description, geometry->hides_sides, uses, err);
     if (within_limits) {

@@ -26,6 +26,7 @@ void ag_geometry_free(ag_geometry *geometry) {
     ag_bvh_free(geometry);
     free(geometry->vertices);
     free(geometry->extras);
+    free(geometry->second_uvs);
     free(geometry->faces);
     free(geometry->parts);
     free(geometry->shapes);

@@ -18,10 +18,13 @@ static uint32_t append(ag_table_builder *builder, void *table_address, size_t *c
 #define APPEND(builder, table, count, record)                                                                \
     append(builder, &(builder)->geometry->table, &(builder)->capacity.table, count, record, sizeof *(record))
 
-uint32_t ag_append_vertex(ag_table_builder *builder, const ag_vertex *vertex, const ag_vertex_extra *extra) {
-    uint32_t extra_count = builder->geometry->vertex_count;
+uint32_t ag_append_vertex(ag_table_builder *builder, const ag_vertex *vertex, const ag_vertex_extra *extra,
+                          ag_vec2 second_uv) {
+    uint32_t extra_count = builder->geometry->vertex_count, second_uv_count = extra_count;
     if (builder->has_extras)
         APPEND(builder, extras, &extra_count, extra);
+    if (builder->has_second_uvs)
+        APPEND(builder, second_uvs, &second_uv_count, &(ag_second_uv){.uv = second_uv});
     return APPEND(builder, vertices, &builder->geometry->vertex_count, vertex);
 }
 
@@ -51,8 +54,7 @@ void ag_append_face(ag_table_builder *builder, ag_face face) {
     ag_geometry *geometry = builder->geometry;
     if (builder->out_of_room)
         return;
-    if (ag_material_has_holes(
-            &geometry->description->materials[geometry->parts[face.part & AG_FACE_PART].material]))
+    if (geometry->parts[face.part & AG_FACE_PART].has_holes)
         append(builder, &builder->cut_outs, &builder->capacity.cut_outs, &builder->cut_out_count, &face,
                sizeof face);
     else

@@ -7,17 +7,18 @@
 /* After a failure the appending functions do nothing and return 0, so callers check once, at the end. */
 typedef struct ag_table_builder {
     ag_geometry *geometry;
-    bool has_extras;
+    bool has_extras, has_second_uvs;
     bool out_of_room;
     ag_face *cut_outs; /* Of the open model; they follow its opaque faces when it is closed. */
     uint32_t cut_out_count;
     struct {
-        size_t vertices, extras, faces, cut_outs, parts, shapes, models, placements, emitters;
+        size_t vertices, extras, second_uvs, faces, cut_outs, parts, shapes, models, placements, emitters;
     } capacity;
 } ag_table_builder;
 
 /* Each returns the new record's index. */
-uint32_t ag_append_vertex(ag_table_builder *builder, const ag_vertex *vertex, const ag_vertex_extra *extra);
+uint32_t ag_append_vertex(ag_table_builder *builder, const ag_vertex *vertex, const ag_vertex_extra *extra,
+                          ag_vec2 second_uv);
 uint32_t ag_append_part(ag_table_builder *builder, ag_part part); /* Reuses the last one if it is equal. */
 uint32_t ag_append_emitter(ag_table_builder *builder, const ag_emitter *emitter);
 uint32_t ag_append_placement(ag_table_builder *builder, const ag_transform *to_world, uint32_t model,

@@ -63,7 +63,7 @@ static bool goes_forwards(const gaps *self, const ag_overlap *overlap, const par
     if (mover->opacity == AG_BOUNDARY &&
         ag_same_medium(&anchor->outside, &material_at(self, pair->mover)->inside))
         return true;
-    return !overlap->opposed && !anchor->cutout &&
+    return !overlap->opposed && anchor->alpha.mode != AG_ALPHA_MASK &&
            self->backed_areas[mover->material] >
                0.999 * self->layering->overlaps->material_areas[mover->material];
 }

@@ -3,20 +3,23 @@
 #include "geometry/contacts/primitive.h"
 
 #include <stdlib.h>
+#include <string.h>
+
+/* Leaves a table that is NULL as it is. */
+static bool lengthen(void *table_address, size_t count, size_t size) {
+    void *table = NULL;
+    memcpy((void *)&table, table_address, sizeof table);
+    void *longer = table ? realloc(table, count * size) : NULL;
+    if (longer)
+        memcpy(table_address, (void *)&longer, sizeof longer);
+    return longer || !table;
+}
 
 bool ag_make_room_to_move(ag_geometry *geometry, uint32_t count) {
     const size_t needed = geometry->vertex_count + 4 * (size_t)count;
-    ag_vertex *vertices =
-        needed <= UINT32_MAX ? realloc(geometry->vertices, needed * sizeof *vertices) : NULL;
-    if (!vertices)
-        return false;
-    geometry->vertices = vertices;
-    if (!geometry->extras)
-        return true;
-    ag_vertex_extra *extras = realloc(geometry->extras, needed * sizeof *extras);
-    if (extras)
-        geometry->extras = extras;
-    return extras != NULL;
+    return needed <= UINT32_MAX && lengthen((void *)&geometry->vertices, needed, sizeof(ag_vertex)) &&
+           lengthen((void *)&geometry->extras, needed, sizeof(ag_vertex_extra)) &&
+           lengthen((void *)&geometry->second_uvs, needed, sizeof(ag_second_uv));
 }
 
 static void move_polygon(ag_geometry *geometry, const ag_placed *placed, float shift, ag_emitter *emitter) {
@@ -30,6 +33,8 @@ static void move_polygon(ag_geometry *geometry, const ag_placed *placed, float s
         geometry->vertices[own].position = ag_add(placed->corners[i], step);
         if (geometry->extras)
             geometry->extras[own] = geometry->extras[corners[i]];
+        if (geometry->second_uvs)
+            geometry->second_uvs[own] = geometry->second_uvs[corners[i]];
         corners[i] = own;
     }
     for (int i = 0; emitter && i < 3; i++)

@@ -94,7 +94,7 @@ static void fill_keys(const ag_layering *layering, entry *entries, uint32_t coun
     }
     for (entry *each = entries; each < entries + count; each++) {
         each->keys[KEY_GLOWS_THROUGH] = material->emission_count > 0 && contact->opacity != AG_OPAQUE;
-        each->keys[KEY_CUT_OUT] = material->cutout != NULL;
+        each->keys[KEY_CUT_OUT] = material->alpha.mode == AG_ALPHA_MASK;
         each->keys[KEY_COVERED] = coarse(covered / area);
         each->keys[KEY_EMITS] = material->emission_count > 0;
         each->keys[KEY_RARE_MATERIAL] = -coarse(layering->overlaps->material_areas[contact->material]);

@@ -3,6 +3,7 @@
 #include "base/simd/gather.h"
 #include "geometry/contacts/interfaces.h"
 #include "geometry/embree/all_hits.h"
+#include "geometry/shapes/chance.h"
 #include "geometry/shapes/surface.h"
 
 typedef struct face { /* Of one lane's stack. */
@@ -11,6 +12,7 @@ typedef struct face { /* Of one lane's stack. */
     float depth; /* Along the probe. */
     float error;
     bool faces_ray, emits;
+    float coverage;
 } face;
 
 typedef struct stack {
@@ -21,7 +23,7 @@ typedef struct stack {
 typedef struct choice {
     const face *face;
     uint32_t material;
-    float depth, error;
+    float depth, error, coverage;
 } choice;
 
 static vuint contacts_of(const ag_geometry *geometry, const ag_hits *hits, vmask active) {
@@ -59,15 +61,18 @@ static const face *higher(const face *a, const face *b) {
 }
 
 /* A front comes before a back. The back of a lamp comes last, as does a side that the camera looks through.
- */
+ * But light samples reach a lamp that shines both ways wherever it is the nearest, so it is then chosen. */
 static const face *choose_opaque(const ag_geometry *geometry, const stack *layer) {
-    const face *tops[3] = {NULL, NULL, NULL};
+    const face *tops[3] = {NULL, NULL, NULL}, *nearest = layer->faces;
     for (const face *each = layer->faces; each < layer->faces + layer->count; each++) {
+        nearest = each->depth < nearest->depth ? each : nearest;
         const ag_side side = each->faces_ray ? AG_SIDE_FRONT : AG_SIDE_BACK;
         const bool is_hidden = geometry->description->materials[each->contact->material].hidden_side == side;
         const int place = is_hidden ? 2 : each->faces_ray ? 0 : each->emits ? 2 : 1;
         tops[place] = higher(tops[place], each);
     }
+    if (nearest->emits && geometry->description->materials[nearest->contact->material].emits_both_sides)
+        return nearest;
     return tops[0] ? tops[0] : tops[1] ? tops[1] : tops[2];
 }
 
@@ -98,12 +103,13 @@ static void choose_see_through(const ag_geometry *geometry, const stack *layer, 
 /* Rays leave an opaque layer only where they came from, and any other on either side. */
 static choice choose(const ag_geometry *geometry, const stack *layer) {
     const face *faces = layer->faces;
-    choice made = {faces, faces->contact->material, faces->depth, faces->error};
+    choice made = {faces, faces->contact->material, faces->depth, faces->error, faces->coverage};
     if (layer->count == 1)
         return made;
-    float near = INFINITY, far = -INFINITY;
+    float near = INFINITY, far = -INFINITY, missed = 1.0f;
     for (uint32_t i = 0; i < layer->count; i++) {
         made.depth = ag_min(made.depth, faces[i].depth);
+        missed *= 1.0f - faces[i].coverage;
         near = ag_min(near, faces[i].depth - 2.0f * faces[i].error);
         far = ag_max(far, faces[i].depth + 2.0f * faces[i].error);
     }
@@ -115,11 +121,13 @@ static choice choose(const ag_geometry *geometry, const stack *layer) {
         made.depth = 0.5f * (near + far);
     }
     made.error = made.depth - near;
+    made.coverage = 1.0f - missed;
     return made;
 }
 
 typedef struct probe {
     ag_rays rays;
+    vuint ray_key; /* Of the ray that led to it. */
     ag_all_hits found;
     stack stacks[AG_LANES];
 } probe;
@@ -142,11 +150,18 @@ static void add_faces(const ag_geometry *geometry, const ag_hits *own_hits, cons
     const vfloat depth = v3_dot(v3_sub(other.position, own->position), self->rays.direction);
     active &= (vabs(cosine) > AG_PARALLEL_COSINE) &
               (-depth <= own->error + other.error + 0x1p-20f * own_hits->distance);
+    /* A face that the ray passed by chance stays passed, unless it is a copy, which rays must leave too. */
+    if (geometry->blends)
+        active &= (other.material == own->material) | ag_meets_by_chance(self->ray_key, hits, other.coverage);
     AG_FOR_EACH_LANE (lane, active) {
         stack *found = &self->stacks[lane];
-        found->faces[found->count++] = (face){
-            &geometry->contacts[contact[lane]],  slot, depth[lane], other.error[lane], cosine[lane] < 0.0f,
-            other.emitter[lane] != AG_NO_EMITTER};
+        found->faces[found->count++] = (face){&geometry->contacts[contact[lane]],
+                                              slot,
+                                              depth[lane],
+                                              other.error[lane],
+                                              cosine[lane] < 0.0f,
+                                              other.emitter[lane] != AG_NO_EMITTER,
+                                              other.coverage[lane]};
     }
 }
 
@@ -157,12 +172,17 @@ static void find_stacks(const ag_geometry *geometry, const ag_rays *rays, const 
     const vvec3 inwards = v3_mul_sign(own->normal, cosine);
     out->rays =
         (ag_rays){v3_add_scaled(own->position, inwards, -reach), inwards, vfloat_of(0.0f), 2.0f * reach};
+    out->ray_key = geometry->blends ? ag_ray_key(rays) : vuint_of(0);
     ag_geometry_all_hits(geometry, &out->rays, active, &out->found);
     AG_FOR_EACH_LANE (lane, active) {
         out->stacks[lane].count = 1;
-        out->stacks[lane].faces[0] =
-            (face){&geometry->contacts[contact[lane]], -1, 0.0f, own->error[lane], cosine[lane] < 0.0f,
-                   own->emitter[lane] != AG_NO_EMITTER};
+        out->stacks[lane].faces[0] = (face){&geometry->contacts[contact[lane]],
+                                            -1,
+                                            0.0f,
+                                            own->error[lane],
+                                            cosine[lane] < 0.0f,
+                                            own->emitter[lane] != AG_NO_EMITTER,
+                                            own->coverage[lane]};
     }
     for (int slot = 0; vany(out->found.count > slot); slot++)
         add_faces(geometry, hits, own, slot, out);
@@ -176,7 +196,7 @@ static __attribute__((noinline)) void resolve(const ag_geometry *geometry, const
     ag_hits chosen = *hits;
     vmask replaced = {0}, merged = {0};
     vuint material = {0};
-    vfloat step = {0}, error = {0};
+    vfloat step = {0}, error = {0}, coverage = {0};
     AG_FOR_EACH_LANE (lane, stacked) {
         keep_first_layer(&self.stacks[lane]);
         const choice made = choose(geometry, &self.stacks[lane]);
@@ -184,6 +204,7 @@ static __attribute__((noinline)) void resolve(const ag_geometry *geometry, const
         material[lane] = made.material;
         step[lane] = made.depth - made.face->depth;
         error[lane] = made.error;
+        coverage[lane] = made.coverage;
         if (made.face->slot >= 0) {
             replaced[lane] = -1;
             ag_copy_hit(&chosen, lane, &self.found.slots[made.face->slot], lane);
@@ -196,6 +217,7 @@ static __attribute__((noinline)) void resolve(const ag_geometry *geometry, const
     }
     out->position = v3_select(merged, v3_add_scaled(out->position, self.rays.direction, step), out->position);
     out->error = vselect(merged, error, out->error);
+    out->coverage = vselect(merged, coverage, out->coverage);
     out->material = vselect_uint(merged, material, out->material);
 }
 

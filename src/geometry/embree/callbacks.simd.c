@@ -1,9 +1,9 @@
-/* What Embree calls in the middle of a query: tests of our own shapes, of cut-outs and of hidden sides. */
+/* What Embree calls in the middle of a query: tests of our own shapes, of alpha and of hidden sides. */
 #include "geometry/embree/all_hits.h"
 #include "geometry/embree/packet.h"
+#include "geometry/shapes/chance.h"
 #include "geometry/shapes/intersect.h"
 #include "geometry/shapes/surface.h"
-#include "image/texture/lookup.h"
 
 /* Embree mostly passes our own packets, but is free to use any width. The others are taken a slice at a time.
  */
@@ -51,27 +51,40 @@ vmask ag_geometry_hides(const ag_geometry *geometry, const ag_surface *surface, 
     return hidden;
 }
 
-/* `ray` is needed only if the geometry hides sides. Every mesh is then baked, so it is in world space. */
+static vmask unlit_among(const ag_geometry *geometry, const ag_surface *surface, vmask active) {
+    vmask unlit = {0};
+    AG_FOR_EACH_LANE (lane, active)
+        unlit[lane] = geometry->description->materials[surface->material[lane]].unlit ? -1 : 0;
+    return unlit;
+}
+
+static bool holes_depend_on_rays(const ag_geometry *geometry) {
+    return geometry->hides_sides || geometry->blends || geometry->has_unlit;
+}
+
+AG_INLINE vmask has_flags(const ag_packet_ray *ray, uint32_t flags) {
+    return (ray->id & flags) != 0u;
+}
+
+/* `ray` is needed only if holes depend on it. Where sides are hidden every mesh is baked, so it is in world
+ * space. */
 static vmask holes_among(const ag_geometry *geometry, const ag_packet_ray *ray, const ag_hits *hits,
                          vmask active) {
     ag_surface surface;
     ag_surface_of_hit(geometry, NULL, hits, active, &surface);
-    vmask holes = {0};
+    vmask holes = surface.coverage == 0.0f;
+    if (geometry->blends)
+        holes |= ~has_flags(ray, AG_RAY_PROBES) &
+                 ~ag_meets_by_chance(ray->id >> AG_RAY_KEY_SHIFT, hits, surface.coverage);
+    if (geometry->has_unlit)
+        holes |= unlit_among(geometry, &surface, active & ~has_flags(ray, AG_RAY_TOUCHES_CAMERA));
     if (geometry->hides_sides) {
-        const vmask returns = ray->id == AG_RAY_TO_CAMERA;
+        const vmask returns = has_flags(ray, AG_RAY_TO_CAMERA);
         const vvec3 looking = v3_select(returns, v3_negate(ray->direction), ray->direction);
-        holes = ag_geometry_hides(geometry, &surface, &looking,
-                                  active & (returns | (ray->id == AG_RAY_FROM_CAMERA)));
+        holes |= ag_geometry_hides(geometry, &surface, &looking,
+                                   active & (returns | has_flags(ray, AG_RAY_FROM_CAMERA)));
     }
-    while (vany(active)) {
-        const uint32_t material = surface.material[vfirst(active)];
-        const vmask same = active & (surface.material == material);
-        const ag_texture *cutout = geometry->description->materials[material].cutout;
-        if (cutout)
-            holes |= same & (ag_texture_lookup(cutout, surface.uv, same).x < 0.5f);
-        active &= ~same;
-    }
-    return holes;
+    return holes & active;
 }
 
 void ag_skip_holes(const struct RTCFilterFunctionNArguments *arguments) {
@@ -79,7 +92,7 @@ void ag_skip_holes(const struct RTCFilterFunctionNArguments *arguments) {
     for (slice part = {arguments->N, 0}; part.first < part.width; part.first += AG_LANES) {
         ag_packet_ray ray;
         ag_packet_hit hit;
-        if (model->geometry->hides_sides)
+        if (holes_depend_on_rays(model->geometry))
             load_slice(&ray, sizeof ray, arguments->ray, part);
         load_slice(&hit, sizeof hit, arguments->hit, part);
         const ag_hits hits = {.u = hit.u,
@@ -100,13 +113,13 @@ AG_INLINE vmask intersect_shape(const ag_model *model, uint32_t primitive, uint3
     const ag_shape *shape = &geometry->shapes[model->first[AG_GROUP_SHAPES] + primitive];
     ag_intersection intersections[2];
     ag_shape_intersect(geometry, shape, &ray->origin, &ray->direction, active, intersections);
+    const bool has_holes = geometry->parts[shape->part].has_holes;
     vmask met = {0};
     for (const ag_intersection *each = intersections; each < intersections + 2; each++) {
         if (!vany(each->found))
             continue;
         vmask nearer = each->found & (each->distance > ray->near) & (each->distance < ray->far);
-        if (ag_material_has_holes(&geometry->description->materials[geometry->parts[shape->part].material]) &&
-            vany(nearer)) {
+        if (has_holes && vany(nearer)) {
             const ag_hits hits = {.u = each->at.x,
                                   .v = each->at.y,
                                   .primitive = vuint_of(primitive),
@@ -160,7 +173,7 @@ static void collect(const ag_embree_context *context, const ag_packet_ray *ray, 
                     vmask active) {
     ag_all_hits *all = ((const ag_query *)context)->all_hits;
     AG_FOR_EACH_LANE (lane, active) {
-        const int owner = (int)ray->id[lane];
+        const int owner = (int)(ray->id[lane] >> AG_RAY_KEY_SHIFT);
         if (all->count[owner] < AG_MAX_LAYERS)
             ag_copy_hit(&all->slots[all->count[owner]++], owner, hits, lane);
     }

@@ -6,8 +6,14 @@
 #include "geometry/tables.h"
 #include "geometry/trace.h"
 
-/* In the `id` of a ray, above the lane that a probe keeps there. */
-enum { AG_RAY_FROM_CAMERA = 1 << 8, AG_RAY_TO_CAMERA = 1 << 9 };
+enum {                              /* The `id` of a ray. */
+       AG_RAY_FROM_CAMERA = 1 << 0, /* Perhaps by way of smooth surfaces. */
+       AG_RAY_TO_CAMERA = 1 << 1,
+       AG_RAY_TOUCHES_CAMERA = 1 << 2, /* It starts or ends there. */
+       AG_RAY_PROBES = 1 << 3,         /* It meets whatever some ray could. */
+       AG_RAY_KEY_SHIFT =
+           4 /* Above the flags lies its ag_ray_key if the geometry blends, or a probe's lane. */
+};
 
 typedef struct ag_packet_ray { /* RTCRay4, 8 or 16. */
     vvec3 origin;

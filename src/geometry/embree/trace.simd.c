@@ -1,5 +1,6 @@
 #include "geometry/embree/all_hits.h"
 #include "geometry/embree/packet.h"
+#include "geometry/shapes/chance.h"
 
 static const ag_query_callbacks CALLBACKS = {ag_intersect_shape, ag_occlude_by_shape, ag_skip_holes};
 
@@ -16,12 +17,19 @@ AG_INLINE vmask load_rays(const ag_rays *rays, vuint id, vmask active, ag_packet
     return active;
 }
 
+AG_INLINE vuint id_of(const ag_geometry *geometry, const ag_rays *rays, vint flags) {
+    if (!geometry->blends)
+        return (vuint)flags;
+    return ag_ray_key(rays) << AG_RAY_KEY_SHIFT | (vuint)flags;
+}
+
 vmask ag_geometry_look(const ag_geometry *geometry, const ag_rays *rays, ag_coherence coherence,
-                       vmask from_camera, vmask active, ag_hits *out) {
+                       ag_sight sight, vmask active, ag_hits *out) {
     ag_packet packet;
     if (geometry->model_count > 1) /* Embree's coherent traversal is the slower one through instances. */
         coherence = AG_RAYS_SCATTERED;
-    const vmask valid = load_rays(rays, (vuint)(from_camera & AG_RAY_FROM_CAMERA), active, &packet.ray);
+    const vint flags = (sight.in_view & AG_RAY_FROM_CAMERA) | (sight.is_first & AG_RAY_TOUCHES_CAMERA);
+    const vmask valid = load_rays(rays, id_of(geometry, rays, flags), active, &packet.ray);
     packet.hit = (ag_packet_hit){.group = vuint_of(RTC_INVALID_GEOMETRY_ID),
                                  .instances = {vuint_of(RTC_INVALID_GEOMETRY_ID)}};
     ag_query query = {.callbacks = &CALLBACKS};
@@ -41,7 +49,8 @@ vmask ag_geometry_look(const ag_geometry *geometry, const ag_rays *rays, ag_cohe
 vmask ag_geometry_out_of_view(const ag_geometry *geometry, const ag_rays *rays, ag_coherence coherence,
                               vmask to_camera, vmask active) {
     ag_packet_ray ray;
-    const vmask valid = load_rays(rays, (vuint)(to_camera & AG_RAY_TO_CAMERA), active, &ray);
+    const vmask valid = load_rays(
+        rays, id_of(geometry, rays, to_camera & (AG_RAY_TO_CAMERA | AG_RAY_TOUCHES_CAMERA)), active, &ray);
     ag_query query = {.callbacks = &CALLBACKS};
     ag_embree_context_start(&query.context, coherence == AG_RAYS_COHERENT);
     AG_EMBREE_TRACE_LANES(Occluded, (const int *)&valid, geometry->scene, &query.context,
@@ -52,7 +61,8 @@ vmask ag_geometry_out_of_view(const ag_geometry *geometry, const ag_rays *rays, 
 void ag_geometry_all_hits(const ag_geometry *geometry, const ag_rays *rays, vmask active, ag_all_hits *out) {
     static const ag_query_callbacks COLLECTING = {ag_collect_shape, ag_occlude_by_shape, ag_skip_holes};
     ag_packet packet;
-    const vmask valid = load_rays(rays, (vuint)vlane_index(), active, &packet.ray);
+    const vmask valid =
+        load_rays(rays, (vuint)(vlane_index() << AG_RAY_KEY_SHIFT | AG_RAY_PROBES), active, &packet.ray);
     packet.hit = (ag_packet_hit){.group = vuint_of(RTC_INVALID_GEOMETRY_ID),
                                  .instances = {vuint_of(RTC_INVALID_GEOMETRY_ID)}};
     *out = (ag_all_hits){0};

@@ -11,8 +11,9 @@ typedef struct ag_local_point { /* In the space of its model or shape. Its norma
     vfloat sliver;   /* From ag_sliver_error: over the length of `normal`, it is a distance in any space. */
     vvec3 normal, shading_normal, tangent;
     vfloat bitangent_sign;
-    vvec2 uv;
+    vvec2 uv, second_uv;
     vrgb color;
+    vfloat alpha;
     vuint part;
 } ag_local_point;
 

@@ -77,7 +77,20 @@ static void add_extras(const ag_geometry *geometry, const polygon *shape, ag_loc
     const vmask given = tangent.w != 0.0f;
     out->tangent = v3_select(given, tangent.xyz, out->tangent);
     out->bitangent_sign = vselect(given, vmul_sign(vfloat_of(1.0f), tangent.w), out->bitangent_sign);
-    out->color = interpolate(&geometry->extras->color, shape).value.xyz;
+    const vrow color = interpolate(&geometry->extras->color, shape).value;
+    out->color = color.xyz;
+    out->alpha = color.w;
+}
+
+static vvec2 second_uv_at(const ag_geometry *geometry, const polygon *shape) {
+    const vfloat twist = vkeep(shape->quads, shape->s * shape->t);
+    const vuint corners[] = {shape->origin, shape->along, shape->across, shape->opposite};
+    const vfloat weights[] = {1.0f - shape->s - shape->t + twist, shape->s - twist, shape->t - twist, twist};
+    vvec3 sum = v3_zero();
+    for (int i = 0; i < (vany(shape->quads) ? 4 : 3); i++)
+        sum = v3_add_scaled(sum, AG_GATHER_ROW(geometry->second_uvs, uv, corners[i], shape->active).xyz,
+                            weights[i]);
+    return (vvec2){sum.x, sum.y};
 }
 
 /* Redoes the quads' lanes of `position`. Half of a flat quad keeps the position on the triangle that was hit.
@@ -135,7 +148,9 @@ void ag_point_on_polygon(const ag_geometry *geometry, const ag_hits *hits, vuint
     out->uv = (vvec2){position.value.w, shading.value.w};
     out->tangent = v3_mul_sign(along_u, uv_area);
     out->bitangent_sign = vmul_sign(vfloat_of(1.0f), uv_area);
+    out->second_uv = geometry->second_uvs ? second_uv_at(geometry, &shape) : out->uv;
     out->color = v3_one();
+    out->alpha = vfloat_of(1.0f);
     if (geometry->extras)
         add_extras(geometry, &shape, out);
 }

@@ -17,7 +17,9 @@ AG_INLINE void store(const quadric_point *point, vmask active, ag_local_point *o
     out->tangent = v3_select(active, point->tangent, out->tangent);
     out->bitangent_sign = vselect(active, vfloat_of(1.0f), out->bitangent_sign);
     out->uv = v2_select(active, point->uv, out->uv);
+    out->second_uv = v2_select(active, point->uv, out->second_uv);
     out->color = v3_select(active, v3_one(), out->color);
+    out->alpha = vselect(active, vfloat_of(1.0f), out->alpha);
 }
 
 /* The tangent circles the z axis, as in Mufflon, although the texture's poles lie on y. */

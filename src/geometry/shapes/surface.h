@@ -4,7 +4,7 @@
 
 #include "geometry/trace.h"
 
-/* As ag_geometry_surface. `rays` may be NULL if the position is not needed. */
+/* As ag_geometry_surface. `rays` is NULL for a hit that may yet be a hole, whose position is not needed. */
 void ag_surface_of_hit(const ag_geometry *geometry, const ag_rays *rays, const ag_hits *hits, vmask active,
                        ag_surface *out);
 

@@ -2,6 +2,7 @@
 
 #include "base/simd/gather.h"
 #include "geometry/shapes/local_point.h"
+#include "scene/paint.h"
 
 typedef struct matrix {
     vrow rows[3];
@@ -136,8 +137,13 @@ void ag_surface_of_hit(const ag_geometry *geometry, const ag_rays *rays, const a
     out->tangent = point.tangent;
     out->bitangent_sign = point.bitangent_sign;
     out->uv = v2_select(active, point.uv, (vvec2){0});
+    out->second_uv = point.second_uv;
     out->color = point.color;
     out->material = (vuint)part.x;
     out->instance = vselect_uint(shared, (vuint)owner.y, (vuint)part.y);
     out->emitter = (vuint)part.z;
+    out->coverage = vfloat_of(1.0f);
+    if (!rays || geometry->blends)
+        out->coverage = ag_coverage_at(geometry->description->materials, out, point.alpha,
+                                       active & (hits->group != AG_GROUP_OPAQUE));
 }

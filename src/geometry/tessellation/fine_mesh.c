@@ -18,9 +18,10 @@ typedef struct ag_fine_vertex {     /* Has no padding, so its bytes can be compa
     ag_vec3 position, displacement; /* Of a vertex with a point, only once all patches are in. */
     uint32_t material;
     ag_vec3 normal;
-    ag_vec2 uv;
+    ag_vec2 uv, second_uv;
     ag_vec4 tangent;
     ag_rgb color;
+    float alpha;
 } fine_vertex;
 
 static bool same_bytes(const void *a, const void *b, size_t size) {
@@ -65,6 +66,8 @@ static bool add_vertex(ag_fine_mesh *fine, const ag_patch *patch, ag_site site, 
     ag_patch_blend(patch, &sample.weights, mesh->uvs, sizeof vertex.uv, &vertex.uv);
     ag_patch_blend(patch, &sample.weights, mesh->tangents, sizeof vertex.tangent, &vertex.tangent);
     ag_patch_blend(patch, &sample.weights, mesh->colors, sizeof vertex.color, &vertex.color);
+    ag_patch_blend(patch, &sample.weights, mesh->second_uvs, sizeof vertex.second_uv, &vertex.second_uv);
+    ag_patch_blend(patch, &sample.weights, mesh->alphas, sizeof vertex.alpha, &vertex.alpha);
     sample.normal = vertex.normal = ag_normalize(vertex.normal);
     sample.uv = vertex.uv;
     if (!ag_reserve(&fine->vertices, &fine->vertex_capacity, fine->vertex_count + 1, sizeof vertex))
@@ -182,6 +185,8 @@ static bool fill(const ag_fine_mesh *fine, ag_mesh *mesh) {
     mesh->uvs = mesh->uvs ? COLUMN_OF(fine, uv, &complete) : NULL;
     mesh->tangents = mesh->tangents ? COLUMN_OF(fine, tangent, &complete) : NULL;
     mesh->colors = mesh->colors ? COLUMN_OF(fine, color, &complete) : NULL;
+    mesh->second_uvs = mesh->second_uvs ? COLUMN_OF(fine, second_uv, &complete) : NULL;
+    mesh->alphas = mesh->alphas ? COLUMN_OF(fine, alpha, &complete) : NULL;
     if (!complete)
         return false;
     if (displaced && normals)

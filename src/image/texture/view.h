@@ -43,6 +43,11 @@ static inline void ag_view_scale_normals(ag_texture_view *view, float x, float y
     view->offset = (ag_rgb){0.5f * (1.0f - x), 0.5f * (1.0f - y), 0.0f};
 }
 
+/* Accepts NULL, and textures that are no views. */
+static inline bool ag_uses_second_uvs(const ag_texture *texture) {
+    return texture && texture->view && texture->view->uses_second_uvs;
+}
+
 /* Takes no time to speak of. The result lives in the arena, and needs the picture. NULL if memory runs out.
  */
 const ag_texture *ag_view_picture(const ag_picture *picture, const ag_texture_view *view, ag_arena *arena);

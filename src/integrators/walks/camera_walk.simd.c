@@ -1,5 +1,6 @@
 /* Walks from the camera. Alone they are the path tracer. */
 #include "integrators/medium.h"
+#include "integrators/shown.h"
 #include "integrators/walks/walk.h"
 
 typedef struct light_visit {
@@ -38,8 +39,8 @@ static void collect_light(void *user, const ag_light_eval *eval, vfloat distance
 static vmask intersect(ag_walker *walker, ag_path_hit *traced, const ag_rays *rays, ag_coherence coherence,
                        vmask active) {
     const ag_path *path = &traced->path;
-    const vmask hit =
-        ag_geometry_look(walker->world->geometry, rays, coherence, path->in_view, active, &traced->hit);
+    const vmask hit = ag_geometry_look(walker->world->geometry, rays, coherence,
+                                       (ag_sight){path->in_view, path->depth == 0u}, active, &traced->hit);
     const ag_light_probe probe = {&path->from, path->direction, traced->hit.distance, path->depth == 0u};
     ag_lights_visit_met(walker->world->lights, &probe, active, collect_light, &(light_visit){walker, path});
     ag_queue_push(&walker->hit_queue, traced, sizeof *traced, hit);
@@ -155,22 +156,16 @@ static void collect_emitter(ag_walker *walker, const ag_path_hit *traced, const 
     collect_light(&(light_visit){walker, path}, &eval, traced->hit.distance, emitting);
 }
 
-/* No other strategy samples a surface that shows the environment, so it counts in full. */
-static void collect_shown_environment(ag_walker *walker, const ag_path *path, const ag_path_vertex *vertex,
-                                      const ag_bsdf *bsdf, vmask active) {
-    vmask showing = {0};
-    AG_FOR_EACH_LANE (lane, active)
-        showing[lane] =
-            walker->world->description->materials[vertex->surface.material[lane]].shows_environment ? -1 : 0;
-    if (!vany(showing))
-        return;
-    const vrgb shown = ag_lights_environment(walker->world->lights, &bsdf->shading_normal, showing);
+/* No other strategy samples what a surface shows, so it counts in full. */
+static void collect_shown(ag_walker *walker, const ag_path *path, const ag_path_vertex *vertex,
+                          const ag_bsdf *bsdf, vmask active) {
+    const vrgb shown = ag_shown_radiance(walker->world, &vertex->surface, &bsdf->shading_normal, active);
     const ag_contribution found = {.radiance = v3_mul(vertex->throughput, shown),
                                    .item = path->item,
                                    .strategy = ag_strategy(vuint_of(0), path->depth + 2u),
                                    .camera_end = vertex->node,
                                    .record = ag_training_record_of(path)};
-    ag_contribute(&walker->shadow_queue, &found, showing);
+    ag_contribute(&walker->shadow_queue, &found, active);
 }
 
 static void note_features(ag_features *features, const ag_path_hit *traced, const ag_path_vertex *vertex,
@@ -198,8 +193,8 @@ static void shade(ag_walker *walker, ag_path_hit *traced, vmask active) {
     ag_bsdf bsdf;
     ag_bsdf_at(&bsdf, walker->world->materials, &vertex.surface, &vertex.given, AG_TRANSPORT_RADIANCE,
                walker->bidirectional, active);
-    if (walker->world->shows_environment)
-        collect_shown_environment(walker, path, &vertex, &bsdf, active);
+    if (walker->world->shows_radiance)
+        collect_shown(walker, path, &vertex, &bsdf, active);
     if (walker->shadow_queue.sink->features && vany(active & (path->depth == 0u)))
         note_features(walker->shadow_queue.sink->features, traced, &vertex, &bsdf,
                       active & (path->depth == 0u));

@@ -17,7 +17,8 @@ AG_INLINE vfloat chance_of_merging(vfloat mis_eta, vfloat area, vfloat connect) 
 /* Light that passes a surface is stored again on the next, which may lie right behind it, as a table under
  * frosted glass. So such a surface merges only within its own material, and all others are of one sheet. */
 AG_INLINE vuint sheet_of(const ag_path_vertex *vertex, const ag_bsdf *bsdf) {
-    return (vertex->surface.material % (uint32_t)UINT16_MAX + 1u) & (vuint)bsdf->transmits;
+    return (vertex->surface.material % (uint32_t)UINT16_MAX + 1u) &
+           (vuint)(bsdf->transmits | (vertex->surface.coverage < 1.0f));
 }
 
 void ag_store_photons(ag_walker *walker, const ag_path *path, const ag_path_vertex *vertex,
@@ -27,7 +28,8 @@ void ag_store_photons(ag_walker *walker, const ag_path *path, const ag_path_vert
     active &= ag_sampler_noise(&path->sampler, ag_dimension(path, AG_DIMENSION_MERGING)) < chance;
     if (!vany(active))
         return;
-    const vrgb power = v3_scale(vertex->throughput, 1.0f / chance);
+    /* The camera's ray must meet the surface too, and a path has its coverage only once. */
+    const vrgb power = v3_scale(vertex->throughput, 1.0f / (chance * vertex->surface.coverage));
     const vuint bucket = ag_photon_bucket(&walker->grid, walker->photons, &vertex->surface.position);
     const vfloat connect = mis->area * mis->connect, behind = mis->area * mis->behind;
     const vuint tag =

@@ -40,7 +40,8 @@ static void follow_rays(const ag_task *task, vuint index, survey *out) {
     vvec3 first = v3_zero();
     for (uint32_t bounce = 0; bounce < MOST_BOUNCES; bounce++) {
         ag_hits hits;
-        active = ag_geometry_look(task->world->geometry, &rays, AG_RAYS_SCATTERED, active, active, &hits);
+        active = ag_geometry_look(task->world->geometry, &rays, AG_RAYS_SCATTERED,
+                                  (ag_sight){active, vmask_of(bounce == 0)}, active, &hits);
         if (!vany(active))
             return;
         ag_surface surface;

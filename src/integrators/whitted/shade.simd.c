@@ -2,6 +2,7 @@
  * Standard Procedural Databases. The others use their BSDF, and the lights in physical units. */
 #include "bsdf/bsdf.h"
 #include "integrators/medium.h"
+#include "integrators/shown.h"
 #include "integrators/whitted/whitted.h"
 #include "lights/lights.h"
 
@@ -232,14 +233,9 @@ static void shade_physically(ag_whitted *tracer, const ag_whitted_hit *hit, vmas
     if (features_wanted(tracer, hit))
         note_features(features_wanted(tracer, hit), hit, ag_bsdf_albedo(&bsdf, active),
                       facing(hit, bsdf.shading_normal), active);
-    if (world->shows_environment) {
-        vmask showing = {0};
-        AG_FOR_EACH_LANE (lane, active)
-            showing[lane] =
-                world->description->materials[hit->surface.material[lane]].shows_environment ? -1 : 0;
-        add_emission(tracer, hit, ag_lights_environment(world->lights, &bsdf.shading_normal, showing),
-                     showing);
-    }
+    if (world->shows_radiance)
+        add_emission(tracer, hit, ag_shown_radiance(world, &hit->surface, &bsdf.shading_normal, active),
+                     active);
     active &= bsdf.scatters;
     if (tracer->max_depth == 0 || !vany(active))
         return;

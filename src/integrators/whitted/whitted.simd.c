@@ -51,8 +51,9 @@ static vmask trace(ag_whitted *tracer, ag_whitted_hit *hit, const ag_rays *rays,
     ag_whitted_ray *ray = &hit->ray;
     light_visit visit = {tracer, ray, hit->depth};
     ag_hits hits;
-    const vmask found = ag_geometry_look(
-        world->geometry, rays, hit->depth == 0 ? AG_RAYS_COHERENT : AG_RAYS_SCATTERED, active, active, &hits);
+    const vmask found =
+        ag_geometry_look(world->geometry, rays, hit->depth == 0 ? AG_RAYS_COHERENT : AG_RAYS_SCATTERED,
+                         (ag_sight){active, vmask_of(hit->depth == 0)}, active, &hits);
     if (hit->depth > 0 ||
         !tracer->task->alpha) /* A pixel that covers a surface may have corners that do not. */
         collect_lights_in_the_way(&visit, hits.distance, active);

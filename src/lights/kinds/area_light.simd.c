@@ -1,6 +1,7 @@
 /* Emitting triangles and parallelograms. A point on one is corner + s edge_u + t edge_v. Vectors are taken
  * relative to the reference point first, so that they keep their precision far from the origin. */
 #include "base/simd/warp.h"
+#include "image/texture/view.h"
 #include "lights/kinds/emission.h"
 #include "lights/kinds/quad_merge.h"
 #include "lights/light_class.h"
@@ -29,10 +30,13 @@ typedef struct area_record { /* In rows of four. */
     float near_squared; /* Closer than this to its middle, it is sampled by solid angle. */
     ag_emission emission;
     ag_vec2 uvs[3];
+    /* The emitter, if its material needs details, or AG_NO_EMITTER. `uvs` then lead to that one's s and t. */
+    uint32_t detailed;
 } area_record;
 
 static float mean_brightness(const ag_material *material, const ag_emitter *emitter) {
-    const ag_vec2 *corners = emitter->uvs;
+    const bool by_second = material->emission_count > 0 && ag_uses_second_uvs(material->emissions->texture);
+    const ag_vec2 *corners = by_second ? emitter->second_uvs : emitter->uvs;
     ag_vec2 probes[PROBES_PER_SIDE * PROBES_PER_SIDE];
     uint32_t count = 0;
     for (int row = 0; row < PROBES_PER_SIDE; row++) {
@@ -62,6 +66,17 @@ static float surface_error(ag_box box, ag_vec3 edge_u, ag_vec3 edge_v, ag_vec3 c
     return ag_surface_error(magnitude, v3_of(ag_normalize(cross)), v3_max(magnitude), sliver)[0];
 }
 
+/* Turns the face round, as the source that follows its front. */
+static bool add_back(ag_source_builder *builder, area_record face, ag_source_bound bound) {
+    const area_record front = face;
+    face.edge_u = front.edge_v;
+    face.edge_v = front.edge_u;
+    face.uvs[1] = front.uvs[2];
+    face.uvs[2] = front.uvs[1];
+    face.normal = bound.axis = ag_scale(front.normal, -1.0f);
+    return ag_add_source(builder, AG_SOURCE_AREA, &face, sizeof face, &bound);
+}
+
 /* `emitter` stands for the one at `index`, and is within `deviation` of its surface. */
 static bool add_face(ag_source_builder *builder, uint32_t index, const ag_emitter *emitter, float deviation) {
     const ag_lights *lights = builder->lights;
@@ -70,8 +85,8 @@ static bool add_face(ag_source_builder *builder, uint32_t index, const ag_emitte
     const ag_vec3 cross = exact_cross(edge_u, edge_v), normal = ag_normalize(cross);
     const bool is_triangle = emitter->shape == AG_EMITTER_TRIANGLE;
     const float area = ag_length(cross) * (is_triangle ? 0.5f : 1.0f);
-    const float flux =
-        AG_PI * area * mean_brightness(&lights->description->materials[emitter->material], emitter);
+    const ag_material *material = &lights->description->materials[emitter->material];
+    const float flux = AG_PI * area * mean_brightness(material, emitter);
     if (!(area >= FLT_MIN && flux > 0.0f && flux < INFINITY))
         return true;
 
@@ -79,6 +94,8 @@ static bool add_face(ag_source_builder *builder, uint32_t index, const ag_emitte
     if (!is_triangle)
         box = ag_box_include(box, ag_add(corners[1], edge_v));
     const float near = NEAR_DIAGONALS * ag_box_diagonal(box);
+    const bool is_detailed = ag_emission_needs_details(material);
+    const ag_vec2 *uvs = is_detailed ? (const ag_vec2[]){{0, 0}, {1, 0}, {0, 1}} : emitter->uvs;
     const area_record face = {.corner = corners[0],
                               .area = area,
                               .edge_u = edge_u,
@@ -88,10 +105,12 @@ static bool add_face(ag_source_builder *builder, uint32_t index, const ag_emitte
                               .normal = normal,
                               .near_squared = near * near,
                               .emission = lights->emissions[emitter->material],
-                              .uvs = {emitter->uvs[0], emitter->uvs[1], emitter->uvs[2]}};
+                              .uvs = {uvs[0], uvs[1], uvs[2]},
+                              .detailed = is_detailed ? index : AG_NO_EMITTER};
     const ag_source_bound bound = {
         .box = box, .anchor = corners[0], .axis = normal, .flux = flux, .range = INFINITY};
-    return ag_add_emitter(builder, index, AG_SOURCE_AREA, &face, sizeof face, &bound);
+    return ag_add_emitter(builder, index, AG_SOURCE_AREA, &face, sizeof face, &bound) &&
+           (!material->emits_both_sides || add_back(builder, face, bound));
 }
 
 static bool area_prepare(ag_source_builder *builder) {
@@ -102,8 +121,9 @@ static bool area_prepare(ag_source_builder *builder) {
             continue;
         const bool textured = lights->emissions[emitter->material].textured != AG_UNTEXTURED;
         ag_merged_quad quad;
-        const bool merged =
-            i + 1 < builder->emitter_count && ag_merge_into_quad(emitter, emitter + 1, textured, &quad);
+        const bool merged = i + 1 < builder->emitter_count &&
+                            !ag_emission_needs_details(&lights->description->materials[emitter->material]) &&
+                            ag_merge_into_quad(emitter, emitter + 1, textured, &quad);
         if (!add_face(builder, i, merged ? &quad.whole : emitter, merged ? quad.deviation : 0.0f))
             return false;
         if (merged) {
@@ -239,12 +259,23 @@ static vvec2 st_by_solid_angle(const shape *face, const view *seen, vvec2 u) {
     return (vvec2){s, vmin(t, 1.0f - vkeep(face->is_triangle, s))};
 }
 
-AG_INLINE void evaluate(const ag_lights *lights, const shape *face, const view *seen, vfloat distance,
-                        vvec2 uv, vmask active, ag_light_eval *out) {
+AG_INLINE vrgb radiance_at(const ag_lights *lights, vuint index, const shape *face, vvec2 uv, vmask active) {
+    if (!lights->any_details)
+        return ag_emission_radiance(lights->description, &face->emission, uv, active);
+    _Static_assert(offsetof(area_record, detailed) == offsetof(area_record, uvs[1].y) + 12,
+                   "it ends that row");
+    const vuint emitter = (vuint)AG_GATHER_ROW(records(lights), uvs[1].y, index, active).w;
+    const vmask detailed = active & (emitter != AG_NO_EMITTER);
+    return v3_select(detailed, ag_detailed_radiance(lights, emitter, &face->emission, uv, detailed),
+                     ag_emission_radiance(lights->description, &face->emission, uv, active & ~detailed));
+}
+
+AG_INLINE void evaluate(const ag_lights *lights, vuint index, const shape *face, const view *seen,
+                        vfloat distance, vvec2 uv, vmask active, ag_light_eval *out) {
     vfloat pdf_w = distance * distance / face->area * (distance / seen->height);
     if (vany(seen->by_solid_angle))
         pdf_w = vselect(seen->by_solid_angle, 1.0f / seen->solid_angle, pdf_w);
-    out->radiance = ag_emission_radiance(lights->description, &face->emission, uv, active);
+    out->radiance = radiance_at(lights, index, face, uv, active);
     out->pdf_w = vkeep(seen->lit, pdf_w);
     out->emission_pdf = AG_INV_PI / face->area;
     out->heading_pdf_w = AG_INV_PI * vabs(seen->height) / distance;
@@ -265,7 +296,7 @@ static void area_sample(const ag_lights *lights, vuint index, const ag_light_sam
     out->distance = v3_length(offset);
     out->direction = v3_scale(offset, 1.0f / out->distance);
     out->end = above_surface(&face, st, face.error + ag_ray_drift(out->distance));
-    evaluate(lights, &face, &seen, out->distance, uv_at(lights, index, &face, st, active), active,
+    evaluate(lights, index, &face, &seen, out->distance, uv_at(lights, index, &face, st, active), active,
              &out->eval);
 }
 
@@ -274,7 +305,7 @@ static void area_eval(const ag_lights *lights, vuint index, const ag_light_sampl
     const shape face = gather_shape(lights, index, active);
     view seen;
     view_from(&face, context, active, &seen);
-    evaluate(lights, &face, &seen, segment->distance, segment->uv, active, out);
+    evaluate(lights, index, &face, &seen, segment->distance, segment->uv, active, out);
 }
 
 static void area_emit(const ag_lights *lights, vuint index, vvec2 u_position, vvec2 u_direction, vmask active,

@@ -8,7 +8,7 @@
 
 ag_emission ag_emission_of(const ag_description *description, uint32_t material) {
     const ag_material *emitting = &description->materials[material];
-    ag_emission emission = {.textured = AG_UNTEXTURED};
+    ag_emission emission = {.textured = ag_emission_needs_details(emitting) ? material : AG_UNTEXTURED};
     for (uint32_t i = 0; i < emitting->emission_count; i++) {
         if (emitting->emissions[i].texture)
             emission.textured = material;

@@ -82,24 +82,30 @@ static void eval_sources(const ag_lights *lights, vuint source, const ag_light_s
 void ag_lights_eval_hit(const ag_lights *lights, const ag_light_sample_context *context,
                         const vvec3 *direction, const ag_surface *hit, vmask active, ag_light_eval *out) {
     const vmask front = active & (v3_dot(hit->normal, *direction) < 0.0f);
+    vmask back = {0};
+    if (lights->any_both_sides)
+        back = active & ~front & (vmask)vgather_uint(lights->emits_both_sides, hit->material, active);
+    const vmask shining = front | back;
     *out = (ag_light_eval){0};
     vmask has_source = {0};
     if (context) {
-        const vuint source = vgather_uint(lights->source_of_emitter, hit->emitter, front);
+        const vuint source = vgather_uint(lights->source_of_emitter, hit->emitter, shining);
         const ag_segment segment = {*direction, v3_length(v3_sub(hit->position, context->position)),
                                     hit->normal, hit->uv};
-        has_source = front & (source != AG_NO_SOURCE);
+        has_source = shining & (source != AG_NO_SOURCE);
         ag_light_groups groups;
         groups.is_weighed = false;
-        eval_sources(lights, source, context, &groups, &segment, has_source, has_source, out);
+        eval_sources(lights, source + ((vuint)back & 1u), context, &groups, &segment, has_source, has_source,
+                     out);
         out->hittable = active;
     }
-    const vmask sourceless = front & ~has_source;
-    if (vany(sourceless)) {
-        const vrow emission = AG_GATHER_ROW(lights->emissions, constant, hit->material, sourceless);
-        out->radiance =
-            v3_select(sourceless, ag_emission_radiance(lights->description, &emission, hit->uv, sourceless),
-                      out->radiance);
+    /* A source with details cannot tell the point from its uv, and a ray that has met it is past its alpha.
+     */
+    const vmask by_material = shining & (~has_source | vmask_of(lights->any_details));
+    if (vany(by_material)) {
+        const vrow emission = AG_GATHER_ROW(lights->emissions, constant, hit->material, by_material);
+        out->radiance = v3_select(
+            by_material, ag_emission_at(lights->description, &emission, hit, by_material), out->radiance);
     }
     out->light = (hit->emitter + lights->description->light_count) & (vuint)active;
 }

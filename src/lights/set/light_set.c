@@ -38,12 +38,19 @@ static bool start_tables(ag_lights *lights, uint32_t emitter_count) {
     lights->source_of_emitter = ag_arena_alloc(arena, emitter_count + (size_t)1, sizeof(uint32_t));
     lights->is_distant = ag_arena_alloc(arena, description->light_count + (size_t)1, sizeof(uint32_t));
     lights->emissions = ag_arena_alloc(arena, description->material_count + (size_t)1, sizeof(ag_emission));
-    if (!lights->source_of_emitter || !lights->is_distant || !lights->emissions)
+    lights->emits_both_sides =
+        ag_arena_alloc(arena, description->material_count + (size_t)1, sizeof(uint32_t));
+    if (!lights->source_of_emitter || !lights->is_distant || !lights->emissions || !lights->emits_both_sides)
         return false;
     for (uint32_t i = 0; i < emitter_count; i++)
         lights->source_of_emitter[i] = AG_NO_SOURCE;
-    for (uint32_t i = 0; i < description->material_count; i++)
+    for (uint32_t i = 0; i < description->material_count; i++) {
+        const ag_material *material = &description->materials[i];
         lights->emissions[i] = ag_emission_of(description, i);
+        lights->emits_both_sides[i] = material->emits_both_sides ? UINT32_MAX : 0;
+        lights->any_both_sides |= material->emits_both_sides && material->emission_count > 0;
+        lights->any_details |= ag_emission_needs_details(material);
+    }
     return true;
 }
 
@@ -72,7 +79,7 @@ ag_lights *ag_lights_build(const ag_description *description, const ag_emitter *
         ag_fail_out_of_memory(err, description->file);
         return NULL;
     }
-    *lights = (ag_lights){.description = description, .bounds = padded(bounds)};
+    *lights = (ag_lights){.description = description, .bounds = padded(bounds), .emitters = emitters};
     if (fill(lights, emitters, emitter_count, err))
         return lights;
     ag_lights_free(lights);
