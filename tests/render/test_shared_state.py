@@ -62,19 +62,11 @@ def test_threads_resuming_and_ranges_keep_the_bits(scene, flags):
 
 
 @only_statistics
-def test_samples_of_several_paths_keep_their_bits_in_any_range(tmp_path, monkeypatch):
-    """Only the open box is noisy, so `auto` gives it more camera paths, and needs no shared state."""
-    monkeypatch.chdir(tmp_path)
-    scene = m.Scene((40, 36))
-    scene.camera((0, 0, 6), (0, 0, 0), fov=30)
-    scene.light("sky", {"type": "envmap", "scale": 1.0})
-    scene.material("paint", m.lambert(0.8))
-    scene.add(m.rectangle("paint", 1.2, 1.2), m.translate(0, 0, -4) @ m.rotate((1, 0, 0), 90))
-    for degrees in (0, 90, 180, 270):
-        scene.add(m.rectangle("paint", 1.2, 4), m.rotate((0, 0, 1), degrees) @ m.translate(0, -0.6, -2))
-    flags = scene.write(tmp_path / "a.json"), "-i", "auto", "--unbiased"
+def test_samples_of_several_paths_keep_their_bits_in_any_range(scene):
+    """`auto` gives the ball more camera paths, and needs no shared state."""
+    flags = scene, "-i", "auto", "--unbiased"
     whole = render(*flags, "-s", 32)
-    assert whole.stats["rays"]["camera"] > 32 * 40 * 36 and "guiding" not in whole.stats["techniques"]
+    assert whole.stats["rays"]["camera"] > 32 * 60 * 44 and "guiding" not in whole.stats["techniques"]
     render(*flags, "-s", 21, "--checkpoint", "a.ckpt")
     assert np.array_equal(render(*flags, "-s", 32, "--checkpoint", "a.ckpt", "--resume").image, whole.image)
 

@@ -12,8 +12,8 @@ enum { MIXES = 16, MOST_DOUBLINGS = 4 }; /* Sets of ag_technique; and of light o
 
 static const double PILOT_RAYS = 8e5;
 static const double FIRST_LOOK = 0.2; /* Of the pilot. It stops there if plain paths are clearly best. */
-static const double CLEARLY = 1.2;
-static const double DOUBT = 1.15;         /* Anything but plain paths must be predicted to gain this much. */
+static const double CLEARLY = 1.35;
+static const double DOUBT = 1.2;          /* Anything but plain paths must be predicted to gain this much. */
 static const double DOUBLING_GAIN = 1.05; /* Makes short samples win a tie. */
 
 static ag_techniques techniques_of(uint32_t set) {
@@ -37,12 +37,13 @@ typedef struct candidate {
     double inefficiency;
 } candidate;
 
-/* A guide splits paths itself, and --alpha needs each sample to cover all or nothing. A pixel cannot follow
- * several cells. */
+/* Camera paths alone are so well stratified, and so coherent, that allocating them gains nothing. A guide
+ * splits paths itself, --alpha needs each sample to cover all or nothing, and a pixel cannot follow several
+ * cells. */
 static candidate rate(const ag_forecast *forecast, ag_mix mix) {
-    const bool may_split =
-        !mix.techniques.guiding && !forecast->task->alpha &&
-        ag_min_u32(forecast->task->crop.width, forecast->task->crop.height) >= AG_ALLOCATION_SIDE;
+    const ag_task *task = forecast->task;
+    const bool may_split = ag_is_bidirectional(mix.techniques) && !mix.techniques.guiding && !task->alpha &&
+                           ag_min_u32(task->crop.width, task->crop.height) >= AG_ALLOCATION_SIDE;
     const double inefficiency = ag_forecast_inefficiency(forecast, may_split, &mix);
     return (candidate){mix, inefficiency};
 }
@@ -82,7 +83,7 @@ static bool compare_mixes(const ag_pilot *pilot, const ag_task *task, verdict *o
     ag_mix plain = {.techniques = techniques_of(0), .photon_paths = task->merge.photon_paths};
     *out = (verdict){.plain = started ? ag_forecast_inefficiency(&forecast, false, &plain) : 0.0,
                      .best_of_rest = INFINITY};
-    for (uint32_t set = 0; started && set < MIXES; set++) {
+    for (uint32_t set = 1; started && set < MIXES; set++) {
         const ag_techniques uses = techniques_of(set);
         if (!is_allowed(task, uses))
             continue;
