@@ -20,6 +20,10 @@
 #define AG_MAX_FLATTENED_NODES (1U << 27)
 #define AG_MAX_S72_ELEMENTS (1U << 29)
 
+/* glTF also has Scene'72's limit on instances, and Mufflon's on the bytes that it inflates. */
+#define AG_MAX_GLTF_ELEMENTS (1U << 29)      /* Vertices and indices, with each deformed copy. */
+#define AG_MAX_GLTF_ZERO_ELEMENTS (1U << 24) /* Of an accessor that has no buffer view. */
+
 #define AG_MAX_POLYGON_VERTICES 20000U /* Of one NFF, OBJ or PLY polygon. */
 #define AG_MAX_NFF_NUMBER 1e12F
 

@@ -140,6 +140,14 @@ def test_primitives_keep_only_their_own_of_shared_vertices(tmp_path):
     assert (report["counts"]["vertices"], report["bounds"]) == (12, {"min": [2, 2, 2], "max": [6, 7, 8]})
 
 
+def test_a_primitive_picks_a_few_from_many_vertices(bounds):
+    model = Model()
+    positions = np.full((2001, 3), 9.0)
+    positions[::1000] = TRIANGLE
+    model.node(mesh=model.mesh(model.primitive(positions, [2000, 0, 1000])))
+    assert bounds(model) == box_of(TRIANGLE)
+
+
 def test_a_node_scales_then_turns_then_moves_within_its_parent(bounds):
     model = Model()
     parent = model.node(matrix=[0, 1, 0, 0, -1, 0, 0, 0, 0, 0, 1, 0, 10, 20, 30, 1])

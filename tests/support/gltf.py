@@ -158,7 +158,7 @@ class Model:
 
     def text(self, uri: str | None = None, indent: int | None = None) -> str:
         buffer: Json = {"byteLength": len(self.binary)} | ({"uri": uri} if uri else {})
-        used = sorted(_extensions_in(self.json))
+        used = sorted(_extensions_in(self.json).union(self.json.get("extensionsRequired", ())))
         document = ({"extensionsUsed": used} if used else {}) | {"buffers": [buffer]} | self.json
         separators = None if indent else (",", ":")
         return json.dumps(document, indent=indent, separators=separators, ensure_ascii=False, default=_plain)

@@ -4,9 +4,6 @@
 
 #include "formats/gltf/document.h"
 
-#define AG_MAX_GLTF_ELEMENTS (1U << 29)
-#define AG_MAX_GLTF_ZERO_ELEMENTS (1U << 24)
-
 typedef enum ag_gltf_component { /* OpenGL's numbers. */
                                  AG_GLTF_INT8 = 5120,
                                  AG_GLTF_UINT8 = 5121,

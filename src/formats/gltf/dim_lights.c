@@ -16,10 +16,21 @@ static double irradiance(const ag_light *light, ag_box bounds) {
     return ag_rgb_max(light->color) / (distance * distance);
 }
 
+/* Core glTF cannot emit more than 1. Models use that for labels and dials, and expect a viewer's light. */
+static bool has_lamp(const ag_description *description) {
+    for (uint32_t i = 0; i < description->material_count; i++)
+        if (description->materials[i].emission_count > 0 &&
+            ag_rgb_max(description->materials[i].emissions->value) > 1.0f)
+            return true;
+    return false;
+}
+
 bool ag_gltf_check_brightness(ag_builder *builder, ag_error *err) {
     const ag_description *description = builder->description;
-    if (description->light_count == 0 || builder->staging.has_environment ||
-        ag_has_luminous_surface(description))
+    const bool is_staged = description->has_view || ag_staging_has_view(&builder->staging);
+    const bool emits = ag_has_luminous_surface(description);
+    if (builder->staging.has_environment || (is_staged ? emits : has_lamp(description)) ||
+        (description->light_count == 0 && !emits))
         return true;
     ag_box bounds;
     if (!ag_description_bounds(description, &bounds))
@@ -29,9 +40,9 @@ bool ag_gltf_check_brightness(ag_builder *builder, ag_error *err) {
         total += irradiance(&description->lights[i], bounds);
     if (ag_box_is_empty(bounds) || !(total < DIM_IRRADIANCE))
         return true;
-    const bool is_staged = description->has_view || ag_staging_has_view(&builder->staging);
-    ag_note(&builder->notes, "%s: its lights are dim for its size, as 683 lux count as 1; %s",
-            description->file,
+    ag_note(&builder->notes, "%s: %s; %s", description->file,
+            description->light_count > 0 ? "its lights are dim for its size, as 683 lux count as 1"
+                                         : "the scene has no light, and emits no more than 1",
             is_staged ? "if the file means otherwise, an exposure of 9.4 stops undoes that"
                       : "adding a default sky, which a black environment turns off");
     return is_staged || (ag_builder_complete_view(builder, &builder->notes, err) &&

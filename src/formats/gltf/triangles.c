@@ -2,6 +2,8 @@
 
 #include <stdlib.h>
 
+enum { MOST_SPREAD = 64 }; /* Vertices for each corner, up to which a table of them is worth clearing. */
+
 /* Which of the primitive's indices a corner takes (glTF 2.0, section 3.7.2.1). */
 static size_t place_of(ag_gltf_mode mode, size_t triangle, size_t corner) {
     if (mode == AG_GLTF_STRIP)
@@ -24,37 +26,43 @@ static const uint32_t *list_corners(const ag_gltf_primitive *primitive, ag_arena
     return corners;
 }
 
-/* Numbers the vertices from 1 in the order of their first use. `numbers` starts as zeros. */
-static uint32_t number_used(const uint32_t *corners, size_t count, uint32_t *numbers) {
-    uint32_t used = 0;
-    for (size_t i = 0; i < count; i++)
-        if (numbers[corners[i]] == 0)
-            numbers[corners[i]] = ++used;
-    return used;
+/* For a primitive that uses few of its vertices. Each corner becomes a vertex of its own. */
+static bool separate_corners(size_t count, ag_arena *arena, ag_gltf_triangles *triangles) {
+    uint32_t *corners = ag_arena_alloc(arena, count, sizeof *corners);
+    for (size_t i = 0; corners && i < count; i++)
+        corners[i] = (uint32_t)i;
+    *triangles = (ag_gltf_triangles){corners, (uint32_t)count, .sources = triangles->corners};
+    return corners != NULL;
 }
 
-static bool renumber(size_t count, const uint32_t *numbers, uint32_t used, ag_arena *arena,
+/* `numbers` has the new number of each vertex from `first` on, plus 1. */
+static bool renumber(size_t count, uint32_t first, const uint32_t *numbers, uint32_t used, ag_arena *arena,
                      ag_gltf_triangles *triangles) {
     uint32_t *corners = ag_arena_alloc(arena, count, sizeof *corners);
     uint32_t *sources = ag_arena_alloc(arena, used, sizeof *sources);
     if (!corners || !sources)
         return false;
     for (size_t i = 0; i < count; i++) {
-        corners[i] = numbers[triangles->corners[i]] - 1;
+        corners[i] = numbers[triangles->corners[i] - first] - 1;
         sources[corners[i]] = triangles->corners[i];
     }
     *triangles = (ag_gltf_triangles){corners, used, sources};
     return true;
 }
 
-/* False when memory runs out. */
-static bool drop_unused(size_t count, ag_arena *arena, ag_gltf_triangles *triangles) {
-    uint32_t *numbers = calloc(triangles->vertex_count, sizeof *numbers);
+/* The corners lie from `first` to `last`. Takes time in proportion to their count. False without memory. */
+static bool drop_unused(size_t count, uint32_t first, uint32_t last, ag_arena *arena,
+                        ag_gltf_triangles *triangles) {
+    if ((last - first) / MOST_SPREAD > count)
+        return separate_corners(count, arena, triangles);
+    uint32_t *numbers = calloc((size_t)(last - first) + 1, sizeof *numbers), used = 0;
     if (!numbers)
         return false;
-    const uint32_t used = number_used(triangles->corners, count, numbers);
-    const bool done =
-        used > triangles->vertex_count / 4 * 3 || renumber(count, numbers, used, arena, triangles);
+    for (size_t i = 0; i < count; i++)
+        if (numbers[triangles->corners[i] - first] == 0)
+            numbers[triangles->corners[i] - first] = ++used;
+    const bool uses_most = used >= 0.75 * triangles->vertex_count;
+    const bool done = uses_most || renumber(count, first, numbers, used, arena, triangles);
     free(numbers);
     return done;
 }
@@ -68,10 +76,15 @@ bool ag_gltf_make_triangles(const ag_gltf_primitive *primitive, ag_arena *arena,
         return ag_fail_out_of_memory(err, ag_json_file(primitive->json));
     if (!primitive->indices)
         return true;
-    for (size_t i = 0; i < count; i++)
+    uint32_t first = UINT32_MAX, last = 0;
+    for (size_t i = 0; i < count; i++) {
         if (out->corners[i] >= primitive->vertex_count)
             return ag_json_fail(ag_json_get(primitive->json, "indices"), err,
                                 "triangle %zu refers to vertex %u, but there are %u", i / 3, out->corners[i],
                                 primitive->vertex_count);
-    return drop_unused(count, arena, out) || ag_fail_out_of_memory(err, ag_json_file(primitive->json));
+        first = ag_min_u32(first, out->corners[i]);
+        last = ag_max_u32(last, out->corners[i]);
+    }
+    return drop_unused(count, first, last, arena, out) ||
+           ag_fail_out_of_memory(err, ag_json_file(primitive->json));
 }
