@@ -161,8 +161,8 @@ static ag_nff_sight summarise(const ray_grid *grid, bool one_sided) {
     const float *depths = one_sided ? grid->nearest_front : grid->nearest;
     uint32_t hits = 0, fronts = 0, hidden = 0;
     for (uint32_t ray = 0; ray < RAYS; ray++) {
-        hits += isfinite(depths[ray]);
-        fronts += isfinite(grid->nearest_front[ray]);
+        hits += isfinite(depths[ray]) != 0;
+        fronts += isfinite(grid->nearest_front[ray]) != 0;
         /* The margin spares a sheet that is made of two polygons, back to back. */
         hidden += isfinite(grid->nearest_front[ray]) && depths[ray] < 0.999f * grid->nearest_front[ray];
     }
