@@ -8,14 +8,15 @@ import json
 import subprocess
 import sys
 from collections import defaultdict
+from collections.abc import Iterable
 from pathlib import Path
 
 Lines = dict[int, bool]  # By number: whether it ran.
 
 
-def read_lines(build: Path) -> dict[str, Lines]:
+def read_lines(all_notes: Iterable[Path]) -> dict[str, Lines]:
     files: dict[str, Lines] = defaultdict(dict)
-    for notes in build.glob("obj*/**/*.gcno"):
+    for notes in all_notes:
         report = subprocess.run(["gcov", "--json-format", "--stdout", notes], capture_output=True, check=True)
         for file in json.loads(report.stdout)["files"]:
             lines = files[file["file"]]
@@ -25,7 +26,7 @@ def read_lines(build: Path) -> dict[str, Lines]:
 
 
 def main(build: Path) -> None:
-    files = read_lines(build)
+    files = read_lines(build.glob("obj*/**/*.gcno"))
     folders: dict[str, list[bool]] = defaultdict(list)
     for name, lines in files.items():
         folders["/".join(name.split("/")[:2])] += lines.values()

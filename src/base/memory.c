@@ -6,7 +6,14 @@
 #include <string.h>
 #include <sys/mman.h>
 
-enum { ARENA_ALIGNMENT = 16, ARENA_BLOCK_BYTES = 64 * 1024, CACHE_LINE_BYTES = 64 };
+enum { ARENA_ALIGNMENT = 16, CACHE_LINE_BYTES = 64 };
+
+#ifdef AG_FUZZING /* Each item gets a block of just its size, so that AddressSanitizer sees where it ends.   \
+                   */
+enum { ARENA_BLOCK_BYTES = 0, ARENA_ITEM_UNIT = 1 };
+#else
+enum { ARENA_BLOCK_BYTES = 64 * 1024, ARENA_ITEM_UNIT = ARENA_ALIGNMENT };
+#endif
 
 typedef struct ag_arena_block {
     struct ag_arena_block *older;
@@ -23,7 +30,7 @@ static size_t padded_size(size_t count, size_t size, size_t unit) {
 }
 
 void *ag_arena_alloc(ag_arena *arena, size_t count, size_t size) {
-    const size_t bytes = padded_size(count, size, ARENA_ALIGNMENT);
+    const size_t bytes = padded_size(count, size, ARENA_ITEM_UNIT);
     if (bytes == 0)
         return NULL;
     if (!arena->newest || bytes > arena->newest->size - arena->used) {

@@ -1,4 +1,4 @@
-/* Runs saved inputs without libFuzzer: FUZZ_TARGET=NAME replay FILE... */
+/* Runs saved inputs without libFuzzer: FUZZ_TARGET=NAME [FUZZ_MODE=load] replay FILE... */
 #include "targets.h"
 
 #include "base/io/file.h"
@@ -6,7 +6,7 @@
 #include <stdlib.h>
 
 int main(int argc, char **argv) {
-    const fuzz_target *target = fuzz_target_named(getenv("FUZZ_TARGET"));
+    const fuzz_target *target = fuzz_chosen_target();
     for (int i = 1; i < argc; i++) {
         ag_bytes input;
         ag_error err;
@@ -14,7 +14,7 @@ int main(int argc, char **argv) {
             fprintf(stderr, "%s: %s\n", err.file, err.message);
             return EXIT_FAILURE;
         }
-        fuzz_run(target, input.data, input.size);
+        fuzz_run(target, fuzz_loads_only(), input.data, input.size);
         ag_bytes_free(&input);
         printf("survived %s\n", argv[i]);
     }

@@ -20,7 +20,7 @@ LARGEST = 16384
 SIGNATURES = {
     "aspaths": (b"ASPATHS",),
     "checkpoint": (b"ARGALICP",),
-    "image": (b"PF", b"Pf", b"P5", b"P6", b"DDS ", b"\xabKTX", b"v/1\x01"),
+    "image": (b"PF", b"Pf", b"P5", b"P6", b"DDS ", b"\xabKTX", b"v/1\x01", b"#?R"),
 }
 
 

@@ -1,14 +1,18 @@
 #include "targets.h"
 
 #include "base/memory.h"
+#include "formats/aspaths/aspaths.h"
+#include "formats/load.h"
 #include "formats/ssdd/ssdd.h"
 #include "image/codecs/image_file.h"
 #include "image/texture/texture.h"
 
 #include <argali/argali.h>
+#include <fcntl.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 static void require(bool condition, const char *what) {
     if (condition)
@@ -23,6 +27,13 @@ static bool check(bool succeeded, ag_error *err) {
     *err = (ag_error){0};
     return succeeded;
 }
+
+static void check_note(void *user, const char *line) {
+    (void)user;
+    require(line[0] && !strchr(line, '\n'), "a one-line note");
+}
+
+static const ag_notes NOTES = {check_note, NULL};
 
 static void inspect(const char *file, uint32_t variation) {
     ag_error err = {0};
@@ -47,25 +58,74 @@ static void render(const ag_scene *scene, uint32_t variation) {
     ag_render_free(job);
 }
 
-static void read_scene(const char *file, uint32_t variation) {
-    const ag_scene_options options = {
-        .size = sizeof options, .width = 4, .height = 4, .frame = variation % 3 == 0, .threads = 1};
+static uint32_t frame_of(uint32_t variation) {
+    return variation % 3 == 0;
+}
+
+static void *open_document(const ag_format *format, const char *file, uint32_t variation) {
     ag_error err = {0};
-    ag_scene *scene = ag_scene_load(file, &options, NULL, &err);
+    if (variation % 8 == 0) /* Seldom, since it reads the file once more. */
+        check(ag_format_detect(file, &err) != NULL, &err);
+    void *document = format->open(file, &NOTES, &err);
+    check(document != NULL, &err);
+    return document;
+}
+
+/* Up to a checked description: nothing is tessellated, built or traced. */
+static void load_document(const ag_format *format, const char *file, uint32_t variation) {
+    void *document = open_document(format, file, variation);
+    if (!document)
+        return;
+    ag_error err = {0};
+    ag_description description;
+    ag_builder builder = ag_builder_start(&description, file);
+    check(format->describe(document, &(ag_selection){.frame = frame_of(variation)}, &builder, &err), &err);
+    ag_builder_free(&builder);
+    format->close(document);
+}
+
+static void load_mufflon(const char *file, uint32_t variation) {
+    load_document(&ag_format_mufflon, file, variation);
+}
+
+static void load_s72(const char *file, uint32_t variation) {
+    load_document(&ag_format_s72, file, variation);
+}
+
+/* Describing it would cast rays. */
+static void load_nff(const char *file, uint32_t variation) {
+    void *document = open_document(&ag_format_nff, file, variation);
+    if (document)
+        ag_format_nff.close(document);
+}
+
+static void use_scene(const char *file, uint32_t variation) {
+    const ag_scene_options options = {
+        .size = sizeof options, .width = 4, .height = 4, .frame = frame_of(variation), .threads = 1};
+    ag_error err = {0};
+    ag_scene *scene = ag_scene_load(file, &options, &NOTES, &err);
     if (check(scene != NULL, &err))
         render(scene, variation);
     ag_scene_free(scene);
 }
 
-static void read_table(const char *file, uint32_t variation) {
+static void load_table(const char *file, uint32_t variation) {
+    (void)variation;
     ag_error err = {0};
-    ag_bsdf_table *table = ag_ssdd_load(file, NULL, &err);
-    if (check(table != NULL, &err) && variation % 31 == 0) /* Seldom, since preparing a table is slow. */
-        read_scene(file, variation);
+    ag_bsdf_table *table = ag_ssdd_load(file, &NOTES, &err);
+    check(table != NULL, &err);
     ag_ssdd_free(table);
 }
 
-static void read_paths(const char *file, uint32_t variation) {
+static void load_paths(const char *file, uint32_t variation) {
+    (void)variation;
+    ag_error err = {0};
+    ag_aspaths paths = {0};
+    check(ag_aspaths_read(file, &paths, &NOTES, &err), &err);
+    ag_aspaths_free(&paths);
+}
+
+static void use_paths(const char *file, uint32_t variation) {
     inspect(file, variation);
     ag_error err = {0};
     ag_paths *paths = ag_paths_load(file, NULL, &err);
@@ -83,7 +143,15 @@ static void read_paths(const char *file, uint32_t variation) {
     ag_paths_free(paths);
 }
 
-static void read_checkpoint(const char *file, uint32_t variation) {
+static void load_checkpoint(const char *file, uint32_t variation) {
+    (void)variation;
+    ag_error err = {0};
+    ag_film *film = ag_film_merge(&file, 1, &NOTES, &err);
+    check(film != NULL, &err);
+    ag_film_free(film);
+}
+
+static void use_checkpoint(const char *file, uint32_t variation) {
     inspect(file, variation);
     ag_error err = {0};
     ag_film *film = ag_film_merge(&file, 1, NULL, &err);
@@ -96,7 +164,16 @@ static void read_checkpoint(const char *file, uint32_t variation) {
     ag_film_free(film);
 }
 
-static void read_image(const char *file, uint32_t variation) {
+static void load_image(const char *file, uint32_t variation) {
+    ag_error err = {0};
+    ag_raster raster;
+    check(ag_raster_read(file, (ag_decoding){&NOTES, ag_is_data((ag_texture_use)(variation % 4))}, &raster,
+                         &err),
+          &err);
+    free(raster.samples);
+}
+
+static void use_image(const char *file, uint32_t variation) {
     ag_error err = {0};
     ag_image image;
     check(ag_image_read(file, NULL, &image, &err), &err);
@@ -112,18 +189,26 @@ static void read_image(const char *file, uint32_t variation) {
 }
 
 static const fuzz_target TARGETS[] = {
-    {"mff", "input.json", "input.mff", .mutates_binary = true, .read = read_scene},
-    {"mufflon", "input.json", "input.mff", .mutates_text = true, .read = read_scene},
-    {"s72", "input.s72", "input.b72", .mutates_text = true, .mutates_binary = true, .read = read_scene},
-    {"nff", "input.nff", .mutates_text = true, .read = read_scene},
-    {"ssdd", "input.ssdd", .mutates_text = true, .read = read_table},
-    {"aspaths", "input.aspaths", .mutates_binary = true, .read = read_paths},
-    {"checkpoint", "input.checkpoint", .mutates_binary = true, .ends_in_checksum = true,
-     .read = read_checkpoint},
-    {"image", "input.image", .mutates_binary = true, .read = read_image},
+    {"mff", "input.json", FUZZ_JSON, load_mufflon, use_scene, "input.mff", 100},
+    {"mufflon", "input.json", FUZZ_JSON, load_mufflon, use_scene, "input.mff", 0},
+    {"s72", "input.s72", FUZZ_JSON, load_s72, use_scene, "input.b72", 12},
+    {"nff", "input.nff", FUZZ_LINES, load_nff, use_scene, NULL, 0},
+    {"ssdd", "input.ssdd", FUZZ_LINES, load_table, use_scene, NULL, 0},
+    {"aspaths", "input.aspaths", FUZZ_BINARY, load_paths, use_paths, NULL, 0},
+    {"checkpoint", "input.checkpoint", FUZZ_CHECKPOINT, load_checkpoint, use_checkpoint, NULL, 0},
+    {"image", "input.image", FUZZ_BINARY, load_image, use_image, NULL, 0},
 };
 
-const fuzz_target *fuzz_target_named(const char *name) {
+bool fuzz_loads_only(void) {
+    const char *mode = getenv("FUZZ_MODE");
+    if (!mode || strcmp(mode, "full") == 0 || strcmp(mode, "load") == 0)
+        return mode && strcmp(mode, "load") == 0;
+    fputs("set FUZZ_MODE to load or full\n", stderr);
+    exit(2);
+}
+
+const fuzz_target *fuzz_chosen_target(void) {
+    const char *name = getenv("FUZZ_TARGET");
     for (size_t i = 0; name && i < AG_COUNT_OF(TARGETS); i++)
         if (strcmp(name, TARGETS[i].name) == 0)
             return &TARGETS[i];
@@ -138,17 +223,18 @@ size_t fuzz_first_file_size(const fuzz_target *target, const uint8_t *input, siz
     return target->companion ? strnlen((const char *)input, size) : size;
 }
 
-/* Into a new file: cutting an old one short makes some file systems wait for the disk. */
+/* Over the old file: emptying that first makes some file systems wait for the disk, and a new one is slow. */
 static void write_file(const char *path, const uint8_t *bytes, size_t size) {
-    remove(path);
-    FILE *file = fopen(path, "wb");
-    require(file && fwrite(bytes, 1, size, file) == size && fclose(file) == 0, "a writable folder");
+    const int file = open(path, O_WRONLY | O_CREAT, 0666);
+    require(file >= 0 && write(file, bytes, size) == (ssize_t)size && ftruncate(file, (off_t)size) == 0 &&
+                close(file) == 0,
+            "a writable folder");
 }
 
-void fuzz_run(const fuzz_target *target, const uint8_t *input, size_t size) {
+void fuzz_run(const fuzz_target *target, bool loads_only, const uint8_t *input, size_t size) {
     const size_t first = fuzz_first_file_size(target, input, size), rest = size - first - (first < size);
     write_file(target->file, input, first);
     if (target->companion)
         write_file(target->companion, input + size - rest, rest);
-    target->read(target->file, (uint32_t)size);
+    (loads_only ? target->load : target->use)(target->file, (uint32_t)size);
 }

@@ -13,9 +13,10 @@ FINDINGS = sorted(Path(__file__).parent.glob("findings/*/*"))
 
 
 @pytest.mark.parametrize("finding", FINDINGS, ids=lambda path: f"{path.parent.name}/{path.name}")
-def test_a_finding_stays_fixed(finding, tmp_path):
+@pytest.mark.parametrize("mode", ["load", "full"])
+def test_a_finding_stays_fixed(finding, mode, tmp_path):
     furnish(tmp_path)
     command = [ARGALI.parent / "tests" / "fuzz-replay", finding.resolve()]
-    environment = os.environ | {"FUZZ_TARGET": finding.parent.name}
+    environment = os.environ | {"FUZZ_TARGET": finding.parent.name, "FUZZ_MODE": mode}
     result = subprocess.run(command, cwd=tmp_path, env=environment, capture_output=True, timeout=TIMEOUT)
     assert (result.returncode, result.stdout[:8]) == (0, b"survived"), result.stderr.decode(errors="replace")
