@@ -1,6 +1,6 @@
 """Writes PLY files in the three encodings.
 
-write(path, "ascii", vertex=("float x, float y, float z", rows), face=("list uchar int vertex_indices", [[[0, 1, 2]]]))
+write(path, "ascii", vertex=("float x, float y, float z", points), face=("list uchar int vertex_index", rows))
 """
 
 from __future__ import annotations

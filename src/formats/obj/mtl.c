@@ -9,8 +9,12 @@
 
 enum { MOST_WARNINGS = 32 };
 
-#define KEYWORD(NAME, keyword) keyword,
-static const char *const VALUE_KEYWORDS[] = {AG_MTL_VALUES(KEYWORD)};
+static const char *const VALUE_KEYWORDS[AG_MTL_VALUE_COUNT] = {
+    [AG_MTL_KA] = "Ka",        [AG_MTL_KD] = "Kd",       [AG_MTL_KS] = "Ks",   [AG_MTL_KE] = "Ke",
+    [AG_MTL_TF] = "Tf",        [AG_MTL_NS] = "Ns",       [AG_MTL_NI] = "Ni",   [AG_MTL_D] = "d",
+    [AG_MTL_TR] = "Tr",        [AG_MTL_ILLUM] = "illum", [AG_MTL_PR] = "Pr",   [AG_MTL_PM] = "Pm",
+    [AG_MTL_PS] = "Ps",        [AG_MTL_PC] = "Pc",       [AG_MTL_PCR] = "Pcr", [AG_MTL_ANISO] = "aniso",
+    [AG_MTL_ANISOR] = "anisor"};
 
 static const struct {
     const char *keyword;

@@ -6,18 +6,26 @@
 #include "base/names.h"
 #include "image/texture/view.h"
 
-/* X(NAME, its keyword) */
-#define AG_MTL_VALUES(X)                                                                                     \
-    X(KA, "Ka")                                                                                              \
-    X(KD, "Kd")                                                                                              \
-    X(KS, "Ks")                                                                                              \
-    X(KE, "Ke")                                                                                              \
-    X(TF, "Tf") X(NS, "Ns") X(NI, "Ni") X(D, "d") X(TR, "Tr") X(ILLUM, "illum") X(PR, "Pr") X(PM, "Pm")      \
-        X(PS, "Ps") X(PC, "Pc") X(PCR, "Pcr") X(ANISO, "aniso") X(ANISOR, "anisor")
-
-#define AG_MTL_ENUMERATOR(NAME, keyword) AG_MTL_##NAME,
-typedef enum ag_mtl_value { AG_MTL_VALUES(AG_MTL_ENUMERATOR) AG_MTL_VALUE_COUNT } ag_mtl_value;
-#undef AG_MTL_ENUMERATOR
+typedef enum ag_mtl_value {
+    AG_MTL_KA,
+    AG_MTL_KD,
+    AG_MTL_KS,
+    AG_MTL_KE,
+    AG_MTL_TF, /* The last that is a colour. */
+    AG_MTL_NS,
+    AG_MTL_NI,
+    AG_MTL_D,
+    AG_MTL_TR,
+    AG_MTL_ILLUM,
+    AG_MTL_PR,
+    AG_MTL_PM,
+    AG_MTL_PS,
+    AG_MTL_PC,
+    AG_MTL_PCR,
+    AG_MTL_ANISO,
+    AG_MTL_ANISOR,
+    AG_MTL_VALUE_COUNT
+} ag_mtl_value;
 
 typedef enum ag_mtl_slot {
     AG_MTL_MAP_KD,

@@ -1,7 +1,7 @@
 """How soon a large model gives its first pixel, and in how much memory, in Argali, Blender and Mitsuba 3.
 
-Each runs once, in a process of its own, with the file in the page cache. Argali's time is its whole process's. A peer's
-starts once its module is imported. Memory is the process's peak.
+Each runs once, in a process of its own, with the file in the page cache. Argali's time is its whole process's.
+A peer's starts once its module is imported. Memory is the process's peak.
 """
 
 import argparse
@@ -12,8 +12,10 @@ import subprocess
 import sys
 import time
 from pathlib import Path
+from resource import struct_rusage
 
 import numpy as np
+from numpy.typing import NDArray
 
 from support.command import command_line
 
@@ -22,7 +24,7 @@ PEERS = {"obj": ("Blender", "Mitsuba"), "glb": ("Blender",)}
 PIXELS = 4  # Blender's smallest side.
 
 
-def terrain(side):
+def terrain(side: int) -> tuple[NDArray, NDArray, NDArray, NDArray]:
     """Positions, normals, texture coordinates and triangles."""
     u, v = (axis.ravel() for axis in np.meshgrid(*[np.linspace(0, 1, side)] * 2))
     positions = np.column_stack([u, 0.02 * np.sin(40 * u) * np.sin(30 * v), -v])
@@ -34,7 +36,7 @@ def terrain(side):
     return positions, normals / np.linalg.norm(normals, axis=1)[:, None], np.column_stack([u, v]), triangles
 
 
-def write_obj(path, positions, normals, uvs, triangles):
+def write_obj(path: Path, positions: NDArray, normals: NDArray, uvs: NDArray, triangles: NDArray) -> None:
     lines = (
         ("v %.6f %.6f %.6f\n", positions),
         ("vn %.4f %.4f %.4f\n", normals),
@@ -47,7 +49,7 @@ def write_obj(path, positions, normals, uvs, triangles):
                 file.write(line * len(block) % tuple(block.ravel().tolist()))
 
 
-def write_glb(path, positions, normals, uvs, triangles):
+def write_glb(path: Path, positions: NDArray, normals: NDArray, uvs: NDArray, triangles: NDArray) -> None:
     arrays = [array.astype("<f4") for array in (positions, normals, uvs)] + [triangles.ravel().astype("<u4")]
     starts = np.cumsum([0] + [array.nbytes for array in arrays]).tolist()
     accessors = [
@@ -84,14 +86,14 @@ def write_glb(path, positions, normals, uvs, triangles):
             file.write(array.tobytes())
 
 
-def write_model(path):
+def write_model(path: Path) -> float:
     kind = path.suffix[1:]
     {"obj": write_obj, "glb": write_glb}[kind](path.with_suffix(".part"), *terrain(SIDES[kind]))
     path.with_suffix(".part").rename(path)
     return 0.0
 
 
-def time_blender(path):
+def time_blender(path: Path) -> float:
     import bpy  # noqa: PLC0415
 
     bpy.ops.wm.read_factory_settings(use_empty=True)
@@ -107,7 +109,7 @@ def time_blender(path):
     return time.perf_counter() - start
 
 
-def time_mitsuba(path):
+def time_mitsuba(path: Path) -> float:
     import mitsuba  # noqa: PLC0415
 
     mitsuba.set_variant("scalar_rgb")
@@ -127,7 +129,7 @@ def time_mitsuba(path):
 JOBS = {"write": write_model, "Blender": time_blender, "Mitsuba": time_mitsuba}
 
 
-def measure(command):
+def measure(command: list[str]) -> tuple[str, float, struct_rusage]:
     """Its output, its seconds, and its resource usage."""
     start = time.perf_counter()
     with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as process:
@@ -138,12 +140,12 @@ def measure(command):
     return output, time.perf_counter() - start, usage
 
 
-def run_job(name, path):
-    output, _, usage = measure([sys.executable, "-m", "peers.loading", "--job", name, path])
+def run_job(name: str, path: Path) -> tuple[float, struct_rusage]:
+    output, _, usage = measure([sys.executable, "-m", "peers.loading", "--job", name, str(path)])
     return float(output.rpartition("seconds: ")[2].split()[0]), usage
 
 
-def race(path):
+def race(path: Path) -> None:
     if not path.exists():
         run_job("write", path)
     with path.open("rb") as file:
@@ -154,12 +156,11 @@ def race(path):
     results |= {peer: run_job(peer, path) for peer in PEERS[path.suffix[1:]]}
     print(f"\n{path.name}, {path.stat().st_size / 1e6:.0f} MB\n{'':8} seconds  CPU seconds  peak MB")
     for name, (seconds, usage) in results.items():
-        print(
-            f"{name:8} {seconds:7.1f} {usage.ru_utime + usage.ru_stime:12.1f} {usage.ru_maxrss * 1024 / 1e6:8.0f}"
-        )
+        cpu_seconds, megabytes = usage.ru_utime + usage.ru_stime, usage.ru_maxrss * 1024 / 1e6
+        print(f"{name:8} {seconds:7.1f} {cpu_seconds:12.1f} {megabytes:8.0f}")
 
 
-def main():
+def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--formats", nargs="+", choices=SIDES, default=list(SIDES))
     parser.add_argument("--output", type=Path, default=Path("build/loading"), help="keeps the models")
