@@ -103,10 +103,14 @@ bool ag_text_is_wide(const void *bytes, size_t size) {
 }
 
 bool ag_text_is_ascii(const char *text, size_t size) {
-    unsigned char all = 0;
+    uint64_t all = 0, word = 0;
+    for (; size >= sizeof word; text += sizeof word, size -= sizeof word) {
+        memcpy(&word, text, sizeof word);
+        all |= word;
+    }
     for (size_t i = 0; i < size; i++)
-        all |= (unsigned char)text[i];
-    return all < 0x80;
+        all |= (uint8_t)text[i];
+    return (all & UINT64_C(0x8080808080808080)) == 0;
 }
 
 static size_t decode_into(source in, char *text) {

@@ -8,7 +8,8 @@ static ag_vec3 world_up(const ag_builder *builder) {
     return ag_length(up) > 0.0f && !builder->staging.has_up ? up : ag_staging_zenith(&builder->staging, up);
 }
 
-/* Shines over the left shoulder of the description's camera. */
+/* Shines over the left shoulder of the description's camera. A wide one makes no fireflies on polished
+ * things. */
 static ag_light default_sun(const ag_description *description) {
     const ag_view *view = &description->view;
     const ag_vec3 across = ag_add(ag_scale(view->forward, 0.6f), ag_scale(view->right, 0.5f));
@@ -16,7 +17,7 @@ static ag_light default_sun(const ag_description *description) {
                       .kind = AG_LIGHT_DISTANT,
                       .color = {2.3f, 2.0f, 1.6f},
                       .direction = ag_normalize(ag_sub(across, ag_scale(view->up, 0.65f))),
-                      .angular_radius = 0.05f,
+                      .angular_radius = description->has_first_defaults ? 0.05f : 0.2f,
                       .phong_color = ag_grey(0.7f)};
 }
 

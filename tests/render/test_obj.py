@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from support.command import info, render, render_exr, run
+from support.command import ROOT, info, render, render_exr, run
 from support.image_writers import write_png
 from support.images import srgb_to_linear, write_pfm
 from support.plan_view import Plan
@@ -117,7 +117,7 @@ def test_vertex_colours_are_srgb_and_multiply_kd(model, points):
     assert albedo[1, 1] == pytest.approx(0.5 * srgb_to_linear(np.array([0.2, 0.4, 0.8])), rel=1e-3)
 
 
-@pytest.mark.parametrize("face", ["f 1 2 3 4"])
+@pytest.mark.parametrize("face", ["f 1 2 3 4", "f 4 3 2 1"])
 def test_ke_is_the_radiance_of_both_sides(model, face):
     assert Plan(model(f"{POINTS}usemtl m\n{face}\n", "Ke 1 2 30")).emission[1, 1] == pytest.approx([1, 2, 30])
 
@@ -150,6 +150,15 @@ def test_a_texture_is_found_and_is_srgb(model, tmp_path, reference):
     write_png(tmp_path / "maps/old oak.png", np.full((1, 1, 3), 128))
     plan = Plan(model(SQUARE, f"Ke 4 4 4\nmap_Ke {reference}"))
     assert plan.emission[1, 1] == pytest.approx(4 * srgb_to_linear(np.full(3, 128 / 255)), rel=1e-4)
+
+
+@pytest.mark.parametrize(
+    ("material", "texel"), [("d 0.25", 0), ("map_d a.png", [64]), ("map_d a.png", [255, 255, 255, 64])]
+)
+def test_alpha_is_the_share_that_is_covered(model, tmp_path, material, texel):
+    """1,024 samples at worst have a deviation of 0.014."""
+    write_png(tmp_path / "a.png", np.reshape(texel, (1, 1, -1)))
+    assert Plan(model(SQUARE, material), spp=64).coverage.mean() == pytest.approx(0.25, abs=0.05)
 
 
 @pytest.mark.parametrize(
@@ -199,3 +208,7 @@ def test_checkpoints_replacements_and_paths(model, tmp_path):
         "render", model(SQUARE, "Kd 0.6"), *checkpoint, "--resume", "-o", tmp_path / "a.png", status=1
     )
     assert "material data differ" in changed.stderr
+
+
+def test_the_example_draws_no_warning():
+    assert "warning" not in render(ROOT / "scenes/endgame.obj", "-r", "32x18", "-s", 2).stats["stderr"]

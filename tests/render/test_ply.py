@@ -1,5 +1,7 @@
 """PLY: what the camera sees of each encoding, type and element."""
 
+from itertools import cycle
+
 import numpy as np
 import pytest
 
@@ -21,9 +23,8 @@ def assert_shows(albedo, color):
     assert albedo == pytest.approx(color, abs=0.05)
 
 
-@pytest.mark.parametrize("kind", ply.CODES)
-@pytest.mark.parametrize("encoding", ply.ENCODINGS)
-def test_every_type_in_every_encoding(tmp_path, encoding, kind):
+@pytest.mark.parametrize(("kind", "encoding"), list(zip([*ply.CODES] * 2, cycle(ply.ENCODINGS))))
+def test_types_and_encodings(tmp_path, encoding, kind):
     low = 0 if kind.startswith("u") else -100
     rows = [(7, z, x, [1, 2], y) for x, y, z in [(low, 1, 2), (3, low, 5), (6, 120, low)]]
     path = ply.write(

@@ -19,7 +19,7 @@ static bool out_of_memory(const parser *self) {
 }
 
 /* A backslash at the end of a line joins the next one to it. */
-static bool next_word(ag_scanner *in, ag_token *word) {
+static bool next_word_of_any_kind(ag_scanner *in, ag_token *word) {
     while (ag_scan_word_in_line(in, word)) {
         if (word->text[word->length - 1] != '\\' || !ag_scan_at_line_end(in))
             return true;
@@ -28,6 +28,18 @@ static bool next_word(ag_scanner *in, ag_token *word) {
             return true;
     }
     return false;
+}
+
+/* Nearly every word is plain ASCII after one space, and most of the time goes into finding its end. */
+static inline bool next_word(ag_scanner *in, ag_token *word) {
+    const char *const start = in->at + (in->at < in->end && *in->at == ' '), *at = start;
+    while (at < in->end && (signed char)*at > '#' && *at != '\\')
+        at++;
+    if (at == in->end || !(*at == '\n' || *at == '\r' || (*at == ' ' && at > start)))
+        return next_word_of_any_kind(in, word);
+    *word = (ag_token){start, (size_t)(at - start)};
+    in->at = at;
+    return at > start;
 }
 
 static bool read_numbers(parser *self, const char *what, size_t fewest, double numbers[MOST_NUMBERS],
@@ -87,10 +99,9 @@ static bool read_normal(parser *self) {
     return AG_LIST_APPEND(self->soup->normals, normal) || out_of_memory(self);
 }
 
-static bool add_index(parser *self, ag_corner_index kind, int64_t index) {
+static inline bool add_index(parser *self, ag_corner_index kind, int64_t index) {
     const ag_soup *soup = self->soup;
-    const size_t known[] = {soup->points.count, soup->uvs.count, soup->normals.count};
-    const int64_t needed = index > 0 ? index : -index - (int64_t)known[kind];
+    const int64_t needed = index > 0 ? index : -index - (int64_t)ag_obj_item_count(soup, kind);
     ag_obj_reach *reach = index > 0 ? &self->chunk->forwards[kind] : &self->chunk->backwards[kind];
     if (needed > reach->needed)
         *reach = (ag_obj_reach){needed, index, self->in.line};

@@ -39,6 +39,13 @@ typedef struct ag_obj_chunk { /* {0} is empty. Lines count from 1 within it. */
     ag_text decoded;
 } ag_obj_chunk;
 
+/* Of the points, texture coordinates or normals. */
+static inline size_t ag_obj_item_count(const ag_soup *soup, int kind) {
+    return kind == AG_CORNER_POINT ? soup->points.count
+           : kind == AG_CORNER_UV  ? soup->uvs.count
+                                   : soup->normals.count;
+}
+
 /* Parses `text`, which is in any narrow encoding, and forgets what it parsed before. */
 void ag_obj_parse_chunk(ag_obj_chunk *chunk, const char *file);
 void ag_obj_chunk_free(ag_obj_chunk *chunk);

@@ -11,10 +11,6 @@ enum { MOST_WARNINGS = 32 };
 
 static const char *const ITEMS[AG_OBJ_INDEX_KINDS] = {"v", "vt", "vn"};
 
-static size_t count_of(const ag_soup *soup, int kind) {
-    return (const size_t[]){soup->points.count, soup->uvs.count, soup->normals.count}[kind];
-}
-
 /* Once for each subject. */
 static void warn(ag_obj_joiner *self, uint32_t line, const char *subject) {
     if (self->warned.count >= MOST_WARNINGS || ag_name_map_get(&self->warned, subject) != AG_NOT_FOUND)
@@ -140,7 +136,7 @@ static bool append_corners(ag_soup *soup, const ag_soup *more, int kind) {
     if (!AG_LIST_PAD(*list, soup->corners[AG_CORNER_POINT].count, &(uint32_t){AG_NO_INDEX}) ||
         !AG_LIST_RESERVE(*list, source->count))
         return false;
-    const uint32_t shift = (uint32_t)count_of(soup, kind) - AG_OBJ_RELATIVE;
+    const uint32_t shift = (uint32_t)ag_obj_item_count(soup, kind) - AG_OBJ_RELATIVE;
     uint32_t *out = list->items + list->count;
     for (size_t i = 0; i < source->count; i++) {
         const uint32_t index = source->items[i];
@@ -166,14 +162,14 @@ bool ag_obj_join(ag_obj_joiner *self, const ag_obj_chunk *chunk, ag_error *err) 
                                "%s", chunk->error.message);
     for (int kind = 0; kind < AG_OBJ_INDEX_KINDS; kind++) {
         const ag_obj_reach back = chunk->backwards[kind], ahead = chunk->forwards[kind];
-        if (back.needed > (int64_t)count_of(soup, kind))
+        if (back.needed > (int64_t)ag_obj_item_count(soup, kind))
             return ag_fail_at_line(err, self->file, self->lines + back.line,
                                    "f: the index %" PRId64
                                    " is out of range; it reaches before the first \"%s\"",
                                    back.index, ITEMS[kind]);
         if (ahead.needed > self->forwards[kind].needed)
             self->forwards[kind] = (ag_obj_reach){ahead.needed, ahead.index, self->lines + ahead.line};
-        if (count_of(soup, kind) + count_of(&chunk->soup, kind) > AG_MAX_MODEL_ITEMS ||
+        if (ag_obj_item_count(soup, kind) + ag_obj_item_count(&chunk->soup, kind) > AG_MAX_MODEL_ITEMS ||
             soup->corners[kind].count + chunk->soup.corners[kind].count > AG_MAX_MODEL_ITEMS)
             return ag_fail(err, self->file, "there are more than the limit of %u vertices or corners",
                            AG_MAX_MODEL_ITEMS);
@@ -190,7 +186,7 @@ bool ag_obj_join(ag_obj_joiner *self, const ag_obj_chunk *chunk, ag_error *err) 
 static bool check_indices(ag_obj_joiner *self, int kind, ag_error *err) {
     ag_soup *soup = &self->out->soup;
     const ag_obj_reach reach = self->forwards[kind];
-    const size_t count = count_of(soup, kind);
+    const size_t count = ag_obj_item_count(soup, kind);
     if (reach.needed <= (int64_t)count)
         return true;
     if (kind == AG_CORNER_POINT || count > 0)
