@@ -16,6 +16,8 @@ SOURCES = {
     "mufflon": ["formats/mufflon/*.c", "base/io/json.c", "base/io/json_syntax.c", "base/io/json_values.c"],
     "s72": ["formats/s72/*.c"],
     "nff": ["formats/nff/*.c"],
+    "obj": ["formats/obj/*.c", "formats/polygons/*.c"],
+    "ply": ["formats/ply/*.c"],
     "ssdd": ["formats/ssdd/*.c"],
     "aspaths": ["formats/aspaths/*.c"],
     "checkpoint": ["film/checkpoint/decoder.c", "film/checkpoint/unpack*.c"],

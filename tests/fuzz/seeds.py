@@ -50,13 +50,22 @@ def with_companion(path: Path, text: bytes, extension: str) -> bytes:
     return re.sub(rb"\n +", b"\n", text) + b"\0" + start_of(companion)
 
 
+def with_library(path: Path, text: bytes) -> bytes:
+    """An OBJ file, then a zero and the first MTL file beside it."""
+    library = start_of(min(path.parent.glob("*.mtl"), default=path.parent))
+    library = re.sub(rb"\S*\.(png|jpg|pfm)", b"texture.png", library)
+    return re.sub(rb"mtllib .*", b"mtllib input.mtl", text) + b"\0" + library
+
+
 def inputs_of(path: Path) -> Iterator[tuple[str, bytes]]:
     data = start_of(path)
     if path.suffix == ".json" and b'"binary"' in data:
         yield from ((target, with_companion(path, data, "mff")) for target in ("mufflon", "mff"))
     elif path.suffix == ".s72":
         yield "s72", with_companion(path, data, "b72")
-    elif path.suffix in (".nff", ".ssdd"):
+    elif path.suffix == ".obj":
+        yield "obj", with_library(path, data)
+    elif path.suffix in (".nff", ".ply", ".ssdd"):
         yield path.suffix[1:], data
     else:
         yield from ((target, data) for target, starts in SIGNATURES.items() if data.startswith(starts))

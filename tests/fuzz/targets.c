@@ -92,6 +92,14 @@ static void load_s72(const char *file, uint32_t variation) {
     load_document(&ag_format_s72, file, variation);
 }
 
+static void load_obj(const char *file, uint32_t variation) {
+    load_document(&ag_format_obj, file, variation);
+}
+
+static void load_ply(const char *file, uint32_t variation) {
+    load_document(&ag_format_ply, file, variation);
+}
+
 /* Describing it would cast rays. */
 static void load_nff(const char *file, uint32_t variation) {
     void *document = open_document(&ag_format_nff, file, variation);
@@ -193,6 +201,8 @@ static const fuzz_target TARGETS[] = {
     {"mufflon", "input.json", FUZZ_JSON, load_mufflon, use_scene, "input.mff", 0},
     {"s72", "input.s72", FUZZ_JSON, load_s72, use_scene, "input.b72", 12},
     {"nff", "input.nff", FUZZ_LINES, load_nff, use_scene, NULL, 0},
+    {"obj", "input.obj", FUZZ_LINES, load_obj, use_scene, "input.mtl", 50},
+    {"ply", "input.ply", FUZZ_BINARY, load_ply, use_scene, NULL, 0},
     {"ssdd", "input.ssdd", FUZZ_LINES, load_table, use_scene, NULL, 0},
     {"aspaths", "input.aspaths", FUZZ_BINARY, load_paths, use_paths, NULL, 0},
     {"checkpoint", "input.checkpoint", FUZZ_CHECKPOINT, load_checkpoint, use_checkpoint, NULL, 0},
