@@ -11,7 +11,7 @@ $(BUILD)/bench/%: $(BUILD)/obj/tests/bench/%.o $(BUILD)/libargali-internal.a
 # The ceiling gets every instruction that this CPU has.
 $(BUILD)/obj/tests/bench/bare_loop.o: AG_CFLAGS += -march=native -ffp-contract=fast
 
-.PHONY: bench bench-programs bench-peers bench-hard-light bench-principled bench-loading
+.PHONY: bench bench-programs bench-peers bench-hard-light bench-principled bench-loading bench-models
 bench-programs: $(BUILD)/argali $(BENCH_PROGRAMS)
 
 bench: ## Run the benchmarks (CORPUS=..., BENCHMARKS=... for some)
@@ -49,3 +49,8 @@ bench-loading: ## Race Blender and Mitsuba 3 to the first pixel of a large OBJ a
 	@$(PACKAGES) install build peers
 	@$(MAKE) all $(PEERS_VENV)/installed
 	@$(BENCH_ENV) $(PEERS_VENV)/bin/python -m peers.loading --output $(BUILD)/loading $(PEERS_FLAGS)
+
+bench-models: ## Compare glTF and OBJ models with Cycles importing the same files (CORPUS=..., PEERS_FLAGS=--help)
+	@$(PACKAGES) install build peers
+	@$(MAKE) all $(PEERS_VENV)/installed
+	@$(BENCH_ENV) $(PEERS_VENV)/bin/python -m peers.models --output $(BUILD)/models $(PEERS_FLAGS)

@@ -16,8 +16,21 @@ static size_t row_bytes(slice part) {
     return sizeof(float) * (part.width - part.first < AG_LANES ? part.width - part.first : AG_LANES);
 }
 
-/* Lanes past the packet's end are zero. */
-static void load_slice(void *lanes, size_t size, const void *packet, slice part) {
+/* Lanes past the packet's end are zero. A copy of unknown length is slow, so the usual widths come first. */
+AG_INLINE void load_slice(void *lanes, size_t size, const void *packet, slice part) {
+    if (part.width == AG_LANES) {
+        memcpy(lanes, packet, size);
+        return;
+    }
+    if (part.width == 1) {
+        for (size_t row = 0; row < size / sizeof(vint); row++) {
+            int32_t word;
+            memcpy(&word, (const int32_t *)packet + row, sizeof word);
+            const vint first = {word};
+            memcpy((vint *)lanes + row, &first, sizeof first);
+        }
+        return;
+    }
     memset(lanes, 0, size);
     for (size_t row = 0; row < size / sizeof(vfloat); row++)
         memcpy((vfloat *)lanes + row, (const float *)packet + row * part.width + part.first, row_bytes(part));
@@ -30,10 +43,7 @@ static void store_slice(void *packet, slice part, const void *lanes, size_t size
 
 AG_INLINE vmask valid_lanes(const int *valid, slice part) {
     vmask lanes;
-    if (part.width == AG_LANES)
-        memcpy(&lanes, valid, sizeof lanes);
-    else
-        load_slice(&lanes, sizeof lanes, valid, part);
+    load_slice(&lanes, sizeof lanes, valid, part);
     return lanes != 0;
 }
 

@@ -1,0 +1,1 @@
+"""Compares Argali and Cycles on models that both import. `make bench-models` runs it."""
