@@ -101,7 +101,7 @@ static bool read_normal(parser *self) {
 
 static inline bool add_index(parser *self, ag_corner_index kind, int64_t index) {
     const ag_soup *soup = self->soup;
-    const int64_t needed = index > 0 ? index : -index - (int64_t)ag_obj_item_count(soup, kind);
+    const int64_t needed = index > 0 ? index : -index - (int64_t)ag_obj_item_count(soup, (int)kind);
     ag_obj_reach *reach = index > 0 ? &self->chunk->forwards[kind] : &self->chunk->backwards[kind];
     if (needed > reach->needed)
         *reach = (ag_obj_reach){needed, index, self->in.line};

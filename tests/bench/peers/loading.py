@@ -1,6 +1,6 @@
 """How soon a large model gives its first pixel, and in how much memory, in Argali, Blender and Mitsuba 3.
 
-Each runs once, in a process of its own, with the file in the page cache. Argali's time is its whole process's.
+Each runs once, in a process of its own, with the file in the page cache. Argali's time is its process's.
 A peer's starts once its module is imported. Memory is the process's peak.
 """
 
