@@ -34,7 +34,7 @@ typedef struct ag_scene_options {
     uint32_t threads; /* 0: the CPUs that this process may use. */
     const ag_replacement *replacements;
     size_t replacement_count;
-    bool one_sided; /* The camera looks through the backs of opaque NFF surfaces, as that format has it. */
+    bool one_sided; /* The camera looks through the backs of surfaces that NFF or glTF makes one-sided. */
 
     /* These change the file's camera, or the one that frames a scene without. Each pointer is NULL, or leads
      * to x, y and z in the file's coordinates. */

@@ -19,7 +19,7 @@ typedef struct ag_selection { /* {0} is the file's default. */
     bool has_time;            /* Use `time` instead of `frame`. */
     double time;              /* In seconds. */
     ag_shadow_rule shadows;
-    bool one_sided;   /* Follow NFF's rule that an opaque surface is seen from its front only. */
+    bool one_sided;   /* Follow the format's rule on which surfaces are seen from their front only. */
     uint32_t threads; /* How many the loader may use; 0 means 1. */
 } ag_selection;
 

@@ -16,6 +16,7 @@ NOTES = "has no camera", "has no light", "occlusion maps are ignored"
 WARNINGS = {
     "GlamVelvetSofa": "its lights are dim",
     "IridescenceLamp": "KHR_materials_iridescence is not supported",
+    "LightsPunctualLamp": "its lights are dim",
     "MeshPrimitiveModes": "skipping points and lines",
     "TransmissionTest": "KHR_xmp is not supported",
 }

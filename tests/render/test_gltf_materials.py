@@ -100,6 +100,19 @@ def test_each_texture_has_its_own_coordinates(model, show):
     assert image == near(COLORS[::-1, ::-1])
 
 
+@pytest.mark.parametrize(("is_double_sided", "order", "seen"), [(False, 1, 1), (False, -1, 0), (True, -1, 1)])
+@pytest.mark.parametrize("mode", [4, 5, 6])
+def test_one_sided_looks_through_the_backs_of_lists_strips_and_fans(
+    model, tmp_path, mode, is_double_sided, order, seen
+):
+    material = model.material(doubleSided=is_double_sided, **glow(1, 1, 1))
+    indices = {4: gltf.SQUARE_INDICES, 5: [0, 1, 3, 2], 6: [0, 1, 2, 3]}[mode]
+    model.node(
+        mesh=model.mesh(model.primitive(gltf.SQUARE * (order, 1, 1), indices, mode=mode, material=material))
+    )
+    assert render(model.write(tmp_path / "a.glb"), "-r", "4x4", "--spp", 1, "--one-sided").image == near(seen)
+
+
 def test_unlit_shows_its_base_colour(model, show):
     material = surface((1, 0.5, 0.25), baseColorTexture=model.texture(TEXELS, magFilter=NEAREST))
     assert show(material | extensions(unlit={}) | {"emissiveFactor": (1, 1, 1)}) == near(

@@ -8,6 +8,9 @@ static const double DIM_IRRADIANCE = 0.1;
 /* How near a lamp is taken to come to what it lights, in diagonals of the scene. */
 static const double NEAREST = 0.25;
 
+/* Five watts in Blender. A model whose lights are all weaker is a lamp on show, or is in other units. */
+static const double WEAK_INTENSITY = 0.4;
+
 static double irradiance(const ag_light *light, ag_box bounds) {
     if (light->kind == AG_LIGHT_DISTANT)
         return ag_rgb_max(light->color);
@@ -35,13 +38,16 @@ bool ag_gltf_check_brightness(ag_builder *builder, ag_error *err) {
     ag_box bounds;
     if (!ag_description_bounds(description, &bounds))
         return ag_fail_out_of_memory(err, description->file);
-    double total = 0.0;
-    for (uint32_t i = 0; i < description->light_count; i++)
+    double total = 0.0, strongest = 0.0;
+    for (uint32_t i = 0; i < description->light_count; i++) {
         total += irradiance(&description->lights[i], bounds);
-    if (ag_box_is_empty(bounds) || !(total < DIM_IRRADIANCE))
+        strongest = fmax(strongest, ag_rgb_max(description->lights[i].color));
+    }
+    const bool is_dim = total < DIM_IRRADIANCE || (!is_staged && strongest < WEAK_INTENSITY);
+    if (ag_box_is_empty(bounds) || !is_dim)
         return true;
     ag_note(&builder->notes, "%s: %s; %s", description->file,
-            description->light_count > 0 ? "its lights are dim for its size, as 683 lux count as 1"
+            description->light_count > 0 ? "its lights are dim, as 683 lux count as 1"
                                          : "the scene has no light, and emits no more than 1",
             is_staged ? "if the file means otherwise, an exposure of 9.4 stops undoes that"
                       : "adding a default sky, which a black environment turns off");

@@ -15,12 +15,13 @@ typedef struct ag_gltf_frame {
     ag_gltf_document *document;
     ag_arena arena; /* For what the description does not keep. */
     ag_gltf_scenario scenario;
+    bool culls_backs;      /* Of materials that are not double-sided. */
     double time, duration; /* In seconds. */
     ag_gltf_node_state *nodes;
     ag_dtransform *to_file; /* Of each node. */
 } ag_gltf_frame;
 
-/* Fills the rest of a frame that has its document, scenario and time. */
+/* Fills the rest of a frame that has its document, scenario, culling and time. */
 bool ag_gltf_pose_frame(ag_gltf_frame *frame, ag_error *err);
 
 static inline bool ag_gltf_is_shown(const ag_gltf_frame *frame, uint32_t node) {

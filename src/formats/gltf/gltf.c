@@ -103,6 +103,7 @@ static bool gltf_describe(void *opened, const ag_selection *selection, ag_builde
     const double rate =
         selection->frames_per_second > 0.0 ? selection->frames_per_second : DEFAULT_FRAMES_PER_SECOND;
     ag_gltf_frame frame = {.document = opened,
+                           .culls_backs = selection->one_sided,
                            .time = selection->has_time ? selection->time : selection->frame / rate};
     ag_description *out = builder->description;
     const bool is_posed =

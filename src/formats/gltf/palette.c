@@ -3,6 +3,7 @@
 #include "formats/blame.h"
 #include "formats/gltf/material.h"
 #include "formats/gltf/texture.h"
+#include "scene/principled.h"
 
 typedef struct census { /* The default material follows the file's. */
     ag_gltf_paint *paints;
@@ -49,12 +50,24 @@ static const ag_gltf_paint **paint_mesh(ag_gltf_frame *frame, const ag_gltf_mesh
     return paints;
 }
 
-static bool add_material(ag_gltf_document *document, uint32_t index, ag_gltf_paint *paint,
+/* The inside of a solid is always seen (KHR_materials_volume). */
+static bool is_one_sided(const ag_gltf_document *document, uint32_t index, const ag_material *material) {
+    bool is_double_sided = false;
+    if (index != AG_GLTF_NONE)
+        ag_json_bool(ag_json_get(ag_gltf_item(document, AG_GLTF_MATERIAL, index), "doubleSided"),
+                     &is_double_sided, NULL);
+    return !is_double_sided && !(material->bsdf && ag_principled_refracts(material->bsdf));
+}
+
+static bool add_material(const ag_gltf_frame *frame, uint32_t index, ag_gltf_paint *paint,
                          ag_builder *builder, ag_error *err) {
+    ag_gltf_document *document = frame->document;
     ag_material material;
     if (!ag_gltf_read_material(document, index, paint->has_vertex_colors, &builder->description->arena,
                                &material, &paint->needs, err))
         return false;
+    if (frame->culls_backs && is_one_sided(document, index, &material))
+        material.hidden_side = AG_SIDE_BACK;
     return ag_builder_add_material(builder, &material, &paint->material, err) ||
            (index != AG_GLTF_NONE && ag_blame_json(ag_gltf_item(document, AG_GLTF_MATERIAL, index), err));
 }
@@ -81,7 +94,7 @@ bool ag_gltf_add_materials(ag_gltf_frame *frame, uint32_t threads, ag_builder *b
         return ag_fail_out_of_memory(err, document->path);
     for (uint32_t i = 0; i <= count; i++)
         if (all.is_used[i] &&
-            !add_material(document, i < count ? i : AG_GLTF_NONE, &all.paints[i], builder, err))
+            !add_material(frame, i < count ? i : AG_GLTF_NONE, &all.paints[i], builder, err))
             return false;
     return true;
 }
