@@ -28,7 +28,8 @@ Depends: ${depends#shlibs:Depends=}
 Section: graphics
 Priority: optional
 Description: CPU path tracer
- Renders Mufflon, Scene'72 and NFF scenes and tabulated BSDFs. This package
- holds the command, the library with its headers, and example scenes.
+ Renders glTF, OBJ, PLY, Mufflon, Scene'72 and NFF scenes and tabulated BSDFs.
+ This package holds the command, the library with its headers, and example
+ scenes.
 END
 dpkg-deb --root-owner-group -Zgzip --build $stage ..

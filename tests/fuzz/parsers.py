@@ -15,6 +15,8 @@ SOURCES = {
     "mff": [f"formats/mufflon/{name}.c" for name in MFF],
     "mufflon": ["formats/mufflon/*.c", "base/io/json.c", "base/io/json_syntax.c", "base/io/json_values.c"],
     "s72": ["formats/s72/*.c"],
+    "glb": ["formats/gltf/container.c"],
+    "gltf": ["formats/gltf/*.c"],
     "nff": ["formats/nff/*.c"],
     "obj": ["formats/obj/*.c", "formats/polygons/*.c"],
     "ply": ["formats/ply/*.c"],

@@ -7,6 +7,7 @@ OUTPUT/scratch, where the fuzzer runs.
 import hashlib
 import os
 import re
+import struct
 import sys
 from collections.abc import Iterator
 from pathlib import Path
@@ -57,10 +58,20 @@ def with_library(path: Path, text: bytes) -> bytes:
     return re.sub(rb"mtllib .*", b"mtllib input.mtl", text) + b"\0" + library
 
 
+def unpacked(glb: bytes) -> bytes:
+    """Its JSON, with the buffer in the scratch folder, then a zero and that buffer."""
+    end = 20 + struct.unpack_from("<I", glb, 12)[0]
+    return glb[20:end].replace(b'"buffers":[{', b'"buffers":[{"uri":"input.bin",') + b"\0" + glb[end + 8 :]
+
+
 def inputs_of(path: Path) -> Iterator[tuple[str, bytes]]:
     data = start_of(path)
     if path.suffix == ".json" and b'"binary"' in data:
         yield from ((target, with_companion(path, data, "mff")) for target in ("mufflon", "mff"))
+    elif path.suffix == ".glb" and len(data) > 20:
+        yield from (("glb", data), ("gltf", unpacked(data)))
+    elif path.suffix == ".gltf":
+        yield "gltf", with_companion(path, data, "bin")
     elif path.suffix == ".s72":
         yield "s72", with_companion(path, data, "b72")
     elif path.suffix == ".obj":
