@@ -1,4 +1,4 @@
-"""Writes lanterns.glb: vases and paper lanterns on a turning stand, in most of the materials that glTF has."""
+"""Writes lanterns.glb: vases and paper lanterns on a turning stand, in most of glTF's materials."""
 
 from __future__ import annotations
 
