@@ -74,7 +74,7 @@ static bool read_arguments(int argc, char **argv, cli_render_request *request, t
         {"--frames", "A:B", "frames A to B; #### in a file name is the number", cli_range, &request->frames,
          &request->is_sequence},
         CLI_OPTION("--shadows", "all|spec", "which Scene'72 lights cast shadows", cli_text, &typed->shadows),
-        CLI_FLAG("--one-sided", "look through the backs of one-sided NFF and glTF surfaces", &scene->one_sided),
+        CLI_FLAG("--one-sided", "see through the backs of NFF and glTF surfaces", &scene->one_sided),
         CLI_OPTION("--material", "NAME=FILE.ssdd", "replace a material by a table; may be repeated", cli_replacement,
                    &request->replacements),
 
