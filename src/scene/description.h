@@ -35,7 +35,7 @@ typedef struct ag_description {
     uint32_t width, height;
     ag_vec3 up; /* The format's convention, for a default camera or sky. */
     /* The format is one of version 1.0.0, whose checkpoints hold the hashes of that version's defaults: the
-     * camera frames a box around the scene, and any emitter keeps the sky away. */
+     * camera frames a box around the scene, the sun is small, and any emitter keeps the sky away. */
     bool has_first_defaults;
     ag_rgb phong_ambient;
     bool has_skipped_shapes;   /* The loader left some out that the file meant to be drawn. */

@@ -3,6 +3,7 @@
 #define AG_FORMATS_NFF_DOCUMENT_H
 
 #include "base/error.h"
+#include "base/list.h"
 #include "scene/builder.h"
 
 typedef enum ag_nff_fill_kind {
@@ -55,12 +56,6 @@ typedef struct ag_nff_plane { /* `pl` */
     uint32_t material;
 } ag_nff_plane;
 
-#define AG_NFF_LIST(type)                                                                                    \
-    struct {                                                                                                 \
-        type *items;                                                                                         \
-        size_t count, capacity;                                                                              \
-    }
-
 typedef struct ag_nff_document {
     const char *path;
     ag_notes notes;
@@ -73,19 +68,19 @@ typedef struct ag_nff_document {
     uint32_t width, height;
     ag_rgb background;
 
-    AG_NFF_LIST(ag_nff_fill) fills;
-    AG_NFF_LIST(ag_nff_light) lights;
-    AG_NFF_LIST(ag_nff_lamp) lamps;
-    AG_NFF_LIST(ag_nff_lamp_part) lamp_parts;
-    AG_NFF_LIST(ag_nff_plane) planes;
-    AG_NFF_LIST(ag_nff_ellipsoid) ellipsoids;
-    AG_NFF_LIST(ag_sphere) spheres;
-    AG_NFF_LIST(ag_cone) cones;
-    AG_NFF_LIST(ag_vec3) positions;
-    AG_NFF_LIST(ag_vec3) normals; /* One for each position; zero for those of flat polygons. */
-    AG_NFF_LIST(uint32_t) corners;
-    AG_NFF_LIST(uint32_t) triangle_materials;
-    AG_NFF_LIST(ag_vec3) collapsed; /* As in ag_builder. */
+    AG_LIST(ag_nff_fill) fills;
+    AG_LIST(ag_nff_light) lights;
+    AG_LIST(ag_nff_lamp) lamps;
+    AG_LIST(ag_nff_lamp_part) lamp_parts;
+    AG_LIST(ag_nff_plane) planes;
+    AG_LIST(ag_nff_ellipsoid) ellipsoids;
+    AG_LIST(ag_sphere) spheres;
+    AG_LIST(ag_cone) cones;
+    AG_LIST(ag_vec3) positions;
+    AG_LIST(ag_vec3) normals; /* One for each position; zero for those of flat polygons. */
+    AG_LIST(uint32_t) corners;
+    AG_LIST(uint32_t) triangle_materials;
+    AG_LIST(ag_vec3) collapsed; /* As in ag_builder. */
     bool has_patches;
     bool has_skipped_shapes; /* Or words that may have been shapes. */
 } ag_nff_document;

@@ -32,8 +32,7 @@ typedef struct ag_nff_entity {
 } ag_nff_entity;
 
 #define AG_NFF_RESERVE(parser, list, extra)                                                                  \
-    (ag_reserve(&(list).items, &(list).capacity, (list).count + (extra), sizeof *(list).items) ||            \
-     ag_fail_out_of_memory((parser)->statement.err, (parser)->document->path))
+    (AG_LIST_RESERVE(list, extra) || ag_fail_out_of_memory((parser)->statement.err, (parser)->document->path))
 #define AG_NFF_APPEND(parser, list, item)                                                                    \
     (AG_NFF_RESERVE(parser, list, 1) && ((list).items[(list).count++] = (item), true))
 

@@ -1,8 +1,8 @@
 /* The entities that are shapes. */
 #include "base/limits.h"
 #include "formats/nff/entities.h"
-#include "formats/nff/polygon.h"
 #include "formats/nff/solids.h"
+#include "formats/polygons/polygon.h"
 #include "scene/orthonormal.h"
 
 static bool skip_degenerate(ag_nff_parser *parser, const char *what) {

@@ -2,7 +2,7 @@
 
 #include "base/io/file.h"
 #include "base/limits.h"
-#include "formats/nff/polygon.h"
+#include "formats/polygons/polygon.h"
 #include "formats/polygons/smoothing.h"
 #include "formats/polygons/welder.h"
 

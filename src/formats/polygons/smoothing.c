@@ -1,7 +1,7 @@
 #include "formats/polygons/smoothing.h"
 
 #include "base/limits.h"
-#include "formats/nff/polygon.h"
+#include "formats/polygons/polygon.h"
 #include "formats/polygons/welder.h"
 
 #include <stdlib.h>

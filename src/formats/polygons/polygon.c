@@ -1,6 +1,6 @@
 /* Ear clipping. Clipping an ear changes only its two neighbours, and only a dent can lie inside a would-be
  * ear, so the work is the number of corners times the number of dents. */
-#include "formats/nff/polygon.h"
+#include "formats/polygons/polygon.h"
 
 #include <stdlib.h>
 

@@ -1,6 +1,6 @@
 /* Cutting polygons into triangles. They may be concave, bent, or have holes that a seam joins to the rim. */
-#ifndef AG_FORMATS_NFF_POLYGON_H
-#define AG_FORMATS_NFF_POLYGON_H
+#ifndef AG_FORMATS_POLYGONS_POLYGON_H
+#define AG_FORMATS_POLYGONS_POLYGON_H
 
 #include "base/vec.h"
 
