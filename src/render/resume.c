@@ -47,7 +47,7 @@ bool ag_render_resume(ag_render *render, const char *path, ag_error *err) {
                          ag_films_match(render->film, "this render", packed.outline, path, err) &&
                          check_range(render, packed.outline, path, err) &&
                          ag_film_add_revisions(render->film, packed.outline, path, err) &&
-                         ag_film_match_recentring(render->film, packed.outline, path, &render->notes, err) &&
+                         ag_film_join_hashes(render->film, packed.outline, path, &render->notes, err) &&
                          adopt(render, &packed, err);
     ag_packed_film_close(&packed);
     return resumed;

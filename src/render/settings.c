@@ -33,19 +33,43 @@ static setting_text summed_layers(const ag_film *film) {
     return names;
 }
 
-static bool add_hash(ag_film *film, const char *name, uint64_t hash) {
-    return ag_film_add_setting(film, name, text_of("%016" PRIx64, hash).text);
+/* Version 1.0.0 could stage nothing, so no fix excuses a difference in these. */
+static uint32_t staged_parts(const ag_staging *staging) {
+    return (staging->has_environment ? AG_PART_LIGHTS : 0U) |
+           (ag_staging_has_view(staging) ? AG_PART_CAMERA : 0U);
 }
 
+/* Those of a far frame are as it lies in the file; version 1.0.0 knew no other. */
 static bool add_hashes(ag_film *film, const ag_scene *scene) {
     const bool is_recentred = scene->description.is_recentred;
     const ag_fingerprint own = ag_fingerprint_of(&scene->description);
     const ag_fingerprint hashes = is_recentred ? scene->unmoved_hashes : own;
-    return add_hash(film, AG_WHOLE_SCENE_HASH, hashes.scene) &&
-           add_hash(film, "geometry_hash", hashes.geometry) &&
-           add_hash(film, "material_hash", hashes.materials) && add_hash(film, "light_hash", hashes.lights) &&
-           add_hash(film, "camera_hash", hashes.camera) &&
-           (!is_recentred || add_hash(film, AG_RECENTRED_HASH, own.scene));
+    const uint32_t corrected_parts = hashes.corrected_parts & ~staged_parts(&scene->builder.staging);
+    const struct {
+        const char *name;
+        uint64_t value;
+        bool is_corrected;
+    } settings[] = {{AG_WHOLE_SCENE_HASH, hashes.scene, false},
+                    {"geometry_hash", hashes.geometry, corrected_parts & AG_PART_GEOMETRY},
+                    {"material_hash", hashes.materials, corrected_parts & AG_PART_MATERIALS},
+                    {"light_hash", hashes.lights, corrected_parts & AG_PART_LIGHTS},
+                    {"camera_hash", hashes.camera, corrected_parts & AG_PART_CAMERA},
+                    {AG_RECENTRED_HASH, own.scene, true}};
+    setting_text corrected = {""};
+    for (size_t i = 0; i < AG_COUNT_OF(settings) - !is_recentred; i++) {
+        if (!ag_film_add_setting(film, settings[i].name, text_of("%016" PRIx64, settings[i].value).text))
+            return false;
+        if (settings[i].is_corrected)
+            corrected = text_of("%s%s%s", corrected.text, corrected.text[0] ? "," : "", settings[i].name);
+    }
+    return ag_film_add_setting(film, AG_LOADER_SETTING, AG_LOADER_REVISION) &&
+           (corrected.text[0] == '\0' || ag_film_add_setting(film, AG_CORRECTED_HASHES, corrected.text));
+}
+
+/* For a film that has its hashes. */
+static uint32_t revision_of(const ag_render *render) {
+    return render->config.integrator->revision + render->scene->world.description->revision +
+           (ag_film_setting(render->film, AG_CORRECTED_HASHES) != NULL);
 }
 
 bool ag_record_settings(ag_render *render) {
@@ -72,6 +96,5 @@ bool ag_record_settings(ag_render *render) {
            ag_film_add_setting(film, "aovs", summed_layers(film).text) &&
            ag_film_add_setting(film, "strategy_length", text_of("%u", options->strategy_length).text) &&
            ag_record_techniques(film, task, render->config.integrator->chooses) &&
-           ag_film_set_revision(film, render->config.integrator->revision +
-                                          render->scene->world.description->revision);
+           ag_film_set_revision(film, revision_of(render));
 }

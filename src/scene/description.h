@@ -14,6 +14,14 @@ typedef struct ag_name_list {
     uint32_t count;
 } ag_name_list;
 
+/* What is hashed on its own, as bits. */
+typedef enum ag_scene_part {
+    AG_PART_GEOMETRY = 1,
+    AG_PART_MATERIALS = 2,
+    AG_PART_LIGHTS = 4,
+    AG_PART_CAMERA = 8
+} ag_scene_part;
+
 /* The lists are its builder's. Other pointers lead into `arena` or into a document, which must outlive it. */
 typedef struct ag_description {
     ag_arena arena;
@@ -41,6 +49,7 @@ typedef struct ag_description {
     bool has_skipped_shapes;   /* The loader left some out that the file meant to be drawn. */
     const char *physical_note; /* What was altered for all but the classical model. May be NULL. */
     uint32_t revision;         /* Added to the integrator's, where a fix changed the picture but no hash. */
+    uint32_t corrected_parts;  /* The ag_scene_parts whose hash a fix changed; see scene/fingerprint.h. */
 
     /* What else the file offers, for `argali info`. */
     ag_name_list cameras, scenarios;

@@ -8,7 +8,8 @@
 
 typedef struct hasher {
     uint64_t state;
-    ag_name_map shared; /* From the address of a texture or a table to its hash. */
+    ag_name_map shared;         /* From the address of a texture or a table to its hash. */
+    bool has_corrected_texture; /* In the part that is being hashed. */
 } hasher;
 
 /* A bijection in each argument, so changing one word always changes the result. */
@@ -69,6 +70,7 @@ static void add_samples(hasher *self, const void *item) {
 static void add_texture(hasher *self, const ag_texture *texture) {
     const ag_texture_view *view = texture ? texture->view : NULL;
     add_shared(self, view ? texture->samples : texture, texture, add_samples);
+    self->has_corrected_texture |= texture && texture->is_corrected;
     if (!view)
         return;
     ADD_NUMBERS(self, view->uses_second_uvs, view->wrap_u, view->wrap_v, view->nearest, view->channel,
@@ -187,14 +189,17 @@ static void add_view(hasher *self, const ag_view *view) {
     ADD_FIELD(self, view->forward);
 }
 
-static uint64_t take(hasher *self) {
+static uint64_t take(hasher *self, ag_scene_part part, uint32_t *corrected_parts) {
     const uint64_t hash = self->state;
+    if (self->has_corrected_texture)
+        *corrected_parts |= part;
     self->state = 0;
+    self->has_corrected_texture = false;
     return hash;
 }
 
 ag_fingerprint ag_fingerprint_of(const ag_description *description) {
-    ag_fingerprint out;
+    ag_fingerprint out = {.corrected_parts = description->corrected_parts};
     hasher self = {0};
     for (uint32_t i = 0; i < description->mesh_count; i++)
         add_mesh(&self, &description->meshes[i]);
@@ -202,18 +207,22 @@ ag_fingerprint ag_fingerprint_of(const ag_description *description) {
         add_word(&self, description->instances[i].mesh);
         ADD_FIELD(&self, description->instances[i].to_world);
     }
-    out.geometry = take(&self);
+    for (uint32_t i = 0; i < description->material_count; i++) {
+        const ag_texture *heights = description->materials[i].displacement.map; /* Hashed as vertices. */
+        self.has_corrected_texture |= heights && heights->is_corrected;
+    }
+    out.geometry = take(&self, AG_PART_GEOMETRY, &out.corrected_parts);
     for (uint32_t i = 0; i < description->material_count; i++)
         add_material(&self, &description->materials[i]);
-    out.materials = take(&self);
+    out.materials = take(&self, AG_PART_MATERIALS, &out.corrected_parts);
     ADD_FIELD(&self, description->phong_ambient);
     for (uint32_t i = 0; i < description->light_count; i++) {
         const ag_light *light = &description->lights[i];
         add_light(&self, light->hashed_as ? light->hashed_as : light);
     }
-    out.lights = take(&self);
+    out.lights = take(&self, AG_PART_LIGHTS, &out.corrected_parts);
     add_view(&self, &description->view);
-    out.camera = take(&self);
+    out.camera = take(&self, AG_PART_CAMERA, &out.corrected_parts);
     out.scene = mix(mix(mix(mix(0, out.geometry), out.materials), out.lights), out.camera);
     ag_name_map_free(&self.shared);
     return out;

@@ -286,7 +286,7 @@ def test_a_checkpoint_from_before_recentring_resumes_and_merges(tmp_path):
     shutil.copy(Path(__file__).parent / "data/not-recentred.checkpoint", old)
     run("render", path, *FLAGS, "--spp", 4, "--sample-range", "2:4", "--checkpoint", new)
     for pair in (old, new), (new, old):
-        assert "did not recentre" in run("merge", *pair, "-o", tmp_path / "a.pfm").stderr
+        assert "mixes two revisions" in run("merge", *pair, "-o", tmp_path / "a.pfm").stderr
     stats = render(path, *FLAGS, "--spp", 4, "--checkpoint", old, "--resume").stats
     assert stats["resumed_samples"] == 2 * SIDE**2
-    assert "did not recentre" in stats["stderr"]
+    assert "mixes two revisions" in stats["stderr"]

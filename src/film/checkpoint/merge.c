@@ -59,7 +59,7 @@ static bool add_first(merger *self, ag_packed_film *packed, ag_error *err) {
 }
 
 static bool add_another(merger *self, const ag_packed_film *packed, ag_error *err) {
-    return ag_film_match_recentring(self->film, packed->outline, packed->body.file, self->notes, err) &&
+    return ag_film_join_hashes(self->film, packed->outline, packed->body.file, self->notes, err) &&
            (add_outline(self->film, packed->outline) || ag_fail_out_of_memory(err, packed->body.file)) &&
            ag_packed_film_add_sums(packed, self->film, err);
 }

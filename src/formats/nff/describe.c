@@ -200,6 +200,13 @@ bool ag_nff_describe(const ag_nff_document *document, bool one_sided, ag_builder
         return false;
     const ag_vec3 framed = ag_add(out->view.position, ag_scale(out->view.forward, out->view.focus_distance));
     const ag_vec3 at = has_view ? document->at : framed;
-    return add_lights(document, one_sided, at, builder, err) && add_planes(document, at, builder, err) &&
-           ag_nff_add_background(document, builder, err);
+    out->corrected_parts = document->corrected_parts;
+    if (document->has_new_outlines && !has_view) /* The camera frames them, and the lights follow it. */
+        out->corrected_parts |= AG_PART_CAMERA | AG_PART_LIGHTS;
+    if (!add_lights(document, one_sided, at, builder, err) || !add_planes(document, at, builder, err) ||
+        !ag_nff_add_background(document, builder, err))
+        return false;
+    if (one_sided) /* Version 1.0.0 had no such option. */
+        out->corrected_parts &= ~(uint32_t)AG_PART_MATERIALS;
+    return true;
 }

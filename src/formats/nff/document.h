@@ -82,7 +82,9 @@ typedef struct ag_nff_document {
     AG_LIST(uint32_t) triangle_materials;
     AG_LIST(ag_vec3) collapsed; /* As in ag_builder. */
     bool has_patches;
-    bool has_skipped_shapes; /* Or words that may have been shapes. */
+    bool has_skipped_shapes;  /* Or words that may have been shapes. */
+    uint32_t corrected_parts; /* As in ag_description. */
+    bool has_new_outlines; /* Shapes that version 1.0.0 skipped or drew otherwise, which change the bounds. */
 } ag_nff_document;
 
 /* Adds the entities of the decoded text to a document that has only its path, notes and origin. */

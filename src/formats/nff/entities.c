@@ -172,6 +172,7 @@ bool ag_nff_current_fill(ag_nff_parser *parser, bool inside_out, uint32_t *mater
     if (inside_out && parser->inside_out_fill == AG_NFF_NO_FILL) {
         ag_nff_fill copy = document->fills.items[parser->fill];
         copy.inside_out = true;
+        document->corrected_parts |= AG_PART_GEOMETRY | AG_PART_MATERIALS; /* Shapes number their fills. */
         parser->inside_out_fill = (uint32_t)document->fills.count;
         if (!AG_NFF_APPEND(parser, document->fills, copy))
             return false;
@@ -208,6 +209,7 @@ static bool add_lamp(ag_nff_parser *parser, const float *numbers, size_t count) 
         return true;
     }
     ag_nff_document *document = parser->document;
+    document->corrected_parts |= AG_PART_GEOMETRY | AG_PART_MATERIALS | AG_PART_LIGHTS;
     const float power = within(parser, "a lamp's power", numbers[3], 0.0f, AG_MAX_NFF_NUMBER);
     parser->in_lamp = power > 0.0f;
     if (!parser->in_lamp)

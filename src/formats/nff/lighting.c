@@ -50,6 +50,7 @@ typedef struct sized_light {
     ag_light light; /* For a rectangle, its stand-in. */
     ag_vec3 corners[4];
     ag_rgb radiance;
+    bool is_turned;
 } sized_light;
 
 static bool is_mostly_behind(const ag_nff_sight *seen, ag_vec3 point, ag_vec3 normal) {
@@ -73,7 +74,8 @@ static sized_light size_rectangle(const ag_description *out, const ag_nff_light 
     return (sized_light){
         stand_in(centre, ag_normalize(front), area, ag_rgb_scale(strength, dimming(out, strength))),
         {corner, ag_add(corner, first), ag_add(corner, diagonal), ag_add(corner, second)},
-        radiance};
+        radiance,
+        turned};
 }
 
 /* A strength of 1 makes a white surface show 1, which takes an irradiance of pi. */
@@ -114,9 +116,13 @@ static bool add_light(const ag_nff_lighting *lighting, size_t number, ag_error *
     ag_description *out = lighting->builder->description;
     const ag_nff_light *source = &lighting->document->lights.items[number];
     sized_light sized = size_light(out, source, lighting->seen);
-    const ag_light released = size_light(out, source, lighting->at).light;
+    const sized_light released = size_light(out, source, lighting->at);
+    if (!ag_rgb_equal(sized.radiance, released.radiance))
+        out->corrected_parts |= AG_PART_MATERIALS;
+    if (sized.is_turned != released.is_turned)
+        out->corrected_parts |= AG_PART_GEOMETRY;
     sized.light.name = ag_nff_numbered_name(out, "l", number);
-    sized.light.hashed_as = ag_arena_copy(&out->arena, &released, 1, sizeof released);
+    sized.light.hashed_as = ag_arena_copy(&out->arena, &released.light, 1, sizeof released.light);
     if (!sized.light.name || !sized.light.hashed_as)
         return ag_fail_out_of_memory(err, out->file);
     return (!source->is_rectangle || add_rectangle(lighting, &sized, err)) &&
@@ -200,8 +206,10 @@ bool ag_nff_add_lights(const ag_nff_lighting *lighting, ag_error *err) {
 }
 
 bool ag_nff_add_background(const ag_nff_document *document, ag_builder *builder, ag_error *err) {
-    if (count_lights(document) == 0) /* Lit by `b` alone, a white object or a mirror would vanish in it. */
+    if (count_lights(document) == 0) { /* Lit by `b` alone, a white object or a mirror would vanish in it. */
+        builder->description->corrected_parts |= AG_PART_LIGHTS;
         return ag_builder_add_default_sky(builder, &document->background, &document->notes, err);
+    }
     const ag_light background = {.name = "background",
                                  .kind = AG_LIGHT_ENVIRONMENT,
                                  .color = document->background,

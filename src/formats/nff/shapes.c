@@ -11,6 +11,14 @@ static bool skip_degenerate(ag_nff_parser *parser, const char *what) {
     return true;
 }
 
+/* For a shape that version 1.0.0 skipped or drew otherwise. It may bring in the default fill. */
+static void mark_new_outline(ag_nff_parser *parser) {
+    parser->document->has_new_outlines = true;
+    parser->document->corrected_parts |= AG_PART_GEOMETRY;
+    if (parser->fill == AG_NFF_NO_FILL)
+        parser->document->corrected_parts |= AG_PART_MATERIALS;
+}
+
 /* Whether rounding can swallow something of this size there. */
 static bool is_speck(ag_vec3 place, float size) {
     return size < 0x1p-20f * ag_length(place);
@@ -54,6 +62,9 @@ static ag_vec3 radii_of(const float *numbers, size_t count) {
 static bool add_sphere(ag_nff_parser *parser, const float *numbers, size_t count) {
     ag_nff_document *document = parser->document;
     const ag_vec3 centre = ag_nff_vec3(numbers), radii = radii_of(numbers, count);
+    const bool is_round = radii.x == radii.y && radii.x == radii.z;
+    if (!is_round)
+        mark_new_outline(parser);
     if (radii.x == 0.0f || radii.y == 0.0f || radii.z == 0.0f)
         return skip_degenerate(parser, "sphere of radius 0");
     uint32_t material = 0;
@@ -61,7 +72,7 @@ static bool add_sphere(ag_nff_parser *parser, const float *numbers, size_t count
     if (!current_material(parser, numbers[3] < 0.0f, &material) ||
         (parser->in_lamp && !add_lamp_part(parser, (ag_nff_lamp_part){.centre = centre, .area = outline})))
         return false;
-    return radii.x == radii.y && radii.x == radii.z
+    return is_round
                ? AG_NFF_APPEND(parser, document->spheres, ((ag_sphere){centre, radii.x, material}))
                : AG_NFF_APPEND(parser, document->ellipsoids, ((ag_nff_ellipsoid){centre, radii, material}));
 }
@@ -101,11 +112,14 @@ static bool add_plane(ag_nff_parser *parser, const float *numbers, size_t count)
     (void)count;
     const ag_vec3 points[] = {ag_nff_vec3(numbers), ag_nff_vec3(numbers + 3), ag_nff_vec3(numbers + 6)};
     ag_nff_plane plane = {.point = points[0], .normal = ag_polygon_normal(points, 3)};
-    if (parser->document->is_recentred ||
-        (ag_length(plane.normal) == 0.0f && is_speck(points[0], ag_box_diagonal(bounds_of(points, 3)))))
+    const bool is_rounded_away =
+        ag_length(plane.normal) == 0.0f && is_speck(points[0], ag_box_diagonal(bounds_of(points, 3)));
+    if (parser->document->is_recentred || is_rounded_away)
         plane = exact_plane(parser);
     if (ag_length(plane.normal) == 0.0f)
         return skip_degenerate(parser, "plane whose three points lie on a line");
+    if (is_rounded_away)
+        mark_new_outline(parser);
     return unlit_material(parser, false, &plane.material) &&
            AG_NFF_APPEND(parser, parser->document->planes, plane);
 }
@@ -197,6 +211,7 @@ static bool add_solid(ag_nff_parser *parser, const ag_nff_solid *solid, const fl
     const ag_vec3 radii = radii_of(numbers, count);
     if (ag_length(radii) == 0.0f)
         return skip_degenerate(parser, "solid of radius 0");
+    mark_new_outline(parser);
     for (uint32_t face = 0; face < solid->face_count; face++) {
         float outline[3 * AG_NFF_MAX_SOLID_SIDES];
         for (size_t i = 0; i < solid->sides; i++) {

@@ -5,6 +5,7 @@
 #include "formats/s72/flatten.h"
 #include "formats/s72/graph.h"
 #include "formats/s72/objects.h"
+#include "formats/s72/shortcuts.h"
 #include "formats/s72/stream.h"
 #include "formats/ssdd/ssdd.h"
 
@@ -136,6 +137,9 @@ static bool s72_describe(void *opened, const ag_selection *selection, ag_builder
     out->frame_count = (uint32_t)fmin(last_frame + 1.0, UINT32_MAX);
     out->duration = document->duration;
     out->has_skipped_shapes = document->has_skipped_meshes;
+    if (ag_s72_needs_shortcuts(document))
+        out->corrected_parts =
+            AG_PART_GEOMETRY | AG_PART_LIGHTS | (document->camera_count ? 0 : AG_PART_CAMERA);
     return list_cameras(document, out, err) && add_materials_and_meshes(document, builder, err) &&
            ag_s72_flatten(document, selection, time, builder, err) &&
            choose_resolution(selection->camera, out, err);

@@ -46,6 +46,7 @@ static bool copy_as_png(ag_reader *in, copy *to, ag_error *err) {
 }
 
 static void restore_colors(ag_raster *raster) {
+    raster->is_corrected = true;
     uint8_t *pixel = raster->samples;
     for (size_t i = 0; i < (size_t)raster->width * raster->height; i++, pixel += raster->channels) {
         const uint32_t alpha = raster->channels == 4 && pixel[3] > 0 ? pixel[3] : UINT8_MAX;

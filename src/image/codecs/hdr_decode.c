@@ -203,9 +203,11 @@ bool ag_decode_hdr(ag_reader *in, ag_decoding how, ag_image *out, ag_error *err)
         return ag_fail_out_of_memory(err, in->file);
     if (!read_lines(in, &head, out->width, planes, err))
         return false;
+    out->is_corrected = head.factors[0] != 1.0 || head.factors[1] != 1.0 || head.factors[2] != 1.0;
     if (!how.is_data) {
         const ag_color_space space = ag_color_space_of(head.primaries, in->file, how.notes);
         ag_convert_to_srgb(&space, planes, ag_image_pixel_count(out));
+        out->is_corrected |= !space.is_srgb;
     }
     return true;
 }

@@ -11,7 +11,8 @@ typedef struct ag_raster {
     ag_sample_type type;
     bool states_encoding; /* Otherwise whoever uses the file decides. */
     ag_encoding encoding;
-    void *samples; /* Layer by layer, TOP row first, channels interleaved. Release with free(). */
+    bool is_corrected; /* As in ag_image. */
+    void *samples;     /* Layer by layer, TOP row first, channels interleaved. Release with free(). */
 } ag_raster;
 
 static inline size_t ag_raster_row_samples(const ag_raster *raster) {

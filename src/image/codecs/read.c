@@ -127,7 +127,8 @@ static bool raster_from_image(const ag_image *image, const char *file, ag_raster
                        .height = frame.height,
                        .layers = 1,
                        .channels = channels,
-                       .type = AG_SAMPLE_FLOAT};
+                       .type = AG_SAMPLE_FLOAT,
+                       .is_corrected = image->is_corrected};
     if (!ag_raster_allocate(out, file, err))
         return false;
     const float *const sources[] = {planes.r, planes.g, planes.b};

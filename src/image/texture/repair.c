@@ -49,6 +49,7 @@ void ag_repair_texels(ag_texture *texture, ag_texture_use use, const char *file,
                      : samples[i] < low  ? low
                      : samples[i] > high ? high
                                          : samples[i];
+    texture->is_corrected |= found.infinite + found.negative > 0; /* NaN has always been 0. */
     if (found.undefined > 0)
         ag_note(notes, "%s: %zu %s not a number (NaN); using 0", file, found.undefined,
                 texels_are(found.undefined));

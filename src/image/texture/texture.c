@@ -54,10 +54,12 @@ static ag_texture *summarised(ag_texture *texture) {
 static bool choose_shape(const ag_raster *raster, ag_texture_options options, const char *file,
                          ag_texture *shape, ag_error *err) {
     const bool is_grey = raster->channels < 3 || options.use == AG_TEXTURE_SCALAR;
+    const bool had_alpha_as_data = raster->channels == 2 && options.use == AG_TEXTURE_VECTOR;
     *shape = (ag_texture){.width = raster->width,
                           .height = raster->height,
                           .layers = raster->layers,
                           .file_channels = raster->channels,
+                          .is_corrected = raster->is_corrected || had_alpha_as_data,
                           .channels = is_grey ? 1 : 3,
                           .type = raster->type,
                           .encoding = raster->states_encoding ? raster->encoding : options.encoding};
@@ -180,6 +182,7 @@ ag_texture *ag_texture_convert(const ag_texture *source, ag_rgb (*convert)(ag_rg
         return NULL;
     for (size_t i = 0; i < ag_texel_count(texture); i++)
         ((ag_rgb *)texture->samples)[i] = convert(texel_at(source, i));
+    texture->is_corrected = source->is_corrected;
     return summarised(texture);
 }
 

@@ -81,12 +81,13 @@ static void restore_rgb(const double weights[3], ag_rgb_planes planes, size_t co
     }
 }
 
-void ag_exr_convert_colors(const ag_exr_input *input, const ag_exr_part *part, ag_decoding how,
+bool ag_exr_convert_colors(const ag_exr_input *input, const ag_exr_part *part, ag_decoding how,
                            const ag_channel *channels, size_t pixel_count) {
     const char *name = space_name(input, part->index);
     const bool is_data = how.is_data || strcmp(name, "data") == 0;
     const bool was_noted = part->index > 0 && strcmp(name, space_name(input, 0)) == 0;
     const ag_color_space space = space_of(input, part->index, is_data || was_noted ? NULL : how.notes);
+    bool converted = false;
     for (size_t i = 0; i < (size_t)part->channels->num_channels; i++) {
         size_t found[3];
         const bool has_chroma = find_luminance_chroma(part, i, found);
@@ -98,5 +99,7 @@ void ag_exr_convert_colors(const ag_exr_input *input, const ag_exr_part *part, a
             restore_rgb(space.luminance, planes, pixel_count);
         if (!is_data)
             ag_convert_to_srgb(&space, planes, pixel_count);
+        converted |= has_chroma || (!is_data && !space.is_srgb);
     }
+    return converted;
 }

@@ -9,8 +9,8 @@
 void ag_exr_converted_name(const ag_exr_part *part, size_t channel, char name[AG_CHANNEL_NAME_SIZE]);
 
 /* Turns luminance and chroma into RGB, and converts each RGB layer from the file's primaries. `channels` has
- * one for each of the part's. */
-void ag_exr_convert_colors(const ag_exr_input *input, const ag_exr_part *part, ag_decoding how,
+ * one for each of the part's. Says whether there was anything to convert. */
+bool ag_exr_convert_colors(const ag_exr_input *input, const ag_exr_part *part, ag_decoding how,
                            const ag_channel *channels, size_t pixel_count);
 
 #endif

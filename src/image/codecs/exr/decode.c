@@ -90,9 +90,12 @@ static bool place_image(const decoder *self, ag_image *out, ag_exr_window *windo
                 input->bytes.file);
         all = (ag_rectangle){0, 0, (uint32_t)display.width, (uint32_t)display.height};
     }
+    const ag_exr_window data = self->parts[0].data_window;
     *out = (ag_image){.width = all.width,
                       .height = all.height,
-                      .place = {all.x, all.y, (uint32_t)display.width, (uint32_t)display.height}};
+                      .place = {all.x, all.y, (uint32_t)display.width, (uint32_t)display.height},
+                      .is_corrected = data.x != display.x || data.y != display.y ||
+                                      data.width != display.width || data.height != display.height};
     *window = (ag_exr_window){display.x + all.x, display.y + all.y, all.width, all.height};
     return true;
 }
@@ -145,8 +148,8 @@ static bool read_parts(const decoder *self, ag_exr_window window, ag_image *out,
             return ag_fail_out_of_memory(err, self->input.bytes.file);
         if (!ag_exr_read_part(&self->input, part, window, out->channels + first, self->how.notes, err))
             return false;
-        ag_exr_convert_colors(&self->input, part, self->how, out->channels + first,
-                              ag_image_pixel_count(out));
+        out->is_corrected |= ag_exr_convert_colors(&self->input, part, self->how, out->channels + first,
+                                                   ag_image_pixel_count(out));
     }
     return true;
 }
