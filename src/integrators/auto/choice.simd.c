@@ -106,6 +106,11 @@ static bool plain_paths_win(const ag_pilot *pilot, const ag_task *task, const ve
            pilot->found.count >= ENOUGH_PATHS;
 }
 
+/* Where the choice can gain little, a long pilot would cost more than a poor choice. */
+static double second_look(const verdict *found) {
+    return found->plain < 2.0 * found->best.inefficiency ? 0.5 : 1.0;
+}
+
 bool ag_choose_techniques(ag_task *task, double rays, uint32_t threads, double *speed_up) {
     ag_pilot pilot;
     verdict found;
@@ -115,8 +120,9 @@ bool ag_choose_techniques(ag_task *task, double rays, uint32_t threads, double *
                 compare_mixes(&pilot, task, &found);
     if (done && !plain_paths_win(&pilot, task, &found)) {
         pilot.task.focus = task->focus;
-        done = ag_pilot_trace(&pilot, rays, threads) && ag_fit_focus(&pilot, &surveyed, task) &&
-               ag_pilot_imagine_guide(&pilot, threads) && compare_mixes(&pilot, task, &found);
+        done = ag_pilot_trace(&pilot, second_look(&found) * rays, threads) &&
+               ag_fit_focus(&pilot, &surveyed, task) && ag_pilot_imagine_guide(&pilot, threads) &&
+               compare_mixes(&pilot, task, &found);
     }
     ag_pilot_free(&pilot);
     if (!done)
