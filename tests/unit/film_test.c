@@ -118,7 +118,7 @@ static void chunks_cover_each_missing_sample_once_and_in_order(void **state) {
         film->goals[tile] = tile == 17 ? 0 : 14 + tile / 3 * 100;
     }
     ag_schedule schedule;
-    const ag_job_grid grid = {film->tiling, &STATELESS, NULL};
+    const ag_job_grid grid = {film->tiling, &STATELESS, &(ag_task){0}};
     assert_true(ag_schedule_init(&schedule, &grid, film, false));
     ag_schedule_open(&schedule);
     ag_chunk chunk;
@@ -144,7 +144,7 @@ static void cuts_do_not_depend_on_interruptions(void **state) {
     ag_schedule unbroken, resumed;
     for (uint32_t tile = 0; tile < films[0]->tiling.count; tile++)
         films[0]->goals[tile] = films[1]->goals[tile] = tile < 20 ? 700 : 16 * (tile % 5);
-    const ag_job_grid grid = {films[0]->tiling, &STATELESS, NULL};
+    const ag_job_grid grid = {films[0]->tiling, &STATELESS, &(ag_task){0}};
     assert_true(ag_schedule_init(&unbroken, &grid, films[0], false));
     assert_true(ag_schedule_init(&resumed, &grid, films[1], false));
     ag_schedule_open(&unbroken);
