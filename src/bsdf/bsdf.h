@@ -6,10 +6,10 @@
 #define AG_BSDF_BSDF_H
 
 #include "bsdf/core/results.h"
+#include "bsdf/core/shading_frame.h"
 #include "bsdf/materials.h"
 #include "bsdf/mixture.h"
 #include "bsdf/principled/principled.h"
-#include "bsdf/shading_frame.h"
 
 /* Integrators read the fields down to shading_normal; the rest belong to src/bsdf. It is large and
  * mostly untouched: do not clear or copy it. */

@@ -1,7 +1,7 @@
 /* Carries directions between the world and the mixture of lobes, and hands principled materials on. */
 #include "bsdf/bsdf.h"
 
-#include "bsdf/adjoint.h"
+#include "bsdf/core/adjoint.h"
 #include "bsdf/read_lobes.h"
 
 AG_INLINE bool next_is_viewer(const ag_bsdf *bsdf) {

@@ -2,8 +2,8 @@
  * there. */
 #include "bsdf/mixture.h"
 
-#include "bsdf/adjoint.h"
 #include "bsdf/branches/fresnel.h"
+#include "bsdf/core/adjoint.h"
 #include "bsdf/core/class.h"
 #include "bsdf/microfacet/microfacet.h"
 

@@ -10,13 +10,13 @@ from support.agreement import MOST_SIGMAS, Case, all_cases, largest_z
 # The header, the text that it loses, what takes its place, and a case that must notice.
 MUTATIONS = {
     "shading normal's adjoint": (
-        "bsdf/adjoint.h",
+        "bsdf/core/adjoint.h",
         "given->local.z * next->true_cosine / given->true_cosine",
         "vabs(next->local.z)",
         Case("directional", "lambert"),
     ),
     "refraction's adjoint": (
-        "bsdf/adjoint.h",
+        "bsdf/core/adjoint.h",
         "1.0f / vsquare(query->eta)",
         "one",
         Case("quad", "frosted"),

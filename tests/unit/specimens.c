@@ -219,7 +219,7 @@ static void add_principled_materials(specimen_set *set) {
     ADD_PRINCIPLED(set, "smooth glass under a coat and sheen", SET(TRANSMISSION, 1.0f), SET(METALLIC, 0.3f),
                    SET(ROUGHNESS, 0.0f), SET(COAT_WEIGHT, 1.0f), SET(COAT_ROUGHNESS, 0.4f),
                    SET(COAT_TINT, 0.5f), SET(SHEEN_WEIGHT, 1.0f));
-    ADD_PRINCIPLED(set, "velvet", SET(BASE_COLOR, 0.05f), SET(SPECULAR_LEVEL, 0.0f), SET(SHEEN_WEIGHT, 1.0f),
+    ADD_PRINCIPLED(set, "velvet", SET(BASE_COLOR, 0.0f), SET(SPECULAR_LEVEL, 0.0f), SET(SHEEN_WEIGHT, 1.0f),
                    SET(SHEEN_ROUGHNESS, 0.35f));
     ADD_PRINCIPLED(set, "with everything mapped", MAP(BASE_COLOR, patch), SET(METALLIC, 0.3f),
                    MAP(ROUGHNESS, patch), MAP(SPECULAR_LEVEL, patch), MAP(TRANSMISSION, patch),

@@ -102,12 +102,18 @@ AG_INLINE vfloat ag_mean_albedo(const ag_albedo_slice *slices, ag_table_place sl
                  ag_mean_albedo_in_slice(slices, slice.index + 1u, row, active), slice.fraction);
 }
 
-/* What multiplies single scattering of this albedo to make up for the later bounces, each of which keeps
- * `fresnel` of the light. Turquin 2019, "Practical multiple scattering compensation for microfacet models",
- * with the colour of Kulla and Conty 2017, "Revisiting Physically Based Shading at Imageworks". */
-AG_INLINE vfloat ag_multiple_scattering(vfloat albedo, vfloat mean_albedo, vfloat fresnel) {
-    return 1.0f +
-           fresnel * mean_albedo * (1.0f - albedo) / (albedo * (1.0f - fresnel * (1.0f - mean_albedo)));
+/* Light that one bounce loses comes back in later ones, each of which keeps `fresnel` of it. This is the
+ * share that comes back, relative to a first bounce: Kulla and Conty 2017, "Revisiting Physically Based
+ * Shading at Imageworks". */
+AG_INLINE vrgb ag_later_bounces(vrgb fresnel, vfloat mean_albedo) {
+    const vrgb kept = v3_scale(fresnel, mean_albedo), left = v3_add(v3_sub(v3_one(), fresnel), kept);
+    return (vrgb){kept.x / left.x, kept.y / left.y, kept.z / left.z};
+}
+
+/* What multiplies single scattering of this albedo to make up for those bounces: Turquin 2019, "Practical
+ * multiple scattering compensation for microfacet models". */
+AG_INLINE vrgb ag_multiple_scattering(vrgb later_bounces, vfloat albedo) {
+    return v3_add_scaled(v3_one(), later_bounces, 1.0f / albedo - 1.0f);
 }
 
 #endif

@@ -77,16 +77,17 @@ static float integrate(ag_albedo_kind kind, float alpha, float cosine, float eta
     ag_lobe_set_flags(&lobe, vuint_of(AG_PRINCIPLED_MICROFACETS));
     const ag_lobe_query query = {.given = v3_of((ag_vec3){sqrtf(1.0f - cosine * cosine), 0.0f, cosine}),
                                  .eta = vfloat_of(eta)};
+    const int32_t points = POINTS[kind] * (eta < 1.0f ? 4 : 1); /* The onset of total reflection is abrupt. */
     float sum = 0.0f;
-    for (int32_t first = 0; first < POINTS[kind]; first += AG_LANES) {
+    for (int32_t first = 0; first < points; first += AG_LANES) {
         const vfloat point = vto_float(vlane_index() + first) + 0.5f;
-        const vfloat x = point / (float)POINTS[kind], turns = point * GOLDEN_TURN;
+        const vfloat x = point / (float)points, turns = point * GOLDEN_TURN;
         const vvec3 u = {1.0f - x * x, 0.5f * (turns - vfloor(turns)), vfloat_of(0.0f)};
         const vfloat terms = 2.0f * x * scattered(kind, &lobe, &query, u);
         for (int lane = 0; lane < AG_LANES; lane++)
             sum += terms[lane];
     }
-    return sum / (float)POINTS[kind];
+    return sum / (float)points;
 }
 
 static void fill_row(ag_albedo_slice *slice, ag_albedo_kind kind, uint32_t row, float eta) {

@@ -15,8 +15,7 @@ typedef enum ag_base_part {
 } ag_base_part;
 
 typedef struct ag_base_response { /* To one direction. The scales of parts that no lane has are not set. */
-    vrgb diffuse, metal, clear;
-    vfloat gloss;
+    vrgb diffuse, metal, gloss, clear;
     vrgb specular_albedo;
     vfloat pmfs[AG_BASE_PART_COUNT];
 } ag_base_response;
@@ -27,18 +26,20 @@ typedef struct ag_base {
     vfloat metal_weight, gloss_weight, diffuse_weight, clear_weight;
     vfloat brightness; /* Roughly its albedo, over all directions. Above 0. */
     vrgb color;
-    vrgb reflectance; /* The colour, up to 1. */
-    vrgb edge;        /* The metal's `edge` in ag_fresnel_f82. */
+    vrgb reflectance;   /* The colour, up to 1. */
+    vrgb edge;          /* The metal's `edge` in ag_fresnel_f82. */
+    vrgb metal_bounces; /* From ag_later_bounces. */
     ag_reflector reflector;
     ag_gloss gloss;
     ag_glass glass;
     ag_base_response at_given;
 } ag_base;
 
-/* The layer's lanes and frame must be set; anisotropy turns the frame. `parts` are the AG_HAS_ bits of each
- * lane, and `eta` is that of the front. */
-void ag_base_at(ag_base *base, const ag_lobe_group *inputs, vuint parts, const vrgb *color, vfloat eta,
-                const vvec3 *given, const ag_lobe_query *query);
+/* Turns the layer's tangent for anisotropy, so its frame must be set but not yet entered. `parts` are the
+ * AG_HAS_ bits of each lane, and `eta` is that of the front. */
+void ag_read_base(ag_base *base, const ag_lobe_group *inputs, vuint parts, const vrgb *color, vfloat eta);
+/* Once the layer has been entered. */
+void ag_prepare_base(ag_base *base, vfloat eta);
 
 extern const ag_layer_class ag_base_class;
 

@@ -1,5 +1,5 @@
 /* A principled material becomes one Lambert lobe, which reads the base colour, and a record of its other
- * parts. If it has none, that lobe is all of it. */
+ * parts. If it has none, and no bumps, that lobe is all of it. */
 #include "bsdf/core/class.h"
 #include "bsdf/principled/coat.h"
 #include "image/texture/texture.h"
@@ -101,9 +101,10 @@ static bool flatten(ag_flattening *state, const ag_bsdf_node *node, ag_node_weig
         .parts = parts_of(node, eta), .eta = eta, .outer_ior = material->outside.ior};
     const ag_bsdf_node paint = {.albedo = node->inputs.items[AG_PRINCIPLED_BASE_COLOR]};
     ag_lobe_record lobe = ag_make_lobe(state, AG_BSDF_LAMBERT, &paint, AG_USES_ALBEDO, 1.0f);
-    if (record.parts != 0)
+    const bool is_lambert = record.parts == 0 && material->normal_map == NULL;
+    if (!is_lambert)
         lobe.flags |= AG_LOBE_PRINCIPLED | (record.parts & AG_HAS_ANISOTROPY ? AG_LOBE_USES_TANGENT : 0);
-    return ag_add_lobe(state, weight, lobe) && (record.parts == 0 || add_record(state, node, record));
+    return ag_add_lobe(state, weight, lobe) && (is_lambert || add_record(state, node, record));
 }
 
 const ag_bsdf_class ag_principled_class = {.flatten = flatten};

@@ -20,10 +20,7 @@ void ag_set_glass(ag_glass *glass, const vrgb *color, const vrgb *tint, vfloat r
 vrgb ag_glass_scale(const ag_glass *glass, const ag_albedo_tables *tables, vfloat cosine, vfloat eta,
                     vmask active);
 
-/* As a lobe's eval and sample, with the tints and the factor for refraction, but without the scale. */
-void ag_glass_eval(const ag_glass *glass, const ag_lobe_query *query, const vvec3 *next, vmask active,
-                   ag_lobe_value *out);
-void ag_glass_sample(const ag_glass *glass, const ag_lobe_query *query, const vvec3 *u, vmask active,
-                     ag_lobe_sample *out);
+/* The rest of what multiplies the dielectric lobe: the tints, and the factor for refraction. */
+vrgb ag_glass_tint(const ag_glass *glass, const ag_lobe_query *query, const vvec3 *next);
 
 #endif

@@ -1,7 +1,6 @@
 #include "bsdf/principled/glass.h"
 
-#include "bsdf/adjoint.h"
-#include "bsdf/core/class.h"
+#include "bsdf/core/adjoint.h"
 #include "bsdf/principled/gloss.h"
 
 void ag_set_glass(ag_glass *glass, const vrgb *color, const vrgb *tint, vfloat roughness, vfloat eta,
@@ -23,13 +22,11 @@ vrgb ag_glass_scale(const ag_glass *glass, const ag_albedo_tables *tables, vfloa
     const vfloat albedo =
         ag_albedo(tables->glass, slice, glass->row, ag_albedo_column_at(cosine, eta), active);
     const vfloat mean = ag_mean_albedo(tables->glass, slice, glass->row, active);
-    return (vrgb){ag_multiple_scattering(albedo, mean, glass->color.x),
-                  ag_multiple_scattering(albedo, mean, glass->color.y),
-                  ag_multiple_scattering(albedo, mean, glass->color.z)};
+    return ag_multiple_scattering(ag_later_bounces(glass->color, mean), albedo);
 }
 
-/* What multiplies the clear dielectric. With t for `transmittance`, the tinted F is 1 - t (1 - F). */
-AG_INLINE vrgb tint_towards(const ag_glass *glass, const ag_lobe_query *query, const vvec3 *next) {
+/* With t for `transmittance`, the tinted F is 1 - t (1 - F). */
+vrgb ag_glass_tint(const ag_glass *glass, const ag_lobe_query *query, const vvec3 *next) {
     const vmask crosses = next->z < 0.0f;
     const vfloat cosine = 0.5f * v3_length(v3_add(query->given, *next));
     const vfloat fresnel = ag_fresnel_dielectric(cosine, ag_refracted_cosine(cosine, query->eta), query->eta);
@@ -37,17 +34,4 @@ AG_INLINE vrgb tint_towards(const ag_glass *glass, const ag_lobe_query *query, c
     const vrgb refracted =
         v3_scale(v3_mul(glass->color, glass->transmittance), ag_refraction_factor(query, crosses));
     return ag_clamp_color(v3_select(crosses, refracted, reflected), 0.0f, INFINITY);
-}
-
-void ag_glass_eval(const ag_glass *glass, const ag_lobe_query *query, const vvec3 *next, vmask active,
-                   ag_lobe_value *out) {
-    ag_dielectric_class.eval(&glass->lobe, query, next, active, out);
-    out->f = v3_mul(out->f, tint_towards(glass, query, next));
-}
-
-void ag_glass_sample(const ag_glass *glass, const ag_lobe_query *query, const vvec3 *u, vmask active,
-                     ag_lobe_sample *out) {
-    ag_dielectric_class.sample(&glass->lobe, query, u, active, out);
-    if (vany(active & out->delta))
-        out->delta_weight = tint_towards(glass, query, &out->next);
 }

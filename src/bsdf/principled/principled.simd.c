@@ -1,6 +1,6 @@
 #include "bsdf/principled/principled.h"
 
-#include "bsdf/adjoint.h"
+#include "bsdf/core/adjoint.h"
 
 static void push_layer(ag_principled_bsdf *bsdf, const ag_layer *layer, const ag_layer_class *class) {
     bsdf->layers[bsdf->layer_count] = layer;
@@ -19,15 +19,15 @@ static vvec3 read_coat_normal(const ag_lobe_group *inputs, const ag_surface *sur
 }
 
 /* `normal` is on the front. */
-static void enter_cover(ag_layer *layer, const ag_layer *base, vvec3 normal, vmask mapped,
-                        const vvec3 *given) {
+static void enter_cover(ag_layer *layer, const ag_layer *base, const ag_surface *surface, vvec3 normal,
+                        vmask mapped, const vvec3 *given) {
     layer->frame.axes = vframe_around(normal);
     layer->frame.axes.z = v3_mul_sign(normal, (vfloat)base->query.behind);
     layer->frame.true_normal = base->frame.true_normal;
     layer->frame.any_tilt = vany(mapped);
     if (layer->frame.any_tilt)
         ag_measure_tilt(&layer->frame, mapped);
-    ag_enter_layer(layer, given, &base->query);
+    ag_enter_layer(layer, surface, given, &base->query);
 }
 
 /* The sheen's normal goes from the base's to the coat's, with the coat's weight. */
@@ -40,7 +40,7 @@ static void add_covers(ag_principled_bsdf *bsdf, const ag_lobe_group *inputs, co
     const vvec3 coat_normal = read_coat_normal(inputs, surface, coat_is_mapped);
     if (vany(coated)) {
         bsdf->coat.layer.lanes = coated;
-        enter_cover(&bsdf->coat.layer, base, coat_normal, coat_is_mapped, given);
+        enter_cover(&bsdf->coat.layer, base, surface, coat_normal, coat_is_mapped, given);
         ag_coat_at(&bsdf->coat, inputs, weight, outer_ior, bsdf->base.brightness);
         push_layer(bsdf, &bsdf->coat.layer, &ag_coat_class);
     }
@@ -50,7 +50,7 @@ static void add_covers(ag_principled_bsdf *bsdf, const ag_lobe_group *inputs, co
                                 ag_read_fraction(inputs, AG_PRINCIPLED_SHEEN_WEIGHT));
     const vvec3 base_normal = v3_mul_sign(base->frame.axes.z, (vfloat)base->query.behind);
     bsdf->sheen.layer.lanes = ag_has_part(parts, AG_HAS_SHEEN) & (v3_max(color) > 0.0f);
-    enter_cover(&bsdf->sheen.layer, base, v3_normalize(v3_lerp(base_normal, coat_normal, weight)),
+    enter_cover(&bsdf->sheen.layer, base, surface, v3_normalize(v3_lerp(base_normal, coat_normal, weight)),
                 coat_is_mapped | (base_is_mapped & (weight < 1.0f)), given);
     ag_sheen_at(&bsdf->sheen, inputs, &color, bsdf->base.brightness);
     push_layer(bsdf, &bsdf->sheen.layer, &ag_sheen_class);
@@ -66,7 +66,9 @@ void ag_principled_at(ag_principled_bsdf *bsdf, const ag_surface *surface, const
     ag_layer *base = &bsdf->base.layer;
     base->lanes = bsdf->lanes;
     base->frame = *frame;
-    ag_base_at(&bsdf->base, &inputs, parts, &first->color, record.xyz.z, given, query);
+    ag_read_base(&bsdf->base, &inputs, parts, &first->color, record.xyz.z);
+    ag_enter_layer(base, surface, given, query);
+    ag_prepare_base(&bsdf->base, record.xyz.z);
     bsdf->layer_count = 0;
     bsdf->flags = vuint_of(0);
     push_layer(bsdf, base, &ag_base_class);
@@ -85,7 +87,8 @@ AG_INLINE ag_bsdf_value eval_layer(const ag_principled_bsdf *bsdf, uint32_t inde
     ag_frame_direction direction;
     ag_enter_frame(&layer->frame, next, next_is_viewer(layer), &direction);
     active &= layer->lanes & direction.valid;
-    bsdf->classes[index]->eval(layer, &direction.local, active, value);
+    const ag_bearing bearing = ag_bearing_of(&layer->frame, next, &direction);
+    bsdf->classes[index]->eval(layer, &bearing, active, value);
     value->reverse_pmf = vkeep(active, value->reverse_pmf);
     active &= layer->given.valid;
     const vfloat projection = ag_projection_factor(layer->query.transport, &layer->given, &direction);
@@ -138,7 +141,9 @@ static void sample_layer(const ag_principled_bsdf *bsdf, uint32_t index, const v
     active &= sample.lobe.delta;
     if (!vany(active))
         return;
-    const vrgb weight = v3_mul(sample.lobe.delta_weight, delta_weight_of_covers(bsdf, index, &next, active));
+    const ag_bearing bearing = ag_bearing_of(&layer->frame, &next, &direction);
+    const vrgb weight = v3_mul(bsdf->classes[index]->weigh_delta(layer, &sample, &bearing, active),
+                               delta_weight_of_covers(bsdf, index, &next, active));
     const vfloat factor = ag_delta_factor(layer->query.transport, &layer->given, &direction) / layer->pmf;
     out->delta |= active;
     out->weight = v3_select(active, v3_scale(weight, factor), out->weight);

@@ -47,16 +47,17 @@ AG_INLINE vfloat shape(const ag_sheen_response *from, const vvec3 *to) {
     return AG_INV_PI * vsquare(from->a / v3_dot(restored, restored));
 }
 
-static void eval(const ag_layer *layer, const vvec3 *next, vmask active, ag_layer_value *out) {
+static void eval(const ag_layer *layer, const ag_bearing *bearing, vmask active, ag_layer_value *out) {
     const ag_sheen *sheen = (const ag_sheen *)layer;
-    const vvec3 *given = &layer->query.given;
+    const vvec3 *given = &layer->query.given, *next = &bearing->local;
     const ag_sheen_response at_next =
         ag_looks_from_next(&layer->query) ? respond(sheen, next, active) : sheen->at_given;
     const bool from_camera = layer->query.transport == AG_TRANSPORT_RADIANCE;
     const ag_sheen_response *viewer = from_camera ? &sheen->at_given : &at_next;
     active &= layer->given.valid & (next->z > 0.0f);
     const vfloat forward = shape(&sheen->at_given, next), backward = shape(&at_next, given);
-    const vrgb f = v3_scale(sheen->color, viewer->reflectance * (from_camera ? forward : backward));
+    const vrgb f = v3_scale(sheen->color, viewer->reflectance * (from_camera ? forward : backward) *
+                                              ag_bump_shadowing(layer, next));
     *out = (ag_layer_value){
         {v3_keep(active, f), vkeep(active, forward * next->z), vkeep(active, backward * given->z)},
         v3_all(viewer->passes),
@@ -69,7 +70,7 @@ static void sample(const ag_layer *layer, const vvec3 *u, vmask active, ag_layer
     const vfloat along = plain.x - lobe->b * plain.z;
     const vvec3 next = {along * lobe->azimuth.x - plain.y * lobe->azimuth.y,
                         along * lobe->azimuth.y + plain.y * lobe->azimuth.x, lobe->a * plain.z};
-    *out = (ag_layer_sample){{v3_normalize(next), active, vmask_of(false), v3_zero()}, vmask_of(false)};
+    *out = (ag_layer_sample){.lobe = {v3_normalize(next), active, vmask_of(false), v3_zero()}};
 }
 
-const ag_layer_class ag_sheen_class = {eval, sample};
+const ag_layer_class ag_sheen_class = {.eval = eval, .sample = sample};

@@ -1,8 +1,8 @@
 """Prints sheen_table.c: `python3 sheen_table.py >sheen_table.c`, which takes about a minute.
 
-The model is that of Zeltner, Burley and Chiang 2022, "Practical Multiple-Scattering Sheen Using Linearly Transformed
-Cosines": a slab, of unit thickness and density, of white fibres that stand along the normal. Random walks through it
-give its reflectance, and the cosine lobe that fits the light which comes back.
+The model is that of Zeltner, Burley and Chiang 2022, "Practical Multiple-Scattering Sheen Using Linearly
+Transformed Cosines": a slab, of unit thickness and density, of white fibres that stand along the normal.
+Random walks through it give its reflectance, and the cosine lobe that fits the light which comes back.
 """
 
 import numpy as np
@@ -24,8 +24,8 @@ def normalized(vectors: Array) -> Array:
 def returning_walks(roughness: float, cosine: float, random: np.random.Generator) -> Array:
     """The directions in which walks leave the top, for a viewer towards +x.
 
-    The fibres are SGGX flakes (Heitz et al. 2015): mirrors with the normals of an ellipsoid, which `stretch` takes to
-    a sphere.
+    The fibres are SGGX flakes (Heitz et al. 2015): mirrors with the normals of an ellipsoid, which
+    `stretch` takes to a sphere.
     """
     stretch = np.array([[1], [1], [roughness**2]])
     heading = np.tile([[-np.sqrt(1 - cosine**2)], [0], [-cosine]], WALKS)
@@ -45,7 +45,7 @@ def returning_walks(roughness: float, cosine: float, random: np.random.Generator
 
 
 def fit_lobe(directions: Array) -> tuple[float, float]:
-    """Minimises the cubed error over a grid of angles, as the paper does, by searching ever smaller squares."""
+    """Minimises the cubed error over a grid of angles, as the paper does, in ever smaller squares."""
     angles = np.arccos(directions[2]), np.abs(np.arctan2(directions[1], directions[0]))
     counts = np.histogram2d(*angles, bins=(POLAR, AZIMUTH))[0]
     density = counts / (counts.sum() * 2 * np.outer(-np.diff(np.cos(POLAR)), np.diff(AZIMUTH)))

@@ -55,6 +55,15 @@ CASES: dict[str, Material] = {
     },
 }
 
+# docs/principled.md explains each. They are reported, and fail nothing.
+KNOWN_DIFFERENCES = {
+    **{f"glass, roughness {value}": "Cycles loses light in rough glass" for value in (0.5, 0.75, 1)},
+    "green glass": "Cycles loses light in rough glass",
+    "coated glass": "Cycles has fireflies",
+    "emission under sheen": "emission is the same in all directions",
+    **dict.fromkeys(["bumpy plastic", "bumpy metal", "bumpy coat"], "bumps reflect more at the rim"),
+}
+
 
 def textures() -> dict[str, NDArray]:
     """Linear RGB, top row first."""

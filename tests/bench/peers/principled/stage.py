@@ -105,7 +105,7 @@ def _link(data: bpy.types.ID) -> bpy.types.Object:
     return made
 
 
-def _add_mesh(source: mufflon.Mesh, material: Material) -> None:
+def _add_mesh(source: mufflon.Mesh, material: Material, is_sampled: bool) -> None:
     mesh = bpy.data.meshes.new(source.material)
     mesh.from_pydata(
         source.positions.tolist(), [], source.triangles.tolist(), shade_flat=source.normals is None
@@ -114,15 +114,18 @@ def _add_mesh(source: mufflon.Mesh, material: Material) -> None:
     if source.normals is not None:
         mesh.normals_split_custom_set_from_vertices(source.normals.tolist())
     mesh.materials.append(_blender_material(material))
+    mesh.materials[0].cycles.emission_sampling = "AUTO" if is_sampled else "NONE"
     _link(mesh)
 
 
-def render_in_cycles(material: Material, samples: int, threads: int, folder: Path) -> NDArray:
+def render_in_cycles(
+    material: Material, samples: int, threads: int, folder: Path, samples_lamps: bool
+) -> NDArray:
     bpy.ops.wm.read_factory_settings(use_empty=True)
     scene = bpy.context.scene
     lamps = [{"baseColor": 0.0, "specularLevel": 0, "emission": radiance} for _, radiance in LAMPS]
     for mesh, keys in zip(_meshes(), [material, *lamps], strict=True):
-        _add_mesh(mesh, keys)
+        _add_mesh(mesh, keys, samples_lamps)
     scene.camera = _link(bpy.data.cameras.new("camera"))
     scene.camera.location, scene.camera.rotation_euler = EYE, (np.pi / 2, 0, 0)
     scene.camera.data.angle = np.radians(FOV)

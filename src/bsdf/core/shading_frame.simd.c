@@ -1,4 +1,4 @@
-#include "bsdf/shading_frame.h"
+#include "bsdf/core/shading_frame.h"
 
 #include "base/simd/lane_math.h"
 #include "scene/paint.h"

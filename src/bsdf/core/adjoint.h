@@ -1,11 +1,11 @@
 /* All that makes scattering differ between paths from the camera and paths from a light, apart from tables
  * and principled materials, which are not reciprocal. Veach 1997, "Robust Monte Carlo Methods for Light
  * Transport Simulation", chapter 5. Private to src/bsdf. */
-#ifndef AG_BSDF_ADJOINT_H
-#define AG_BSDF_ADJOINT_H
+#ifndef AG_BSDF_CORE_ADJOINT_H
+#define AG_BSDF_CORE_ADJOINT_H
 
 #include "bsdf/core/lobe.h"
-#include "bsdf/shading_frame.h"
+#include "bsdf/core/shading_frame.h"
 
 /* Radiance over the squared index is what refraction conserves; importance needs no factor. */
 AG_INLINE vfloat ag_refraction_factor(const ag_lobe_query *query, vmask refracts) {

@@ -4,8 +4,8 @@
  * alone would turn grazing views black, so there the viewer's direction is first lifted: turned towards the
  * mapped normal until its mirror image clears the true surface. The lift is one to one and its Jacobian is
  * known, so paths that start at a light can undo it. */
-#ifndef AG_BSDF_SHADING_FRAME_H
-#define AG_BSDF_SHADING_FRAME_H
+#ifndef AG_BSDF_CORE_SHADING_FRAME_H
+#define AG_BSDF_CORE_SHADING_FRAME_H
 
 #include "bsdf/core/lobe.h"
 #include "scene/surface.h"
