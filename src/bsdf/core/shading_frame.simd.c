@@ -26,9 +26,13 @@ static vrgb look_up_normals(const ag_materials *materials, const ag_surface *sur
     return texels;
 }
 
-AG_INLINE vvec3 normal_of_texels(const ag_surface *surface, vrgb texels, vmask mapped) {
+AG_INLINE vframe tangent_basis(const ag_surface *surface, vmask mapped) {
     vframe basis = vframe_around(surface->shading_normal);
     ag_align_with_tangent(&basis, surface, mapped);
+    return basis;
+}
+
+AG_INLINE vvec3 normal_of_texels(const ag_surface *surface, vframe basis, vrgb texels, vmask mapped) {
     const vvec3 decoded = vframe_to_world(&basis, v3_sub(v3_add(texels, texels), v3_one()));
     const vfloat length = v3_length(decoded);
     const vvec3 normal =
@@ -38,11 +42,12 @@ AG_INLINE vvec3 normal_of_texels(const ag_surface *surface, vrgb texels, vmask m
 }
 
 vvec3 ag_mapped_normal(const ag_materials *materials, const ag_surface *surface, vmask mapped) {
-    return normal_of_texels(surface, look_up_normals(materials, surface, mapped), mapped);
+    const vframe basis = tangent_basis(surface, mapped);
+    return normal_of_texels(surface, basis, look_up_normals(materials, surface, mapped), mapped);
 }
 
 vvec3 ag_normal_of_texels(const ag_surface *surface, const vrgb *texels, vmask mapped) {
-    return normal_of_texels(surface, *texels, mapped);
+    return normal_of_texels(surface, tangent_basis(surface, mapped), *texels, mapped);
 }
 
 void ag_measure_tilt(ag_shading_frame *frame, vmask mapped) {
