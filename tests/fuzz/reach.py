@@ -33,7 +33,8 @@ def replay(fuzz: Path, target: str, inputs: list[Path]) -> None:
 def reached(fuzz: Path, files: list[Path]) -> dict[str, bool]:
     """Whether each FILE:LINE has run."""
     lines = read_lines(fuzz / "coverage/obj" / path.with_suffix(".gcno") for path in files)
-    return {f"{path}:{number}": ran for path in files for number, ran in sorted(lines[str(path)].items())}
+    own = {name: lines[name] for name in map(str, files) if name in lines}  # Without the headers.
+    return {f"{name}:{number}": ran for name in own for number, ran in sorted(own[name].items())}
 
 
 def main(fuzz: Path, *targets: str) -> None:
