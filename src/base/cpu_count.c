@@ -68,11 +68,14 @@ uint32_t ag_cgroup_cpu_quota(const char *membership, const char *root) {
     return quota;
 }
 
-uint32_t ag_usable_cpu_count(void) {
+uint32_t ag_affinity_cpu_count(pid_t thread) {
     cpu_set_t allowed[AG_MAX_THREADS / CPU_SETSIZE];
-    const long count = sched_getaffinity(0, sizeof allowed, allowed) == 0
+    const long count = sched_getaffinity(thread, sizeof allowed, allowed) == 0
                            ? CPU_COUNT_S(sizeof allowed, allowed)
                            : sysconf(_SC_NPROCESSORS_ONLN);
-    const uint32_t quota = ag_cgroup_cpu_quota("/proc/self/cgroup", "/sys/fs/cgroup");
-    return count < 1 ? 1 : smaller(smaller((uint32_t)count, quota), AG_MAX_THREADS);
+    return count < 1 ? 1 : smaller((uint32_t)count, AG_MAX_THREADS);
+}
+
+uint32_t ag_usable_cpu_count(void) {
+    return smaller(ag_affinity_cpu_count(0), ag_cgroup_cpu_quota("/proc/self/cgroup", "/sys/fs/cgroup"));
 }

@@ -4,7 +4,10 @@
 
 #include <stddef.h>
 #include <stdint.h>
+#include <sys/types.h>
 
+/* The CPUs in the affinity mask of a thread; 0 names the caller. At least 1. */
+uint32_t ag_affinity_cpu_count(pid_t thread);
 /* The CPUs that this process may use, by its affinity and its cgroup's quota. At least 1. */
 uint32_t ag_usable_cpu_count(void);
 /* The smallest CPU quota, rounded up, of the cgroups listed in the file `membership` and of their ancestors

@@ -16,6 +16,12 @@ void ag_geometry_free(ag_geometry *geometry); /* Accepts NULL. */
 /* The one that it was built from, but where faces lie in one another, of a later revision and with a material
  * for each pair of media that touch. Surface points name their materials in this one. */
 const ag_description *ag_geometry_description(const ag_geometry *geometry);
+
+/* Hold a geometry while tracing it, as any number of threads may at once. Whoever builds it starts as its
+ * holder. In a process with hundreds of them, holding builds the BVH again. */
+bool ag_geometry_hold(ag_geometry *geometry, uint32_t threads, ag_error *err);
+void ag_geometry_release(ag_geometry *geometry);
+
 ag_box ag_geometry_bounds(const ag_geometry *geometry);
 const ag_emitter *ag_geometry_emitters(const ag_geometry *geometry, uint32_t *count);
 

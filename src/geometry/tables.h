@@ -7,6 +7,8 @@
 #include "geometry/contact.h"
 #include "geometry/geometry.h"
 
+#include <pthread.h>
+
 typedef struct ag_vertex {
     ag_vec3 position;
     float u;
@@ -103,6 +105,8 @@ struct ag_geometry {
 
     struct RTCDeviceTy *device;
     struct RTCSceneTy *scene;
+    pthread_mutex_t lock; /* For `holders`, and for the BVH while there are none. */
+    uint32_t holders;
 };
 
 static inline bool ag_places_a_model(const ag_geometry *geometry, uint32_t placement) {

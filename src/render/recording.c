@@ -75,6 +75,8 @@ static ag_progress measure_progress(ag_render *render, uint64_t total, double se
 /* Traces the film's samples again, in the jobs that first traced them. */
 static bool replay(ag_render *render, uint64_t total, ag_progress_callback *callback, void *user,
                    bool *cancelled, ag_error *err) {
+    if (!ag_render_hold_geometry(render, err))
+        return false;
     const double start = ag_clock_seconds();
     ag_recorder_clear(render->recorder);
     ag_worker_pool_record(render->pool, render->recorder);
@@ -89,6 +91,7 @@ static bool replay(ag_render *render, uint64_t total, ag_progress_callback *call
         }
     } while (!ag_worker_pool_wait(render->pool, AG_REPORT_SECONDS));
     const bool traced = ag_worker_pool_join(render->pool, err);
+    ag_render_release_geometry(render);
     render->recorder->samples = traced && !*cancelled ? total : 0;
     if (render->config.cluster.count > 1)
         ag_worker_pool_record(render->pool, NULL);

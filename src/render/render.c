@@ -84,6 +84,23 @@ static bool make_worker_pool(ag_render *render, ag_error *err) {
            ag_fail_out_of_memory(err, NULL);
 }
 
+bool ag_render_hold_geometry(const ag_render *render, ag_error *err) {
+    return ag_geometry_hold(render->scene->world.geometry, render->config.options.threads, err);
+}
+
+void ag_render_release_geometry(const ag_render *render) {
+    ag_geometry_release(render->scene->world.geometry);
+}
+
+static bool prepare(ag_render *render, ag_error *err) {
+    if (!ag_render_hold_geometry(render, err))
+        return false;
+    const bool prepared =
+        configure_task(render, err) && make_film(render, err) && make_worker_pool(render, err);
+    ag_render_release_geometry(render);
+    return prepared;
+}
+
 ag_render *ag_render_create(const ag_scene *scene, const ag_render_options *options, const ag_notes *notes,
                             ag_error *err) {
     ag_render *render = malloc(sizeof *render);
@@ -94,7 +111,7 @@ ag_render *ag_render_create(const ag_scene *scene, const ag_render_options *opti
     *render = (ag_render){
         .scene = scene, .notes = notes ? *notes : (ag_notes){0}, .error = -1.0, .missing_light = -1.0};
     if (ag_render_config_from(options, &render->config, err) && make_task(render, err) &&
-        configure_task(render, err) && make_film(render, err) && make_worker_pool(render, err))
+        prepare(render, err))
         return render;
     ag_render_free(render);
     return NULL;

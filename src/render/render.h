@@ -31,4 +31,8 @@ static inline bool ag_render_follows(const ag_render *render) {
     return render->config.cluster.rank > 0;
 }
 
+/* Around each public call that traces rays. */
+bool ag_render_hold_geometry(const ag_render *render, ag_error *err);
+void ag_render_release_geometry(const ag_render *render);
+
 #endif

@@ -146,17 +146,10 @@ static ag_outcome run_rounds(run *self) {
     return outcome;
 }
 
-ag_outcome ag_render_run(ag_render *render, ag_progress_callback *callback, void *user, ag_error *err) {
-    if (render->has_failed) {
-        ag_fail(err, NULL, "the render has failed before, and cannot go on");
-        return AG_OUTCOME_FAILED;
-    }
-    const ag_process process = {&render->config.cluster, render->film, &render->schedule, render->pool,
-                                render->config.options.threads};
-    if (ag_render_follows(render))
-        return ag_follow(&process, callback, user, err);
+static ag_outcome lead(ag_render *render, const ag_process *process, ag_progress_callback *callback,
+                       void *user, ag_error *err) {
     run self = {.render = render,
-                .leader.process = &process,
+                .leader.process = process,
                 .callback = callback,
                 .user = user,
                 .last_time = ag_clock_seconds(),
@@ -176,5 +169,20 @@ ag_outcome ag_render_run(ag_render *render, ag_progress_callback *callback, void
     else if (err)
         *err = self.leader.error;
     report_faults(render);
+    return outcome;
+}
+
+ag_outcome ag_render_run(ag_render *render, ag_progress_callback *callback, void *user, ag_error *err) {
+    if (render->has_failed) {
+        ag_fail(err, NULL, "the render has failed before, and cannot go on");
+        return AG_OUTCOME_FAILED;
+    }
+    if (!ag_render_hold_geometry(render, err))
+        return AG_OUTCOME_FAILED;
+    const ag_process process = {&render->config.cluster, render->film, &render->schedule, render->pool,
+                                render->config.options.threads};
+    const ag_outcome outcome = ag_render_follows(render) ? ag_follow(&process, callback, user, err)
+                                                         : lead(render, &process, callback, user, err);
+    ag_render_release_geometry(render);
     return outcome;
 }

@@ -198,6 +198,8 @@ bool ag_scene_select(ag_scene *scene, const ag_scene_options *given, ag_error *e
     const double described = ag_clock_seconds();
     const bool built = ag_tessellate(description, &scene->notes, err) &&
                        ag_world_build(&scene->world, description, options.threads, &scene->notes, err);
+    if (built)
+        ag_geometry_release(scene->world.geometry);
     scene->load_seconds = described - start;
     scene->build_seconds = ag_clock_seconds() - described;
     return built;

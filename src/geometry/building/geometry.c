@@ -13,8 +13,9 @@ ag_geometry *ag_geometry_build(const ag_description *description, uint32_t threa
         return NULL;
     }
     geometry->description = description;
+    pthread_mutex_init(&geometry->lock, NULL);
     if (ag_geometry_fill_tables(geometry, err) && ag_check_reach(geometry->bounds, description->file, err) &&
-        ag_resolve_contacts(geometry, notes, err) && ag_bvh_build(geometry, threads, err))
+        ag_resolve_contacts(geometry, notes, err) && ag_geometry_hold(geometry, threads, err))
         return geometry;
     ag_geometry_free(geometry);
     return NULL;
@@ -24,6 +25,7 @@ void ag_geometry_free(ag_geometry *geometry) {
     if (!geometry)
         return;
     ag_bvh_free(geometry);
+    pthread_mutex_destroy(&geometry->lock);
     free(geometry->vertices);
     free(geometry->extras);
     free(geometry->second_uvs);

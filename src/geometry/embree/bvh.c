@@ -1,8 +1,7 @@
 #include "geometry/embree/bvh.h"
 
-#include "geometry/embree/api.h"
+#include "geometry/embree/device.h"
 
-#include <stdio.h>
 #include <stdlib.h>
 
 static const ag_query_callbacks *callbacks_of(const ag_embree_context *context) {
@@ -118,9 +117,7 @@ static bool check_device(const ag_geometry *geometry, ag_error *err) {
 }
 
 bool ag_bvh_build(ag_geometry *geometry, uint32_t threads, ag_error *err) {
-    char settings[64];
-    (void)snprintf(settings, sizeof settings, "threads=%u,frequency_level=simd512", threads ? threads : 1);
-    geometry->device = rtcNewDevice(settings);
+    geometry->device = ag_embree_new_device(threads);
     if (!check_device(geometry, err))
         return false;
     RTCScene *shared = calloc(geometry->model_count, sizeof(RTCScene));
@@ -128,11 +125,11 @@ bool ag_bvh_build(ag_geometry *geometry, uint32_t threads, ag_error *err) {
         return ag_fail_out_of_memory(err, geometry->description->file);
     for (uint32_t i = 1; i < geometry->model_count; i++) {
         shared[i] = new_scene(geometry, &geometry->models[i]);
-        rtcCommitScene(shared[i]);
+        ag_embree_commit(shared[i], threads);
     }
     geometry->scene = new_scene(geometry, &geometry->models[0]);
     attach_placements(geometry, shared);
-    rtcCommitScene(geometry->scene);
+    ag_embree_commit(geometry->scene, threads);
     for (uint32_t i = 1; i < geometry->model_count; i++)
         rtcReleaseScene(shared[i]);
     free(shared);
@@ -144,4 +141,6 @@ void ag_bvh_free(ag_geometry *geometry) {
         rtcReleaseScene(geometry->scene);
     if (geometry->device)
         rtcReleaseDevice(geometry->device);
+    geometry->scene = NULL;
+    geometry->device = NULL;
 }
