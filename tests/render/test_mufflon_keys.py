@@ -204,9 +204,9 @@ def test_a_negative_factor_takes_away_down_to_0(tmp_path, material, expected):
 def test_a_fresnel_layer_sets_the_index_and_its_walter_layer_the_absorption(tmp_path):
     walter = {"type": "walter", "roughness": 0, "ior": 1.1, "absorption": [0, 0.5, 1]}
     scene = speck(fresnel(2, torrance(0), walter, outerMedium={"ior": 1, "absorption": [1, 0, 0]}))
-    scene.add(rectangle(emitter(scene, 1), 10, 10), translate(0, -2, 0))
+    scene.add(rectangle(emitter(scene, 1), 10, 10), translate(0, -2, 0))  # It does not name the medium.
     expected = (1 - head_on(2)) / 2**2 * np.exp([-0.5, -1, -2])
-    assert picture(scene, tmp_path, "--spp", 4096)[0, 0] == pytest.approx(expected, rel=4e-3)
+    assert picture(scene, tmp_path, "--spp", 4096, warnings=1)[0, 0] == pytest.approx(expected, rel=4e-3)
 
 
 def test_alpha_reads_red_as_srgb_with_v_upwards(tmp_path):
