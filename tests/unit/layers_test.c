@@ -123,7 +123,7 @@ static void merges_follow_the_connections_on_the_contact_sheet(void **state) {
     const char *path = "sheet.pfm";
     const ag_tone_options raw = {.size = sizeof raw, .curve = "raw"};
     ag_image sheet = {0};
-    assert_true(ag_film_write_strategies(film, path, &raw, NULL) && ag_image_read(path, &sheet, NULL));
+    assert_true(ag_film_write_strategies(film, path, &raw, NULL) && ag_image_read(path, NULL, &sheet, NULL));
     assert_int_equal(sheet.width, GAP + 2 * LONGEST * ACROSS);
     const float *row = ag_image_channel(&sheet, "G") + (size_t)(LONGEST * DOWN + DOWN / 2) * sheet.width;
     assert_true(row[4 * ACROSS + ACROSS / 2] == light_of(2, 3, true) / SAMPLES);
