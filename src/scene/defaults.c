@@ -43,7 +43,7 @@ static const ag_texture *paint_sky(ag_arena *arena) {
     static const ag_rgb rows[] = {{0.10f, 0.10f, 0.11f}, {0.12f, 0.12f, 0.14f}, {0.16f, 0.18f, 0.22f},
                                   {0.27f, 0.32f, 0.40f}, {0.50f, 0.56f, 0.64f}, {0.33f, 0.44f, 0.62f},
                                   {0.25f, 0.36f, 0.58f}, {0.21f, 0.32f, 0.55f}};
-    ag_rgb *colors = ag_arena_alloc(arena, COLUMNS, sizeof rows);
+    ag_rgb *colors = ag_arena_alloc(arena, COLUMNS * AG_COUNT_OF(rows) + 1, sizeof *rows);
     if (!colors)
         return NULL;
     for (size_t i = 0; i < COLUMNS * AG_COUNT_OF(rows); i++) {

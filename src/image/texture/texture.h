@@ -65,7 +65,8 @@ ag_texture *ag_texture_of_all_channels(const struct ag_raster *raster, const cha
 /* Copies finite, linear `values`: layer by layer, BOTTOM row first, with 1 or 3 channels. */
 ag_texture *ag_texture_from_floats(uint32_t width, uint32_t height, uint32_t layers, uint32_t channels,
                                    const float *values, ag_error *err);
-/* One layer that borrows `colors`, BOTTOM row first, and is not to be freed. */
+/* One layer that borrows `colors`, BOTTOM row first, and is not to be freed. A spare, finite colour must
+ * follow them, since a texel is loaded as four floats. */
 ag_texture ag_texture_over(uint32_t width, uint32_t height, ag_rgb *colors);
 /* A float texture of the same size whose texels are `convert` of the source's. */
 ag_texture *ag_texture_convert(const ag_texture *source, ag_rgb (*convert)(ag_rgb texel), ag_error *err);
