@@ -4,7 +4,13 @@ FUZZ_TARGETS ?= mff mufflon s72 gltf glb nff obj ply ssdd aspaths checkpoint ima
 FUZZ_MODES ?= fast load full
 FUZZ_SECONDS ?= 100
 FUZZ := $(BUILD)/fuzz
-FUZZ_OBJECTS = $(BUILD)/obj/tests/fuzz/targets.o $(BUILD)/libargali-internal.a
+# These take the place of the library's own, also when findings are replayed.
+FUZZING_COPIES := $(patsubst %.c,$(BUILD)/obj/fuzzing/%.o,$(shell grep -l AG_FUZZING $(LIB_SOURCES)))
+FUZZ_OBJECTS = $(BUILD)/obj/tests/fuzz/targets.o $(FUZZING_COPIES) $(BUILD)/libargali-internal.a
+
+$(BUILD)/obj/fuzzing/%.o: %.c $(BUILD)/settings
+	@mkdir -p $(@D)
+	$(call SAY,compile,$< for fuzzing)$(COMPILE) -DAG_FUZZING -c $< -o $@
 
 $(BUILD)/tests/fuzz-replay: $(BUILD)/obj/tests/fuzz/replay.o $(FUZZ_OBJECTS)
 	@mkdir -p $(@D)
@@ -21,7 +27,6 @@ $(GUIDED): AG_CFLAGS += $(GUIDANCE) $(if $(GUIDANCE),$(COMPARISONS))
 COMPARISONS := -fno-sanitize-coverage=trace-cmp
 $(addprefix $(BUILD)/obj/src/,image/codecs/%.o film/checkpoint/%.o formats/aspaths/%.o formats/mufflon/binary.o \
 	formats/mufflon/block.o): COMPARISONS :=
-$(BUILD)/obj/src/base/memory.o: AG_CPPFLAGS += $(if $(GUIDANCE),-DAG_FUZZING)
 
 # The seeds are the example scenes, the fixtures and the files that the tests write, but for the slow ones
 # at the limits.

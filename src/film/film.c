@@ -8,7 +8,11 @@
 #include <sys/sysinfo.h>
 
 /* Exact sums for each batch may take this much. Checkpoints depend on it. */
+#ifdef AG_FUZZING /* Whose files are small, and must reach the compact form too. */
+static const uint64_t MOST_BATCH_BYTES = UINT64_C(64) << 10;
+#else
 static const uint64_t MOST_BATCH_BYTES = UINT64_C(512) << 20;
+#endif
 
 uint32_t ag_plane_sums_per_pixel(const ag_film_layout *layout, ag_plane_kind kind) {
     const uint32_t colors = layout->compact ? 1 : layout->batches;

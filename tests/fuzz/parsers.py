@@ -25,7 +25,8 @@ SOURCES = {
     "checkpoint": ["film/checkpoint/decoder.c", "film/checkpoint/unpack*.c"],
     "image": ["image/codecs/**/*.c"],
 }
-NO_PARSERS = "write.c", "encode.c", "preview.c"
+# Writers, and what only calls another project's decoder.
+NO_PARSERS = "write.c", "encode.c", "preview.c", "png_file.c", "stb_decode.c", "webp_decode.c"
 
 
 def sources() -> dict[str, list[Path]]:

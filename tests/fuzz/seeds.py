@@ -9,6 +9,7 @@ import os
 import re
 import struct
 import sys
+import zlib
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -18,10 +19,11 @@ from support.image_writers import png
 from support.samples import ssdd_sample
 
 LARGEST = 16384
+CGBI = b"\x89PNG\r\n\x1a\n\0\0\0\4CgBI"
 SIGNATURES = {
     "aspaths": (b"ASPATHS",),
     "checkpoint": (b"ARGALICP",),
-    "image": (b"PF", b"Pf", b"P5", b"P6", b"DDS ", b"\xabKTX", b"v/1\x01", b"#?R"),
+    "image": (b"PF", b"Pf", b"P5", b"P6", b"DDS ", b"\xabKTX", b"v/1\x01", b"#?R", CGBI),
 }
 
 
@@ -64,6 +66,27 @@ def unpacked(glb: bytes) -> bytes:
     return glb[20:end].replace(b'"buffers":[{', b'"buffers":[{"uri":"input.bin",') + b"\0" + glb[end + 8 :]
 
 
+def compact_checkpoint() -> bytes:
+    """A real one is too large. This has 8 x 8 pixels, 16 batches and splats: compact for the fuzzer."""
+
+    def sums(count: int) -> bytes:
+        """One large sum, and runs of zeros."""
+        runs, rest = divmod(count - 1, 256)
+        return b"\xfe" * 7 + b"\1" + b"\0\xff" * runs + bytes([0, rest - 1])
+
+    spread = sums(64 * 3 * 16) + sums(64 * 3)
+    sections = b"\1spread\0" + bytes([len(spread), 1]) + spread
+    layout, settings, counts, samples = (
+        bytes([8, 8, 16, 8, 0, 2]),
+        b"\0",
+        bytes(9),
+        bytes([16] * 3 + [1, 0, 16]),
+    )
+    body = layout + settings + counts + samples + b"\x80\2" * 7 + sums(64 * 3) * 2
+    data = b"ARGALICP\2\0\0\0" + sections + body
+    return data + struct.pack("<I", zlib.crc32(data))
+
+
 def inputs_of(path: Path) -> Iterator[tuple[str, bytes]]:
     data = start_of(path)
     if path.suffix == ".json" and b'"binary"' in data:
@@ -84,6 +107,8 @@ def inputs_of(path: Path) -> Iterator[tuple[str, bytes]]:
 
 def main(output: Path, *folders: Path) -> None:
     furnish(output / "scratch")
+    (output / "seeds/checkpoint").mkdir(parents=True, exist_ok=True)
+    (output / "seeds/checkpoint/compact").write_bytes(compact_checkpoint())
     for path in (path for folder in folders for path in folder.rglob("*")):
         for target, data in inputs_of(path):
             if len(data) <= LARGEST:

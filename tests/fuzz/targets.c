@@ -79,7 +79,13 @@ static void load_document(const ag_format *format, const char *file, uint32_t va
     ag_error err = {0};
     ag_description description;
     ag_builder builder = ag_builder_start(&description, file);
-    check(format->describe(document, &(ag_selection){.frame = frame_of(variation)}, &builder, &err), &err);
+    if (variation % 5 == 0) { /* As a far scene is described the second time. */
+        description.is_recentred = true;
+        description.origin = (ag_dvec3){1e6, 0.0, -3.0};
+    }
+    const ag_selection selection = {.frame = frame_of(variation),
+                                    .scenario = variation % 31 == 0 ? "main" : NULL};
+    check(format->describe(document, &selection, &builder, &err), &err);
     ag_builder_free(&builder);
     format->close(document);
 }
