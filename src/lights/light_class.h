@@ -32,7 +32,7 @@ typedef struct ag_light_class {
     void (*emit)(const ag_lights *lights, vuint index, vvec2 u_position, vvec2 u_direction, vmask active,
                  ag_light_ray *out);
 
-    /* Optional, as ag_lights_steer. A local kind without it must set heading_pdf_w to 0. */
+    /* Optional, as ag_lights_steer. Only a kind that has it fills in heading_pdf_w. */
     void (*steer)(const ag_lights *lights, vuint index, const vvec3 *heading, vmask active,
                   ag_light_ray *ray);
 

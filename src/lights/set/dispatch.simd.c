@@ -44,6 +44,8 @@ void ag_lights_sample(const ag_lights *lights, const ag_light_sample_context *co
     for (ag_light_sample *part = out; vany(left); part = &later) {
         const lane_group next = take_lane_group(lights, sampled.source, &left);
         next.class->sample(lights, next.index, context, (vvec2){sampled.u, u->y}, next.lanes, part);
+        if (!next.class->steer)
+            part->eval.heading_pdf_w = vfloat_of(0.0f);
         if (part != out)
             AG_MERGE_LANES(out, part, next.lanes);
     }
@@ -69,6 +71,8 @@ static void eval_sources(const ag_lights *lights, vuint source, const ag_light_s
     for (ag_light_eval *part = out; vany(left); part = &later) {
         const lane_group next = take_lane_group(lights, source, &left);
         next.class->eval(lights, next.index, context, segment, next.lanes, part);
+        if (!next.class->steer)
+            part->heading_pdf_w = vfloat_of(0.0f);
         if (part != out)
             AG_MERGE_LANES(out, part, next.lanes);
     }
