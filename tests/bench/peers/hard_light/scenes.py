@@ -32,8 +32,8 @@ class Course:
     peers: tuple[str, ...] = PEERS  # Empty if they cannot render it.
     rivals: tuple[str, ...] = ()  # Integrators that run at every budget, however they did at the last.
     reference: str = "-i auto --unbiased"  # Options of `argali render`.
-    # Left, top, right and bottom, as shares of the frame. It holds highlights too small for the reference to find,
-    # so `path` renders it apart.
+    # Left, top, right and bottom, as shares of the frame. It holds highlights too small for the reference
+    # to find, so `path` renders it apart.
     highlights: tuple[float, float, float, float] | None = None
     is_hard: bool = True
     change: Callable[[Json], None] | None = None
