@@ -41,7 +41,7 @@ typedef struct ag_face {
 
 typedef struct ag_part { /* What a run of faces shares. */
     uint32_t material;
-    uint32_t instance; /* Unused in a shared mesh, whose placement knows it. */
+    uint32_t instance; /* Of a shared mesh, the first; its placement knows the true one. */
     uint32_t emitter;
     uint32_t has_holes; /* As its material says. */
 } ag_part;

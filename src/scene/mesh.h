@@ -51,6 +51,7 @@ typedef struct ag_mesh {
     const ag_sphere *spheres;
     const ag_cone *cones;
     ag_tessellation tessellation;
+    ag_vec3 rounding; /* How far off its points may be from having been far floats. Not hashed. */
 } ag_mesh;
 
 typedef struct ag_instance {

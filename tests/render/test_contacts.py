@@ -319,6 +319,39 @@ def test_a_fine_mesh_that_touches_itself_is_found(tmp_path):
     assert layout.picture() == pytest.approx(np.exp(-0.5), rel=1e-3)
 
 
+def far_layout(folder, distance):
+    layout = Layout("tilted", folder)
+    layout.to_world = translate(distance, distance / 2, 0) @ TILTED
+    return layout
+
+
+def store_in_world_space(layout):
+    """The file then rounds each vertex to a far float."""
+    for index, (mesh, to_world) in enumerate(layout.objects):
+        positions = np.asarray(mesh.positions, float) @ to_world[:3, :3].T + to_world[:3, 3]
+        layout.objects[index] = Mesh(mesh.material, positions, mesh.triangles, mesh.quads), UPRIGHT
+
+
+@pytest.mark.parametrize("distance", [3000, 10000])
+def test_glass_of_far_floats_vanishes_on_a_mirror(tmp_path, distance):
+    layout = far_layout(tmp_path, distance)
+    add_block_on(layout, torrance(), walter(1.5))
+    layout.sky()
+    store_in_world_space(layout)
+    assert_flat(layout.picture(), 1)
+
+
+@pytest.mark.parametrize(("depth", "albedo"), [(0, 0.25), (1e-4, 0.25), (0.01, 0.75)])
+def test_a_decal_of_far_floats_shows_unless_it_is_truly_behind(tmp_path, depth, albedo):
+    layout = far_layout(tmp_path, 10000)
+    layout.camera((0.3, 4, 0.1), (0, 0, 0), fov=8)
+    layout.add(rectangle(layout.material(lambert(0.75)), 6, 6))
+    layout.add(rectangle(layout.material(lambert(0.25))), translate(0, -depth, 0))
+    layout.sun()
+    store_in_world_space(layout)
+    assert layout.picture() == pytest.approx(albedo, rel=2e-3)
+
+
 def warnings_of(layout):
     image, stats = render(layout.write(), "--spp", 4, "-j", 1)
     return image, [line for line in stats["stderr"].splitlines() if "scene.json: warning" in line]

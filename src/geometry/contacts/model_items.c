@@ -15,7 +15,7 @@ static ag_box padded_box(const ag_geometry *geometry, const ag_placed *placed) {
     const float margin = 0x1p-19f * farthest;
     if (placed->quadric && placed->quadric->kind == AG_SHAPE_SPHERE) /* Another must have the same centre. */
         box.low = box.high = ag_box_centre(box);
-    const ag_vec3 margins = {margin, margin, margin};
+    const ag_vec3 margins = ag_add((ag_vec3){margin, margin, margin}, ag_placed_rounding(geometry, placed));
     return (ag_box){ag_sub(box.low, margins), ag_add(box.high, margins)};
 }
 

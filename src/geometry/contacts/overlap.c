@@ -62,13 +62,20 @@ static polygon clip(const triangle *subject, const triangle *window) {
     return kept;
 }
 
-/* 0 if the polygon leaves the face's plane, or is no wider than rounding. */
-static float area_in_plane(const polygon *common, const triangle *face, float error) {
+static float distance_from_plane(const polygon *common, const triangle *face) {
+    float most = 0.0f;
+    for (uint32_t i = 0; i < common->count; i++) {
+        const float distance = fabsf(ag_dot(ag_sub(common->corners[i], face->corners[0]), face->normal));
+        most = isnan(distance) ? INFINITY : ag_max(most, distance);
+    }
+    return most;
+}
+
+/* 0 if the polygon is no wider than rounding. */
+static float area_of(const polygon *common, float error) {
     float twice_area = 0.0f, perimeter = 0.0f, reach = 0.0f;
     for (uint32_t i = 0; i < common->count; i++) {
         const ag_vec3 corner = common->corners[i], next = common->corners[(i + 1) % common->count];
-        if (!(fabsf(ag_dot(ag_sub(corner, face->corners[0]), face->normal)) <= error))
-            return 0.0f;
         const ag_vec3 edge = ag_sub(next, corner);
         twice_area += ag_length(ag_cross(ag_sub(corner, common->corners[0]), edge));
         perimeter += ag_length(edge);
@@ -99,7 +106,21 @@ static float sum_of_errors(const ag_geometry *geometry, const ag_placed *a, cons
     return ag_placed_error(geometry, a, b) + ag_placed_error(geometry, b, a);
 }
 
-/* The larger one's plane is the better known, and the smaller one's corners are. */
+static ag_vec3 sum_of_roundings(const ag_geometry *geometry, const ag_placed *a, const ag_placed *b) {
+    return ag_add(ag_placed_rounding(geometry, a), ag_placed_rounding(geometry, b));
+}
+
+/* How far a patch strays from its two triangles. */
+static float bulge_of(const ag_placed *placed) {
+    if (placed->corner_count != 4)
+        return 0.0f;
+    const ag_vec3 *corners = placed->corners;
+    const ag_vec3 twist = ag_add(ag_sub(corners[0], corners[1]), ag_sub(corners[2], corners[3]));
+    return 0.25f * fabsf(ag_dot(twist, placed->normal));
+}
+
+/* The larger one's plane is the better known, and the smaller one's corners are. Of the meshes' rounding,
+ * only what truly parts them counts as error, so that far faces which meet exactly get no wide gap. */
 static float common_area_of_polygons(const ag_geometry *geometry, const ag_placed *a, const ag_placed *b,
                                      ag_overlap *out) {
     const ag_placed *larger = a->area > b->area ? a : b, *smaller = larger == a ? b : a;
@@ -109,10 +130,19 @@ static float common_area_of_polygons(const ag_geometry *geometry, const ag_place
             const triangle window = triangle_of(larger, i), subject = triangle_of(smaller, j);
             if (an_edge_parts_them(&window, &subject) || an_edge_parts_them(&subject, &window))
                 continue;
-            out->error = sum_of_errors(geometry, a, b);
+            const ag_vec3 rounding = sum_of_roundings(geometry, a, b), normal = window.normal;
+            const float slack =
+                fabsf(rounding.x * normal.x) + fabsf(rounding.y * normal.y) + fabsf(rounding.z * normal.z);
             const polygon common = clip(&subject, &window);
-            const float area = area_in_plane(&common, &window, out->error);
+            const float distance = distance_from_plane(&common, &window),
+                        own_error = sum_of_errors(geometry, a, b);
+            if (!(distance <= own_error + slack))
+                continue;
+            const float error =
+                own_error + ag_min(distance, slack) + ag_min(bulge_of(a) + bulge_of(b), slack);
+            const float area = area_of(&common, error);
             if (area > 0.0f) {
+                out->error = ag_max(out->error, error);
                 widen_region(&out->sides[0].region, a, &common, out->error);
                 widen_region(&out->sides[1].region, b, &common, out->error);
             }
@@ -184,6 +214,8 @@ static float common_area(const ag_geometry *geometry, const ag_placed *a, const 
                          ag_overlap *out) {
     if (a->quadric || a->corner_count + b->corner_count == 8) {
         out->error = sum_of_errors(geometry, a, b);
+        if (a->quadric && common_area_of_quadrics(a, b, out->error) == 0.0f)
+            out->error += ag_length(sum_of_roundings(geometry, a, b));
         if (a->quadric || same_corners(a, b, out->error)) {
             out->sides[0].region = out->sides[1].region = EVERYWHERE;
             return a->quadric ? common_area_of_quadrics(a, b, out->error) : a->area;
@@ -211,6 +243,7 @@ bool ag_find_overlap(const ag_geometry *geometry, const ag_placed *a, const ag_p
         a->quadric && b->quadric ? a->quadric->kind == b->quadric->kind : fabsf(cosine) > AG_PARALLEL_COSINE;
     if (!may_overlap)
         return false;
+    out->error = 0.0f;
     out->sides[0].region = out->sides[1].region = ag_region_empty();
     const float covered = common_area(geometry, a, b, out);
     if (!(covered > 0.0f))

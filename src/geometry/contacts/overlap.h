@@ -13,7 +13,7 @@ typedef struct ag_overlap_side {
 
 typedef struct ag_overlap {
     ag_overlap_side sides[2];
-    float error;   /* The sum of theirs. No nearer than this can rays tell them apart. */
+    float error;   /* The sum of theirs, and as much of their meshes' rounding as lies between them. */
     bool is_exact; /* A ray that clears either one clears both. */
     bool opposed;  /* They lie back to back. */
 } ag_overlap;

@@ -103,6 +103,31 @@ float ag_placed_error(const ag_geometry *geometry, const ag_placed *placed, cons
                             sliver)[0];
 }
 
+static bool is_baked(const ag_geometry *geometry, uint32_t primitive) {
+    const ag_model *baked = &geometry->models[0];
+    if (primitive >= geometry->face_count)
+        return primitive - geometry->face_count - baked->first[AG_GROUP_SHAPES] <
+               baked->count[AG_GROUP_SHAPES];
+    return primitive - baked->first[AG_GROUP_OPAQUE] <
+           baked->count[AG_GROUP_OPAQUE] + baked->count[AG_GROUP_CUT_OUT];
+}
+
+ag_vec3 ag_placed_rounding(const ag_geometry *geometry, const ag_placed *placed) {
+    const ag_description *description = geometry->description;
+    if (!description->is_recentred)
+        return (ag_vec3){0};
+    const ag_instance *instance =
+        &description->instances[ag_part_of_primitive(geometry, placed->primitive)->instance];
+    const ag_vec3 own = description->meshes[instance->mesh].rounding;
+    if (!placed->placement && !is_baked(geometry, placed->primitive))
+        return own;
+    const ag_transform *map = placed->placement ? &placed->placement->to_world : &instance->to_world;
+    float sums[3];
+    for (int row = 0; row < 3; row++)
+        sums[row] = ag_dot(absolute((ag_vec3){map->m[row][0], map->m[row][1], map->m[row][2]}), own);
+    return (ag_vec3){sums[0], sums[1], sums[2]};
+}
+
 /* The Frobenius norm of its linear part, which is at least its largest singular value. */
 static float norm_of(const ag_transform *map) {
     float lengths[3];

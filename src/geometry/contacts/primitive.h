@@ -20,6 +20,9 @@ void ag_place(const ag_geometry *geometry, uint32_t primitive, uint32_t placemen
 /* The `error` of a surface point on it, where `other` lies on it too. */
 float ag_placed_error(const ag_geometry *geometry, const ag_placed *placed, const ag_placed *other);
 
+/* Its mesh's `rounding`, along the axes of the space that it is placed in. */
+ag_vec3 ag_placed_rounding(const ag_geometry *geometry, const ag_placed *placed);
+
 /* Bounds on the distance that it moves in the world, for each unit along its normal in its own space. */
 typedef struct ag_stretch {
     float least, most;
