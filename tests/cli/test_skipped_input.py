@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from support import mufflon, s72
+from support import gltf, mufflon, s72
 from support.command import render, run
 from support.mufflon import blend, emissive, fresnel, glass, lambert, torrance
 
@@ -210,3 +210,53 @@ def test_ssdd(tmp_path, entries, value, words):
         f"{entries}\nPARAM2_LIST 0\nPARAM3_LIST 0\nDATA ascii\n{value}\n"
     )
     assert run("info", tmp_path / "a.ssdd").stderr.count(words) == 1
+
+
+@pytest.mark.parametrize(
+    ("attributes", "material", "words"),
+    [
+        ({"COLOR_0": [(-1, 0, 0)] * 4}, {}, "COLOR_0 is clamped"),
+        ({"COLOR_0": [(np.nan, 0, 0)] * 4}, {}, "COLOR_0 is clamped"),
+        ({"NORMAL": [(np.nan, 0, 1)] * 4}, {}, "normals that are not finite"),
+        ({}, {"emisiveFactor": [1, 1, 1]}, 'did you mean "emissiveFactor"'),
+        ({}, gltf.surface(metalicFactor=0), 'did you mean "metallicFactor"'),
+    ],
+    ids=range(5),
+)
+def test_gltf_values(tmp_path, attributes, material, words):
+    model = gltf.Model()
+    accessors = {
+        name: model.accessor(values, min=[0] * 3, max=[1] * 3) for name, values in attributes.items()
+    }
+    model.node(mesh=model.mesh(model.square(material=model.material(**material), **accessors)))
+    (tmp_path / "a.gltf").write_text(model.text(gltf.data_uri(model.binary)))
+    assert sum(words in line for line in warnings(tmp_path / "a.gltf")) == 1
+
+
+def write_obj(tmp_path, statement, faces):
+    (tmp_path / "a.png").write_bytes(gltf.png(np.full((1, 1, 3), 128)))
+    (tmp_path / "a.mtl").write_text(f"newmtl a\n{statement}\n")
+    points = "v 0 0 0\nv 1 0 0\nv 1 1 0\nv 0 1 0\nvt 0 0"
+    (tmp_path / "a.obj").write_text(f"mtllib a.mtl\nusemtl a\n{points}\n{faces}\n")
+    return tmp_path / "a.obj"
+
+
+@pytest.mark.parametrize(
+    ("statement", "faces", "words"),
+    [
+        ("Ke -1 1 1", "f 1 2 3", 'Ke of "a" is negative'),
+        ("d 5", "f 1 2 3", 'd of "a" is too large'),
+        ("Ns 5000", "f 1 2 3", 'Ns of "a" is too large'),
+        ("Kd 1", "v 2 2 0 -1 0 0\nf 1 2 5", "vertex colours between 0 and 1"),
+        ("map_Kd a.png", "f 1/1 2/1 3/1\nf 1 3 4", "have no vt (1 in all)"),
+        ("map_Kd -colorspace linear a.png", "f 1/1 2/1 3/1", '"-colorspace"'),
+    ],
+    ids=range(6),
+)
+def test_obj_values(tmp_path, statement, faces, words):
+    assert sum(words in line for line in warnings(write_obj(tmp_path, statement, faces))) == 1
+
+
+def test_a_face_that_cannot_be_filled_is_not_called_missing(tmp_path):
+    result = run("render", write_obj(tmp_path, "", "f 1 3 2 4"), "-o", tmp_path / "a.pfm", status=1)
+    assert "every face crosses itself" in result.stderr

@@ -119,6 +119,27 @@ def test_with_no_light_objects_stand_out_against_the_background(tmp_path, integr
     assert np.abs(image[2:6, 2:6].mean(axis=(0, 1)) - background).max() > 0.15
 
 
+@pytest.mark.parametrize("integrator", ["path", "bdpt", "light"])
+@pytest.mark.parametrize(
+    ("room", "flags"),
+    [("s 0 0 0 40", ()), ("s 0 0 0 -3", ()), ("hex 0 0 0 -4", ("--one-sided",))],
+    ids=["around the camera", "seen from outside", "of polygons"],
+)
+def test_a_closed_room_with_no_light_gets_a_lamp(tmp_path, integrator, room, flags):
+    view = "v from 0 0 7 at 0 0 0 up 0 1 0 angle 10 resolution 4 4"
+    path = write(tmp_path, view, "f 1 1 1 s 0 0 0 1", "f 0 0 0", room)
+    image, stats = render(path, "-i", integrator, "--spp", 256, *flags)
+    assert "closed room" in stats["stderr"]
+    assert 0.05 < image[1:3, 1:3].mean() < 0.5
+
+
+def test_a_far_wall_does_not_burn_out_a_near_subject(tmp_path):
+    view = "v from 0 0 7 at 0 0 0 up 0 1 0 angle 40 resolution 9 9"
+    path = write(tmp_path, view, "l 0 0 4", "f 1 1 1 s 0 0 0 1", "f 0 0 0 s 0 0 0 40")
+    # Whitted's 0.5, times 2, times the square of the ball's farthest lit distance over its nearest.
+    assert 0.45 < render(path, "--spp", 16).image[4, 4, 0] < 15 / 9
+
+
 SQUARE_LAMP = "p 4 -1 -1 1 -1 1 1 1 1 1 1 -1 1"
 TO_SQUARE = 4 / np.pi * np.sqrt(0.5) * np.arctan(np.sqrt(0.5))  # The form factor from the origin.
 

@@ -212,12 +212,26 @@ static bool read_specular_glossiness(reader *self, ag_json json) {
     return true;
 }
 
+static void warn_of_unknown_keys(ag_json json, ag_json pbr) {
+    static const char *const of_material[] = {
+        "name",          "extensions",       "extras",          "pbrMetallicRoughness",
+        "normalTexture", "occlusionTexture", "emissiveTexture", "emissiveFactor",
+        "alphaMode",     "alphaCutoff",      "doubleSided"};
+    static const char *const of_pbr[] = {
+        "extensions",     "extras",          "baseColorFactor",         "baseColorTexture",
+        "metallicFactor", "roughnessFactor", "metallicRoughnessTexture"};
+    ag_json_warn_unknown_keys(json, of_material, AG_COUNT_OF(of_material));
+    if (ag_json_kind_of(pbr) == AG_JSON_OBJECT)
+        ag_json_warn_unknown_keys(pbr, of_pbr, AG_COUNT_OF(of_pbr));
+}
+
 static bool read_definition(reader *self, ag_json json) {
     const ag_json pbr = ag_json_get(json, "pbrMetallicRoughness");
     const ag_json glossy = ag_gltf_extension(json, "KHR_materials_pbrSpecularGlossiness");
     const bool is_unlit = ag_json_exists(ag_gltf_extension(json, "KHR_materials_unlit"));
     const bool is_glossy = ag_json_exists(glossy) && !is_unlit;
     ag_material *material = self->material;
+    warn_of_unknown_keys(json, pbr);
     /* The normal map is first, since tangents follow the first texture coordinates. */
     if (!ag_gltf_expect_optional(pbr, AG_JSON_OBJECT, self->err) ||
         (!is_unlit && !read_normal_map(self, ag_json_get(json, "normalTexture"), &material->normal_map)) ||

@@ -68,6 +68,13 @@ static bool are_unit(const ag_vec3 *normals, size_t count) {
     return true;
 }
 
+static bool are_numbers(const ag_vec3 *normals, size_t count) {
+    for (size_t i = 0; i < count; i++)
+        if (!isfinite(normals[i].x) || !isfinite(normals[i].y) || !isfinite(normals[i].z))
+            return false;
+    return true;
+}
+
 static void tidy_directions(ag_gltf_skinned vertices, size_t count) {
     for (size_t i = 0; vertices.normals && i < count; i++)
         vertices.normals[i] = ag_unit_or_zero(vertices.normals[i]);
@@ -100,6 +107,8 @@ static bool make_shape(const mesh_maker *maker, bool needs_tangents, ag_mesh *ou
     if (skeleton && !ag_gltf_skin_vertices(maker->document, maker->primitive, &maker->triangles, skeleton,
                                            copies, maker->err))
         return false;
+    if (copies.normals && !are_numbers(copies.normals, out->vertex_count))
+        ag_json_warn(maker->primitive->json, "normals that are not finite are ignored");
     tidy_directions(copies, out->vertex_count);
     return true;
 }
@@ -139,6 +148,11 @@ static bool make_colors(const mesh_maker *maker, bool needs_alphas, ag_mesh *out
     float *alphas = values && width == 4 ? allocate(maker, sizeof *alphas) : NULL;
     if (!values || (width == 4 && !alphas))
         return false;
+    bool are_in_range = true;
+    for (size_t i = 0; i < (size_t)out->vertex_count * width; i++)
+        are_in_range &= values[i] >= -1e-4f && values[i] <= 1.0001f;
+    if (!are_in_range)
+        ag_json_warn(maker->primitive->json, "COLOR_0 is clamped to the range from 0 to 1, and NaN is 0");
     for (size_t i = 0; i < out->vertex_count; i++) { /* Packs the colours in place. */
         if (alphas)
             alphas[i] = ag_clamp(values[i * width + 3], 0.0f, 1.0f);

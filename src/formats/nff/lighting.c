@@ -19,14 +19,16 @@ static int compare_floats(const void *a, const void *b) {
     return (*(const float *)a > *(const float *)b) - (*(const float *)a < *(const float *)b);
 }
 
-/* A light that sits on all that is seen has no finite strength there, so the camera's distance stands in. */
-static float median_distance(const ag_nff_sight *seen, ag_vec3 position) {
+/* The median distance, unless the nearest twentieth of what is seen would then be over twice too bright.
+ * A light that sits on all that is seen has no finite strength there, so the camera's distance stands in. */
+static float matching_distance(const ag_nff_sight *seen, ag_vec3 position) {
     float distances[AG_NFF_MAX_SEEN_POINTS];
     for (uint32_t i = 0; i < seen->count; i++)
         distances[i] = ag_length(ag_sub(position, seen->points[i]));
     qsort(distances, seen->count, sizeof *distances, compare_floats);
-    const float median = distances[seen->count / 2], sight = ag_length(ag_sub(seen->points[0], seen->eye));
-    return median > 1e-4f * sight ? median : sight;
+    const float distance = ag_min(distances[seen->count / 2], sqrtf(2.0f) * distances[seen->count / 20]);
+    const float sight = ag_length(ag_sub(seen->points[0], seen->eye));
+    return distance > 1e-4f * sight ? distance : sight;
 }
 
 /* From that distance to a disc of that area which faces it. */
@@ -67,7 +69,7 @@ static sized_light size_rectangle(const ag_description *out, const ag_nff_light 
     const bool turned = is_mostly_behind(seen, corner, ag_cross(source->edges[0], source->edges[1]));
     const ag_vec3 first = source->edges[turned], second = source->edges[!turned];
     const ag_vec3 centre = ag_add(corner, ag_scale(diagonal, 0.5f)), front = ag_cross(first, second);
-    const float area = ag_length(front), share = form_factor(area, median_distance(seen, centre));
+    const float area = ag_length(front), share = form_factor(area, matching_distance(seen, centre));
     const ag_rgb radiance =
         source->has_color ? source->color : ag_rgb_scale(out->phong_ambient, 1.0f / share);
     const ag_rgb strength = ag_rgb_scale(radiance, share);
@@ -84,7 +86,7 @@ static sized_light size_light(const ag_description *out, const ag_nff_light *sou
     if (source->is_rectangle)
         return size_rectangle(out, source, seen);
     const ag_rgb strength = source->has_color ? source->color : out->phong_ambient;
-    const float distance = median_distance(seen, source->position);
+    const float distance = matching_distance(seen, source->position);
     return (sized_light){.light = {.kind = AG_LIGHT_POINT,
                                    .position = source->position,
                                    .color = ag_rgb_scale(strength, AG_PI * distance * distance),
@@ -133,13 +135,13 @@ static bool add_light(const ag_nff_lighting *lighting, size_t number, ag_error *
 static ag_rgb lamp_radiance(const ag_nff_lighting *lighting, const ag_nff_lamp *lamp) {
     const float *c = lamp->attenuation;
     const float d =
-        median_distance(lighting->seen, lighting->document->lamp_parts.items[lamp->first_part].centre);
+        matching_distance(lighting->seen, lighting->document->lamp_parts.items[lamp->first_part].centre);
     return ag_rgb_scale(lamp->color, 1.0f / (c[2] + (c[0] + c[1] > 0.0f ? (c[1] + c[0] / d) / d : 0.0f)));
 }
 
 static ag_light part_stand_in(const ag_nff_sight *seen, const ag_nff_lamp_part *part, ag_rgb radiance) {
     const ag_rgb strength =
-        ag_rgb_scale(radiance, form_factor(part->area, median_distance(seen, part->centre)));
+        ag_rgb_scale(radiance, form_factor(part->area, matching_distance(seen, part->centre)));
     if (ag_length(part->normal) > 0.0f)
         return stand_in(part->centre, part->normal, part->area, strength);
     const ag_vec3 outwards = ag_normalize(ag_sub(seen->points[seen->count / 2], part->centre));
@@ -185,12 +187,27 @@ static bool add_lamps(const ag_nff_lighting *lighting, ag_error *err) {
         if (!has_warned && lamp->attenuation[0] + lamp->attenuation[1] > 0.0f) {
             ag_note(&document->notes,
                     "%s:%u: lamps fall off with the square of the distance; \"atten\" is matched only at "
-                    "the median distance of what the camera sees",
+                    "one distance within what the camera sees",
                     document->path, lamp->line);
             has_warned = true;
         }
     }
     return true;
+}
+
+/* The default sky cannot get into a closed room. The lamp is dim, since pale walls multiply its light. */
+static bool light_closed_room(const ag_nff_lighting *lighting, ag_error *err) {
+    const ag_nff_document *document = lighting->document;
+    const ag_description *out = lighting->builder->description;
+    ag_nff_light source = {.has_color = true, .color = ag_grey(0.125f)};
+    if (lighting->builder->staging.has_environment ||
+        !ag_nff_find_room(document, &out->view, lighting->one_sided, &source.position))
+        return true;
+    ag_light lamp = size_light(out, &source, lighting->seen).light;
+    lamp.name = "default lamp";
+    ag_note(&document->notes, "%s: the view is of a closed room with no light; adding a lamp",
+            document->path);
+    return ag_builder_add_light(lighting->builder, &lamp, NULL, err);
 }
 
 bool ag_nff_add_lights(const ag_nff_lighting *lighting, ag_error *err) {
@@ -202,7 +219,7 @@ bool ag_nff_add_lights(const ag_nff_lighting *lighting, ag_error *err) {
     for (size_t i = 0; i < document->lights.count; i++)
         if (!add_light(lighting, i, err))
             return ag_blame_line(out->file, document->lights.items[i].line, err);
-    return add_lamps(lighting, err);
+    return count_lights(document) > 0 ? add_lamps(lighting, err) : light_closed_room(lighting, err);
 }
 
 bool ag_nff_add_background(const ag_nff_document *document, ag_builder *builder, ag_error *err) {

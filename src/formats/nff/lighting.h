@@ -1,5 +1,5 @@
 /* NFF's lights have no unit and do not fall off. Each gets the physical strength that makes it as bright as a
- * classical ray tracer shows it, at its median distance from what the camera sees. */
+ * classical ray tracer shows it, at one distance from what the camera sees. */
 #ifndef AG_FORMATS_NFF_LIGHTING_H
 #define AG_FORMATS_NFF_LIGHTING_H
 
@@ -13,7 +13,7 @@ typedef struct ag_nff_lighting {
     bool one_sided;
 } ag_nff_lighting;
 
-/* Adds `l`, `la`, `L` and the ambient term. */
+/* Adds `l`, `la`, `L` and the ambient term, or a lamp if a closed room has none of them. */
 bool ag_nff_add_lights(const ag_nff_lighting *lighting, ag_error *err);
 /* Adds `b`, and a default light if the file has none. */
 bool ag_nff_add_background(const ag_nff_document *document, ag_builder *builder, ag_error *err);

@@ -10,6 +10,7 @@ typedef struct ray_grid {
     const ag_view *view;
     ag_vec3 directions[RAYS]; /* Their length along the view is 1, so a ray's parameter is a depth. */
     float nearest[RAYS], nearest_front[RAYS];
+    float limit[RAYS], last[RAYS]; /* The last surface before the limit, seen or not, or else 0. */
 } ray_grid;
 
 typedef struct crossing { /* Of a ray and a surface. */
@@ -21,6 +22,8 @@ typedef struct crossing { /* Of a ray and a surface. */
 typedef void shape_test(const void *shape, ag_vec3 direction, crossing out[2]);
 
 static void record(ray_grid *grid, uint32_t ray, crossing at, uint32_t material) {
+    if (at.depth < grid->limit[ray])
+        grid->last[ray] = ag_max(grid->last[ray], at.depth);
     if (!(at.depth > grid->view->near))
         return;
     const ag_nff_fill *fill = &grid->document->fills.items[material];
@@ -175,15 +178,63 @@ static ag_nff_sight summarise(const ray_grid *grid, bool one_sided) {
     return sight;
 }
 
-ag_nff_sight ag_nff_look(const ag_nff_document *document, const ag_view *view, bool one_sided) {
-    ray_grid grid = {.document = document, .view = view};
+static void aim(ray_grid *grid, const ag_nff_document *document, const ag_view *view) {
+    *grid = (ray_grid){.document = document, .view = view};
     for (uint32_t ray = 0; ray < RAYS; ray++) {
         const uint32_t column = ray % SIDE, row = ray / SIDE;
         const float x = view->half_height * (2.0f * ((float)column + OFFSET.x) / SIDE - 1.0f);
         const float y = view->half_height * (2.0f * ((float)row + OFFSET.y) / SIDE - 1.0f);
-        grid.directions[ray] = ag_add(view->forward, ag_add(ag_scale(view->right, x), ag_scale(view->up, y)));
-        grid.nearest[ray] = grid.nearest_front[ray] = INFINITY;
+        grid->directions[ray] =
+            ag_add(view->forward, ag_add(ag_scale(view->right, x), ag_scale(view->up, y)));
+        grid->nearest[ray] = grid->nearest_front[ray] = INFINITY;
     }
+}
+
+ag_nff_sight ag_nff_look(const ag_nff_document *document, const ag_view *view, bool one_sided) {
+    ray_grid grid;
+    aim(&grid, document, view);
     cast_at_shapes(&grid);
     return summarise(&grid, one_sided);
+}
+
+/* Looks through the six faces of a cube. A chink of a hundredth lets too little light in to count. */
+static bool is_enclosed(const ag_nff_document *document, ag_vec3 point) {
+    static const ag_vec3 AXES[3] = {{1, 0, 0}, {0, 1, 0}, {0, 0, 1}};
+    uint32_t escaped = 0;
+    for (int face = 0; face < 6; face++) {
+        const ag_view view = {.position = point,
+                              .forward = ag_scale(AXES[face % 3], face < 3 ? 1.0f : -1.0f),
+                              .right = AXES[(face + 1) % 3],
+                              .up = AXES[(face + 2) % 3],
+                              .half_height = 1.0f};
+        ray_grid grid;
+        aim(&grid, document, &view);
+        for (uint32_t ray = 0; ray < RAYS; ray++)
+            grid.limit[ray] = INFINITY;
+        cast_at_shapes(&grid);
+        for (uint32_t ray = 0; ray < RAYS; ray++)
+            escaped += grid.last[ray] == 0.0f;
+        if (escaped > 6 * RAYS / 100)
+            return false;
+    }
+    return true;
+}
+
+bool ag_nff_find_room(const ag_nff_document *document, const ag_view *view, bool one_sided, ag_vec3 *lamp) {
+    ray_grid grid;
+    aim(&grid, document, view);
+    cast_at_shapes(&grid);
+    const float *depths = one_sided ? grid.nearest_front : grid.nearest;
+    uint32_t middle = RAYS;
+    for (uint32_t ray = 0; ray < RAYS; ray++)
+        if (isfinite(depths[ray]) &&
+            (middle == RAYS || ag_length(grid.directions[ray]) < ag_length(grid.directions[middle])))
+            middle = ray;
+    if (middle == RAYS)
+        return false;
+    grid.limit[middle] = 0.999f * depths[middle];
+    cast_at_shapes(&grid);
+    const float wall = grid.last[middle], depth = wall > 0.0f ? wall + 0.2f * (depths[middle] - wall) : 0.0f;
+    *lamp = ag_add(view->position, ag_scale(grid.directions[middle], depth));
+    return is_enclosed(document, *lamp);
 }

@@ -17,4 +17,8 @@ typedef struct ag_nff_sight {
 /* The rays span the view's angle both ways, whatever the resolution. */
 ag_nff_sight ag_nff_look(const ag_nff_document *document, const ag_view *view, bool one_sided);
 
+/* Whether the middle of the picture lies in a closed room. If so, `lamp` is a place in that room which sees
+ * it: the eye, or just behind the wall that the camera looks through. */
+bool ag_nff_find_room(const ag_nff_document *document, const ag_view *view, bool one_sided, ag_vec3 *lamp);
+
 #endif

@@ -211,7 +211,7 @@ static bool finish_colors(ag_obj_joiner *self) {
         return true;
     if (!AG_LIST_PAD(soup->colors, soup->points.count, &AG_NO_COLOR))
         return false;
-    ag_soup_decode_colors(soup);
+    ag_soup_decode_colors(soup, self->file, self->notes);
     return true;
 }
 

@@ -146,6 +146,31 @@ static bool hand_out_pictures(const search *self, const picture_list *list) {
     return has_memory;
 }
 
+static bool has_picture(const search *self, uint32_t material) {
+    const ag_mtl_library *library = &self->out->mtl;
+    const size_t index = ag_name_map_get(&library->index, self->contents->materials.names[material]);
+    for (size_t slot = 0; index != AG_NOT_FOUND && slot < AG_MTL_SLOT_COUNT; slot++)
+        if (library->materials.items[index].maps[slot].picture)
+            return true;
+    return false;
+}
+
+static void warn_of_unmapped_faces(const search *self) {
+    const ag_soup *soup = &self->contents->soup;
+    const ag_index_list *uvs = &soup->corners[AG_CORNER_UV];
+    size_t count = 0;
+    for (size_t face = 0, corner = 0, run = 0; corner < uvs->count; face++) {
+        bool lacks_uvs = false;
+        for (const size_t end = corner + soup->face_sizes.items[face]; corner < end; corner++)
+            lacks_uvs |= uvs->items[corner] == AG_NO_INDEX;
+        run = ag_soup_advance_run(soup, run, face);
+        count += lacks_uvs && has_picture(self, ag_soup_run(soup, run).material);
+    }
+    if (count > 0)
+        ag_note(self->notes, "%s: warning: taking (0, 0) where textured faces have no vt (%zu in all)",
+                self->path, count);
+}
+
 static bool read_pictures(const search *self, uint32_t threads) {
     ag_obj_libraries *out = self->out;
     picture_list list = {0};
@@ -166,6 +191,8 @@ static bool read_pictures(const search *self, uint32_t threads) {
         ag_note(self->notes,
                 "%s: warning: the model has no texture coordinates, so each texture shows one colour",
                 self->path);
+    else if (has_pictures)
+        warn_of_unmapped_faces(self);
     free(list.requests.items);
     free(list.uses.items);
     return has_memory || ag_fail_out_of_memory(self->err, self->path);

@@ -3,7 +3,17 @@
 #include "base/limits.h"
 #include "base/number.h"
 
-typedef enum option_kind { OFFSET, SCALE, TURBULENCE, RANGE, BUMP, CLAMP, CHANNEL, TYPE, UNUSED } option_kind;
+typedef enum option_kind {
+    OFFSET,
+    SCALE,
+    TURBULENCE,
+    RANGE,
+    BUMP,
+    CLAMP,
+    CHANNEL,
+    UNSUPPORTED,
+    UNUSED
+} option_kind;
 
 typedef struct option {
     const char *name;
@@ -11,11 +21,13 @@ typedef struct option {
     uint32_t most_numbers; /* With 0, it takes one word. */
 } option;
 
-static const option OPTIONS[] = {{"-o", OFFSET, 3},        {"-s", SCALE, 3},          {"-t", TURBULENCE, 3},
-                                 {"-mm", RANGE, 2},        {"-bm", BUMP, 1},          {"-clamp", CLAMP, 0},
-                                 {"-imfchan", CHANNEL, 0}, {"-type", TYPE, 0},        {"-blendu", UNUSED, 0},
-                                 {"-blendv", UNUSED, 0},   {"-cc", UNUSED, 0},        {"-boost", UNUSED, 0},
-                                 {"-texres", UNUSED, 0},   {"-colorspace", UNUSED, 0}};
+static const option OPTIONS[] = {{"-o", OFFSET, 3},        {"-s", SCALE, 3},
+                                 {"-t", TURBULENCE, 3},    {"-mm", RANGE, 2},
+                                 {"-bm", BUMP, 1},         {"-clamp", CLAMP, 0},
+                                 {"-imfchan", CHANNEL, 0}, {"-type", UNSUPPORTED, 0},
+                                 {"-blendu", UNUSED, 0},   {"-blendv", UNUSED, 0},
+                                 {"-cc", UNUSED, 0},       {"-boost", UNUSED, 0},
+                                 {"-texres", UNUSED, 0},   {"-colorspace", UNSUPPORTED, 0}};
 
 static const option *option_named(ag_token word) {
     for (size_t i = 0; i < AG_COUNT_OF(OPTIONS); i++)
@@ -80,8 +92,8 @@ static bool read_option(ag_scanner *in, const option *which, ag_mtl_map *map, co
     case CHANNEL:
         return choose_channel(in, word, view, err);
     case TURBULENCE:
-    case TYPE:
-        *skipped = which->kind == TYPE || n[0] != 0.0f || n[1] != 0.0f ? which->name : *skipped;
+    case UNSUPPORTED:
+        *skipped = which->kind == UNSUPPORTED || n[0] != 0.0f || n[1] != 0.0f ? which->name : *skipped;
         break;
     case UNUSED:
         break;

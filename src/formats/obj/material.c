@@ -38,6 +38,23 @@ static void set_base_color(mapping *self, ag_mtl_value which) {
     self->principled.inputs[AG_PRINCIPLED_BASE_COLOR].value = color;
 }
 
+static void warn_of_ranges(const mapping *self) {
+    static const struct {
+        ag_mtl_value which;
+        float most;
+    } RANGES[] = {{AG_MTL_KS, INFINITY}, {AG_MTL_KE, INFINITY}, {AG_MTL_NS, 1000}, {AG_MTL_D, 1},
+                  {AG_MTL_TR, 1},        {AG_MTL_PR, 1},        {AG_MTL_PM, 1},    {AG_MTL_PS, 1},
+                  {AG_MTL_PC, 4},        {AG_MTL_PCR, 1},       {AG_MTL_ANISO, 1}};
+    const ag_mtl_material *source = self->source;
+    for (size_t i = 0; i < AG_COUNT_OF(RANGES); i++) {
+        const ag_rgb given = source->values[RANGES[i].which];
+        if (!ag_rgb_equal(given, clamped(given, RANGES[i].most)))
+            ag_note(&self->builder->notes, "%s:%u: warning: %s of \"%s\" is %s", source->file, source->line,
+                    ag_mtl_keyword(RANGES[i].which), self->name,
+                    ag_rgb_max(given) > RANGES[i].most ? "too large" : "negative");
+    }
+}
+
 /* Blender's rules, but for the transmission. */
 static void map_numbers(mapping *self) {
     const ag_mtl_material *source = self->source;
@@ -193,6 +210,7 @@ static void map_alpha(mapping *self) {
 bool ag_obj_add_material(ag_builder *builder, const char *name, const ag_mtl_material *source,
                          bool has_colors, ag_error *err) {
     mapping self = {name, source, builder, ag_principled_defaults(), ag_material_named(name), false};
+    warn_of_ranges(&self);
     map_numbers(&self);
     if (source->is_blenders || source->has[AG_MTL_PR] || source->has[AG_MTL_PM])
         set(&self, AG_PRINCIPLED_TRANSMISSION, number_or(source, AG_MTL_TF, 0.0f));

@@ -29,6 +29,10 @@ static const struct {
 /* These stand in for light that is traced here. */
 static const char *const NEEDLESS[] = {"map_Ka", "sharpness", "map_aat"};
 
+const char *ag_mtl_keyword(ag_mtl_value which) {
+    return VALUE_KEYWORDS[which];
+}
+
 typedef struct parser {
     ag_scanner in;
     ag_mtl_library *library;

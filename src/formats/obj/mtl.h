@@ -69,4 +69,6 @@ bool ag_mtl_read(ag_mtl_library *library, const char *path, const ag_name_map *w
                  ag_error *err);
 void ag_mtl_library_free(ag_mtl_library *library); /* Leaves it empty. */
 
+const char *ag_mtl_keyword(ag_mtl_value which);
+
 #endif

@@ -282,7 +282,7 @@ bool ag_ply_read_elements(const ag_ply_header *header, ag_ply_values *values, co
     free(self.uvs.items);
     if (!is_read)
         return false;
-    ag_soup_decode_colors(out);
+    ag_soup_decode_colors(out, file, notes);
     if (self.has_short_faces)
         ag_note(notes, "%s: warning: skipping faces with fewer than three corners", file);
     if (self.has_translucent_colors)

@@ -125,6 +125,7 @@ bool ag_model_from_soup(ag_soup *soup, const char *file, const ag_notes *notes, 
     ag_welder welder = {0};
     size_t crossing = 0;
     *out = (ag_model){0};
+    const bool has_faces = soup->face_sizes.count > 0;
     const bool welded = ag_soup_smooth(soup) && weld_corners(soup, &welder);
     ag_welder_free(&welder);
     cutter *scratch = malloc(sizeof *scratch);
@@ -143,7 +144,8 @@ bool ag_model_from_soup(ag_soup *soup, const char *file, const ag_notes *notes, 
         ag_note(notes, "%s: warning: polygons that cross themselves may be filled wrongly (%zu in all)", file,
                 crossing);
     return out->triangles.count > 0 ||
-           ag_fail(err, file, "the file has no faces, so there is nothing to render");
+           ag_fail(err, file, "%s, so there is nothing to render",
+                   has_faces ? "every face crosses itself or has no area" : "the file has no faces");
 }
 
 bool ag_builder_add_model(ag_builder *builder, const ag_model *model, ag_tangent_rule tangent_rule,

@@ -21,19 +21,24 @@ void ag_soup_outline(const ag_soup *soup, size_t first_corner, uint32_t count, a
         outline[i] = ag_narrow(ag_dsub(ag_soup_point(soup, points[i]), first));
 }
 
-static float decode(float value, float white) {
+static float decode(float value, float white, bool *is_clamped) {
+    *is_clamped |= isfinite(value) && (value < -1e-4f * white || value > 1.0001f * white);
     return isinf(value) ? 1.0f : ag_srgb_to_linear(ag_clamp(value / white, 0.0f, 1.0f));
 }
 
-void ag_soup_decode_colors(ag_soup *soup) {
+void ag_soup_decode_colors(ag_soup *soup, const char *file, const ag_notes *notes) {
     float largest = 0.0f;
     for (size_t i = 0; i < soup->colors.count; i++)
         largest = ag_max(largest, ag_rgb_max(soup->colors.items[i]));
     const float white = largest >= 2.0f ? 255.0f : 1.0f;
+    bool is_clamped = false;
     for (size_t i = 0; i < soup->colors.count; i++) {
         ag_rgb *color = &soup->colors.items[i];
-        *color = (ag_rgb){decode(color->r, white), decode(color->g, white), decode(color->b, white)};
+        *color = (ag_rgb){decode(color->r, white, &is_clamped), decode(color->g, white, &is_clamped),
+                          decode(color->b, white, &is_clamped)};
     }
+    if (is_clamped)
+        ag_note(notes, "%s: warning: keeping the vertex colours between 0 and %g", file, (double)white);
 }
 
 void ag_soup_free(ag_soup *soup) {

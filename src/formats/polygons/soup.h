@@ -4,6 +4,7 @@
 #define AG_FORMATS_POLYGONS_SOUP_H
 
 #include "base/dvec.h"
+#include "base/error.h"
 #include "base/list.h"
 
 #define AG_NO_INDEX UINT32_MAX
@@ -70,7 +71,7 @@ bool ag_soup_start_run(ag_soup *soup, ag_face_run run);
 void ag_soup_outline(const ag_soup *soup, size_t first_corner, uint32_t count, ag_vec3 *outline);
 
 /* From sRGB, where white is 1, or 255 if some value is well above 1. AG_NO_COLOR becomes white. */
-void ag_soup_decode_colors(ag_soup *soup);
+void ag_soup_decode_colors(ag_soup *soup, const char *file, const ag_notes *notes);
 
 void ag_soup_free(ag_soup *soup); /* Leaves it empty. */
 
