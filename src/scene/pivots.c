@@ -49,7 +49,7 @@ static bool move_mesh(ag_mesh *mesh, ag_vec3 point, ag_arena *arena) {
     mesh->positions = positions;
     mesh->spheres = spheres;
     mesh->cones = cones;
-    mesh->rounding = ag_scale((ag_vec3){fabsf(point.x), fabsf(point.y), fabsf(point.z)}, 0x1p-24f);
+    mesh->rounding = ag_rounding_at(point);
     return true;
 }
 

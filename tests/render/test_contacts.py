@@ -352,6 +352,27 @@ def test_a_decal_of_far_floats_shows_unless_it_is_truly_behind(tmp_path, depth, 
     assert layout.picture() == pytest.approx(albedo, rel=2e-3)
 
 
+def test_a_decal_shows_in_a_ply_of_far_floats(tmp_path):
+    to_world = far_layout(tmp_path, 10000).to_world[:3]
+    square = np.array([(-1, 0, 1), (1, 0, 1), (1, 0, -1), (-1, 0, -1)])
+    vertices = [
+        [*to_world @ [*size * corner, 1], red, 0, 1 - red]
+        for size, red in [(3, 0), (1, 1)]
+        for corner in square
+    ]
+    header = ["ply", "format binary_little_endian 1.0", "element vertex 8"]
+    header += [f"property float {name}" for name in ("x", "y", "z", "red", "green", "blue")]
+    header += ["element face 2", "property list uchar uchar vertex_indices", "end_header", ""]
+    path = tmp_path / "scene.ply"
+    faces = bytes([4, 0, 1, 2, 3, 4, 4, 5, 6, 7])
+    path.write_bytes("\n".join(header).encode() + np.array(vertices, "<f4").tobytes() + faces)
+    eye, target = (",".join(map(str, to_world @ point)) for point in ([0.3, 4, 0.1, 1], [0, 0, 0, 1]))
+    view = "--look-from", eye, "--look-at", target, "--fov", 8, "-r", "4x4"
+    image = render(path, *view, "--environment", "1,1,1", "--spp", 16).image
+    assert image[..., 0].mean() == pytest.approx(1, abs=0.01)
+    assert image[..., 2] == pytest.approx(image[..., 1], abs=1e-6)  # The white gloss, and no blue floor.
+
+
 def warnings_of(layout):
     image, stats = render(layout.write(), "--spp", 4, "-j", 1)
     return image, [line for line in stats["stderr"].splitlines() if "scene.json: warning" in line]

@@ -5,6 +5,7 @@
 #include "formats/polygons/polygon.h"
 #include "formats/polygons/smoothing.h"
 #include "formats/polygons/welder.h"
+#include "scene/pivots.h"
 
 #include <stdlib.h>
 
@@ -152,13 +153,15 @@ bool ag_builder_add_model(ag_builder *builder, const ag_model *model, ag_tangent
                           ag_error *err) {
     ag_description *description = builder->description;
     const ag_soup *vertices = &model->vertices;
-    ag_vec3 *positions = vertices->points.items;
+    ag_vec3 *positions = vertices->points.items, rounding = {0};
     if (description->is_recentred) {
         positions = ag_arena_alloc(&description->arena, vertices->points.count, sizeof *positions);
         if (!positions)
             return ag_fail_out_of_memory(err, description->file);
         for (size_t i = 0; i < vertices->points.count; i++)
             positions[i] = ag_narrow(ag_dsub(ag_soup_point(vertices, i), description->origin));
+        if (vertices->residuals.count == 0)
+            rounding = ag_rounding_at(ag_narrow(description->origin));
     }
     const ag_mesh mesh = {.name = ag_path_name(description->file),
                           .vertex_count = (uint32_t)vertices->points.count,
@@ -170,7 +173,8 @@ bool ag_builder_add_model(ag_builder *builder, const ag_model *model, ag_tangent
                           .tangent_rule = tangent_rule,
                           .triangles = model->triangles.items,
                           .face_materials = model->materials.items,
-                          .material = model->material};
+                          .material = model->material,
+                          .rounding = rounding};
     return ag_builder_add_world_mesh(builder, &mesh, err);
 }
 
