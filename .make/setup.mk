@@ -15,4 +15,4 @@ $(VENV)/installed: tests/requirements.txt
 demo: ## Install missing packages, build, and render still-life.png
 	@$(PACKAGES) install build
 	@$(MAKE) all
-	$(BUILD)/argali render scenes/still-life.json -i auto -o still-life.png
+	$(BUILD)/argali render scenes/still-life.json -i auto -s 16 -o still-life.png
