@@ -8,7 +8,7 @@
 
 #include <argali/stats.h>
 
-enum { MIXES = 16, MOST_DOUBLINGS = 4 }; /* Sets of ag_technique; and of light or photon paths. */
+enum { MIXES = 16, LIGHT_COUNTS = 4 }; /* Sets of ag_technique; and counts of light paths. */
 
 static const double PILOT_RAYS = 8e5;
 static const double FIRST_LOOK = 0.2; /* Of the pilot. It stops there if plain paths are clearly best. */
@@ -56,17 +56,17 @@ static bool improves(const ag_forecast *forecast, ag_mix mix, candidate *best) {
     return is_better;
 }
 
-/* Doubles the light paths and the photon paths for as long as either gains. */
+/* Doubles the light paths for as long as that gains; or, in a mix without them, the photon paths. More
+ * photons beside light paths would take MIS weight from those, and only add bias. */
 static candidate best_with(const ag_forecast *forecast, ag_techniques uses) {
     const uint32_t usual = ag_usual_photon_paths(forecast->task, forecast->light_rays),
                    most = ag_min_u32(ag_most_photon_paths(forecast->light_rays), 4 * usual);
     candidate best = rate(forecast, (ag_mix){.techniques = uses, .photon_paths = usual});
     for (bool gains = !uses.guiding; gains;) {
         ag_mix more = best.mix;
-        gains = uses.light_paths && ++more.allocation.light_bits < MOST_DOUBLINGS &&
-                improves(forecast, more, &best);
-        more = best.mix;
-        gains |= uses.merging && (more.photon_paths *= 2) <= most && improves(forecast, more, &best);
+        const bool has_room =
+            uses.light_paths ? ++more.allocation.light_bits < LIGHT_COUNTS : (more.photon_paths *= 2) <= most;
+        gains = has_room && improves(forecast, more, &best);
     }
     return best;
 }

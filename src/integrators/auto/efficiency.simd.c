@@ -15,7 +15,7 @@ static const double PIXEL_VARIANCE = 0.02, MERGE_VARIANCE = 0.1;
 
 /* A real guide learns from some hundred times as many paths as the pilot's, and also plays roulette and
  * splits. That leaves about this much of the large samples of indirect light. */
-static const double TRAINED_GUIDE = 0.15;
+static const double TRAINED_GUIDE = 0.1;
 
 typedef struct ag_forecast_path {
     ag_path_prediction prediction; /* Relative to its pixel. */
@@ -139,7 +139,7 @@ static ag_sample_cost predict_cost(const ag_forecast *forecast, const ag_mix *mi
                             .per_camera_path =
                                 0.3 + camera + (uses.guiding ? 1.0 + camera : 0.0) +
                                 (ag_is_bidirectional(uses) ? 0.1 * camera : 0.0) +
-                                (uses.connections ? 0.3 * camera * fmin(fmax(light - 1.0, 0.0), 2.0) : 0.0) +
+                                (uses.connections ? 0.5 * camera * fmin(fmax(light - 1.0, 0.0), 2.0) : 0.0) +
                                 (uses.merging ? 0.4 * camera + 0.1 * photons_found : 0.0)};
 }
 
