@@ -78,6 +78,8 @@ static void add_texture(hasher *self, const ag_texture *texture) {
     ADD_FIELD(self, view->transform);
     ADD_FIELD(self, view->scale);
     ADD_FIELD(self, view->offset);
+    if (view->filters_encoded)
+        add_word(self, 1);
 }
 
 static void add_table(hasher *self, const void *item) {

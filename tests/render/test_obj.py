@@ -152,6 +152,13 @@ def test_a_texture_is_found_and_is_srgb(model, tmp_path, reference):
     assert plan.emission[1, 1] == pytest.approx(4 * srgb_to_linear(np.full(3, 128 / 255)), rel=1e-4)
 
 
+def test_a_texture_is_filtered_before_it_is_decoded(model, tmp_path):
+    """Halfway between black and white, where decoding first would give 0.5."""
+    write_png(tmp_path / "a.png", np.array([[[0, 0, 0], [255, 255, 255]]]))
+    plan = Plan(model(SQUARE, "Ke 1 1 1\nmap_Ke -s 0 0 -o 0.5 0.5 a.png"))
+    assert plan.emission[1, 1] == pytest.approx(srgb_to_linear(np.full(3, 0.5)), rel=1e-4)
+
+
 @pytest.mark.parametrize(
     ("material", "texel"), [("d 0.25", 0), ("map_d a.png", [64]), ("map_d a.png", [255, 255, 255, 64])]
 )

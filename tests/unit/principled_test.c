@@ -1,4 +1,5 @@
 /* The principled material keeps the energy that it should, and has the reflectances that its inputs name. */
+#include "image/texture/texture.h"
 #include "scene/principled.h"
 #include "specimens.h"
 
@@ -29,14 +30,19 @@ typedef struct rig {
     ag_materials *materials;
 } rig;
 
-static void set_up(rig *out, const ag_principled *principled) {
+static void set_up_mapped(rig *out, const ag_principled *principled, const ag_texture *normal_map) {
     ag_error err;
     *out = (rig){.source = ag_material_named("principled")};
     assert_true(ag_principled_apply(principled, &out->arena, &out->source));
+    out->source.normal_map = normal_map;
     assert_true(ag_material_check(&out->source, &err));
     out->materials =
         ag_materials_build(&(ag_description){.materials = &out->source, .material_count = 1}, NULL, &err);
     assert_non_null(out->materials);
+}
+
+static void set_up(rig *out, const ag_principled *principled) {
+    set_up_mapped(out, principled, NULL);
 }
 
 static void tear_down(rig *done) {
@@ -146,6 +152,30 @@ static void the_roughest_sheen_reflects_as_a_cloud(void **state) {
     tear_down(&at);
 }
 
+static float albedo_towards(const ag_principled *principled, const ag_texture *normal_map, vvec3 given) {
+    rig at;
+    set_up_mapped(&at, principled, normal_map);
+    const ag_surface surface = flat_surface();
+    ag_bsdf bsdf;
+    ag_bsdf_at(&bsdf, at.materials, &surface, &given, AG_TRANSPORT_RADIANCE, false, vmask_of(true));
+    const float albedo = ag_bsdf_albedo(&bsdf, vmask_of(true)).x[0];
+    tear_down(&at);
+    return albedo;
+}
+
+/* The normal leans 20 degrees away from a viewer at 60, whose mirror image lies below the surface. */
+static void sheen_gleams_where_a_normal_map_makes_the_view_graze(void **state) {
+    (void)state;
+    const ag_principled black =
+        with(with(white(), AG_PRINCIPLED_BASE_COLOR, 0.0f), AG_PRINCIPLED_SPECULAR_LEVEL, 0.0f);
+    const ag_principled velvet = with(black, AG_PRINCIPLED_SHEEN_WEIGHT, 1.0f);
+    const vvec3 normal = direction_at(20.0f, 180.0f);
+    ag_rgb texels[2] = {{0.5f + 0.5f * normal.x[0], 0.5f, 0.5f + 0.5f * normal.z[0]}};
+    const ag_texture map = ag_texture_over(1, 1, texels);
+    assert_float_equal(albedo_towards(&velvet, &map, direction_at(60.0f, 0.0f)),
+                       albedo_towards(&velvet, NULL, direction_at(80.0f, 0.0f)), 1e-4f);
+}
+
 static void it_cannot_be_a_child(void **state) {
     (void)state;
     rig at;
@@ -165,6 +195,7 @@ int main(void) {
         cmocka_unit_test(white_materials_vanish_in_a_furnace),
         cmocka_unit_test(smooth_surfaces_have_their_closed_forms),
         cmocka_unit_test(the_roughest_sheen_reflects_as_a_cloud),
+        cmocka_unit_test(sheen_gleams_where_a_normal_map_makes_the_view_graze),
         cmocka_unit_test(it_cannot_be_a_child),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -12,8 +12,12 @@ AG_INLINE vvec3 look_up_row(vuint row, ag_table_place column, vmask active) {
                    AG_GATHER_ROW(ag_sheen_table, a, entry + 1u, active).xyz, column.fraction);
 }
 
-static ag_sheen_response respond(const ag_sheen *sheen, const vvec3 *direction, vmask active) {
-    const ag_table_place column = ag_place_among(vsqrt(vabs(direction->z)), AG_SHEEN_STEPS);
+/* Fibres have no mirror image to keep clear of the surface, so they see the viewer where it truly is. One
+ * that a normal map puts below their horizon grazes them. */
+static ag_sheen_response respond(const ag_sheen *sheen, const ag_bearing *bearing, vmask active) {
+    const vvec3 *direction = &bearing->unlifted;
+    const vfloat cosine = vmul_sign(direction->z, bearing->local.z);
+    const ag_table_place column = ag_place_among(vsafe_sqrt(cosine), AG_SHEEN_STEPS);
     const vvec3 lobe = v3_lerp(look_up_row(sheen->row.index, column, active),
                                look_up_row(sheen->row.index + 1u, column, active), sheen->row.fraction);
     const vfloat sine = vsqrt(vsquare(direction->x) + vsquare(direction->y));
@@ -32,7 +36,7 @@ void ag_sheen_at(ag_sheen *sheen, const ag_lobe_group *inputs, const vrgb *color
     sheen->color = *color;
     sheen->below = below;
     sheen->row = ag_place_among(ag_read_input(inputs, AG_PRINCIPLED_SHEEN_ROUGHNESS).x, AG_SHEEN_STEPS);
-    sheen->at_given = respond(sheen, &layer->given.local, layer->given.valid);
+    sheen->at_given = respond(sheen, &layer->bearing, layer->given.valid);
     layer->flags = (vuint)(layer->lanes & (AG_LOBE_PRESENT | AG_LOBE_NON_DELTA));
     layer->pmf = sheen->at_given.pmf;
     layer->albedo = v3_keep(layer->given.valid, v3_scale(*color, sheen->at_given.reflectance));
@@ -51,7 +55,7 @@ static void eval(const ag_layer *layer, const ag_bearing *bearing, vmask active,
     const ag_sheen *sheen = (const ag_sheen *)layer;
     const vvec3 *given = &layer->query.given, *next = &bearing->local;
     const ag_sheen_response at_next =
-        ag_looks_from_next(&layer->query) ? respond(sheen, next, active) : sheen->at_given;
+        ag_looks_from_next(&layer->query) ? respond(sheen, bearing, active) : sheen->at_given;
     const bool from_camera = layer->query.transport == AG_TRANSPORT_RADIANCE;
     const ag_sheen_response *viewer = from_camera ? &sheen->at_given : &at_next;
     active &= layer->given.valid & (next->z > 0.0f);

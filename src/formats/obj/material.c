@@ -146,7 +146,7 @@ static const ag_texture *view_of(mapping *self, const ag_mtl_map *map, const ag_
 static void use_map(mapping *self, ag_mtl_slot slot, ag_view_channel channel, ag_input *input) {
     const ag_mtl_map *map = &self->source->maps[slot];
     ag_texture_view view = map->view;
-    view.is_srgb = channel == AG_CHANNEL_RGB;
+    view.is_srgb = view.filters_encoded = channel == AG_CHANNEL_RGB;
     if (view.channel == AG_CHANNEL_RGB)
         view.channel = channel;
     if (map->picture)

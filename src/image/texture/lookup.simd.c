@@ -4,6 +4,7 @@
 
 #include "base/color.h"
 #include "base/simd/gather.h"
+#include "base/simd/lane_math.h"
 #include "image/texture/texel.h"
 #include "image/texture/view.h"
 
@@ -99,13 +100,22 @@ AG_INLINE vfloat folded(vfloat coordinate, ag_wrap wrap) {
     return wrap == AG_WRAP_MIRROR ? vabs(coordinate - 2.0f * vfloor(0.5f * coordinate + 0.5f)) : coordinate;
 }
 
+/* IEC 61966-2-1. */
+AG_INLINE vfloat srgb_to_linear(vfloat encoded) {
+    return vselect(encoded <= 0.04045f, encoded / 12.92f,
+                   vat_most(vpow((encoded + 0.055f) / 1.055f, vfloat_of(2.4f)), 1.0f));
+}
+
 /* `at` is in the picture's coordinates. */
 static vrgb filter_view(const ag_texture *texture, vvec2 at, vmask active) {
     const ag_texture_view *view = texture->view;
     const ag_texture_sampling sampling = {view->nearest, view->wrap_u != AG_WRAP_REPEAT,
                                           view->wrap_v != AG_WRAP_REPEAT};
-    return look_up(texture, true, (vvec2){folded(at.x, view->wrap_u), folded(at.y, view->wrap_v)},
-                   vuint_of(0), sampling, active);
+    const vrgb value = look_up(texture, true, (vvec2){folded(at.x, view->wrap_u), folded(at.y, view->wrap_v)},
+                               vuint_of(0), sampling, active);
+    return view->filters_encoded
+               ? (vrgb){srgb_to_linear(value.x), srgb_to_linear(value.y), srgb_to_linear(value.z)}
+               : value;
 }
 
 static vfloat luminance_at(const ag_texture *texture, vvec2 at, vmask active) {

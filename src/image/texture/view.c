@@ -38,7 +38,8 @@ const ag_texture *ag_view_picture(const ag_picture *picture, const ag_texture_vi
                          (texture->states_encoding ? texture->encoding == AG_ENCODING_SRGB : view->is_srgb);
     texture->view = kept;
     texture->encoding = is_srgb ? AG_ENCODING_SRGB : AG_ENCODING_LINEAR;
-    texture->decoded = picture->decoded[is_srgb];
+    kept->filters_encoded &= is_srgb && texture->type != AG_SAMPLE_FLOAT && view->channel == AG_CHANNEL_RGB;
+    texture->decoded = picture->decoded[is_srgb && !kept->filters_encoded];
     summarise(picture->summaries[is_srgb], view->channel, texture);
     rescale_summary(view, texture);
 

@@ -26,6 +26,7 @@ typedef struct ag_texture_view {
     bool nearest;
     ag_view_channel channel;
     bool is_srgb;         /* Decodes integer samples before filtering. A DDS or KTX file knows better. */
+    bool filters_encoded; /* Decodes them after filtering instead, as Cycles does. For AG_CHANNEL_RGB. */
     float bump_height;    /* Of white over black, in widths of the picture. */
     ag_rgb scale, offset; /* The value is scale x the channel + offset. */
 } ag_texture_view;
