@@ -1,4 +1,4 @@
-/* Comparing two image files: how much they differ, and whether noise explains it. */
+/* Comparing two images: how much they differ, and whether noise explains it. */
 #ifndef ARGALI_COMPARE_H
 #define ARGALI_COMPARE_H
 
@@ -66,6 +66,22 @@ typedef struct ag_comparison { /* Fields may be added at the end. A ratio is ima
  * part of the other. `options` may be NULL. */
 AG_API ag_comparison *ag_compare(const char *image, const char *reference, const ag_compare_options *options,
                                  ag_error *err);
+
+typedef struct ag_image_source { /* Set one of `file`, `film` and `rgb`. */
+    size_t size;
+    const char *file;
+    const ag_film *film; /* It counts as its EXR file would. Not while its render runs. */
+    const float *rgb;    /* width x height x 3, top row first. The rest describes it. */
+    uint32_t width, height;
+    const float *variance;      /* Of each value in `rgb`, or NULL. */
+    uint32_t batches;           /* The independent estimates whose spread gave the variance. 0: 16. */
+    uint32_t samples_per_pixel; /* 0: one for each batch. */
+} ag_image_source;
+
+/* The same for images that need not be in files. */
+AG_API ag_comparison *ag_compare_sources(const ag_image_source *image, const ag_image_source *reference,
+                                         const ag_compare_options *options, ag_error *err);
+
 AG_API void ag_comparison_free(ag_comparison *comparison); /* Accepts NULL. */
 
 /* Returns lines of text; release them with free(). */

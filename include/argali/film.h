@@ -28,6 +28,9 @@ AG_API void ag_film_read(const ag_film *film, float *rgba);
 /* Fills width x height floats with a channel that an EXR file would get, such as "variance.R". */
 AG_API bool ag_film_read_channel(const ag_film *film, const char *name, float *values, ag_error *err);
 
+/* Returns the names of those channels, a line each, from "R" on. Release the text with free(). */
+AG_API char *ag_film_list_channels(const ag_film *film, ag_error *err);
+
 typedef struct ag_tone_options { /* For PNG and JPEG. The other formats hold radiance. */
     size_t size;
     const char *curve; /* "clamp", "reinhard", "aces", "hable" or "raw". NULL: clamp, then sRGB. */
@@ -39,6 +42,11 @@ AG_API bool ag_tone_options_check(const ag_tone_options *options, ag_error *err)
 
 /* Writes a .png, .jpg, .exr, .pfm or .hdr file, whole or not at all. `tone` may be NULL. */
 AG_API bool ag_film_write(const ag_film *film, const char *path, const ag_tone_options *tone, ag_error *err);
+
+/* Returns the *size bytes of the file that ag_film_write would write. `name` only tells the format, as
+ * "preview.png" does. Release the bytes with free(). */
+AG_API void *ag_film_encode(const ag_film *film, const char *name, const ag_tone_options *tone, size_t *size,
+                            ag_error *err);
 
 /* Writes a labelled contact sheet of the layers of AG_AOV_STRATEGIES. */
 AG_API bool ag_film_write_strategies(const ag_film *film, const char *path, const ag_tone_options *tone,

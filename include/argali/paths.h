@@ -49,6 +49,26 @@ typedef struct ag_path_filter { /* A path must meet every condition. Zeros and N
 /* Replaces the selection. A name that the file lacks and a region outside its frame are errors. */
 AG_API bool ag_paths_select(ag_paths *paths, const ag_path_filter *filter, ag_error *err);
 
+typedef struct ag_path {
+    uint32_t x, y;         /* Its pixel in the whole frame, from the top left. */
+    uint32_t vertex_count; /* One more than its length. */
+    float brightness;
+} ag_path;
+
+typedef struct ag_path_vertex {
+    uint32_t name;     /* Of the light, object or camera, for ag_paths_name. */
+    float position[3]; /* In the scene file's coordinates. */
+    float radiance[3]; /* What arrives. At the camera it is the path's contribution. */
+} ag_path_vertex;
+
+AG_API size_t ag_paths_count(const ag_paths *paths);                    /* In the selection. */
+AG_API size_t ag_paths_vertex_count(const ag_paths *paths);             /* Of all those. */
+AG_API const char *ag_paths_name(const ag_paths *paths, uint32_t name); /* UTF-8. NULL after the last. */
+
+/* Fills both arrays with the selection, brightest first. A path's vertices run from the light to the camera,
+ * and the next path's follow them. */
+AG_API void ag_paths_read(const ag_paths *paths, ag_path *selection, ag_path_vertex *vertices);
+
 /* Writes a summary of the selection by light, object and length, and then up to `listed` paths, brightest
  * first. The stream's error flag records a failed write. */
 AG_API bool ag_paths_report(const ag_paths *paths, ag_report_style style, uint32_t listed, FILE *stream,

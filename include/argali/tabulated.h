@@ -31,6 +31,10 @@ AG_API void ag_tabulated_free(ag_tabulated *table); /* Accepts NULL. */
 AG_API void ag_tabulated_eval(const ag_tabulated *table, ag_table_part part, const double to_light[3],
                               const double to_viewer[3], float rgb[3]);
 
+/* The same for `count` pairs of directions. Each array holds three numbers for each. */
+AG_API void ag_tabulated_eval_many(const ag_tabulated *table, ag_table_part part, size_t count,
+                                   const double *to_light, const double *to_viewer, float *rgb);
+
 /* The fraction of the light from one direction that the part scatters. */
 AG_API void ag_tabulated_albedo(const ag_tabulated *table, ag_table_part part, float polar, float azimuth,
                                 float rgb[3]);

@@ -1,5 +1,6 @@
 #include "film/channels.h"
 
+#include "base/io/memory_stream.h"
 #include "base/limits.h"
 #include "base/names.h"
 #include "film/aov.h"
@@ -110,4 +111,15 @@ bool ag_film_read_channel(const ag_film *film, const char *name, float *values, 
                        ag_name_hint(name, names, list.count).text);
     read_channels(film, &list.items[found], 1, &values, 1);
     return true;
+}
+
+char *ag_film_list_channels(const ag_film *film, ag_error *err) {
+    ag_channel_list list;
+    list_channels(film, AG_ALL_AOVS, &list);
+    ag_memory_stream names;
+    if (!ag_memory_stream_open(&names, err))
+        return NULL;
+    for (size_t i = 0; i < list.count; i++)
+        fprintf(names.stream, "%s\n", list.items[i].name);
+    return ag_memory_stream_close(&names, true, err);
 }

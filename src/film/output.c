@@ -47,18 +47,35 @@ static bool add_attributes(const ag_film *film, ag_image *image) {
            (error < 0.0 || set_attribute(image, "relative_error", ag_format_digits(error, 4).text));
 }
 
+bool ag_film_develop_with_header(const ag_film *film, uint32_t aovs, ag_image *image) {
+    return ag_film_develop(film, aovs, image) && add_attributes(film, image);
+}
+
+static bool develop_for(const ag_film *film, const char *path, ag_image *image, ag_error *err) {
+    return (ag_path_has_extension(path, ".exr") ? ag_film_develop_with_header(film, AG_ALL_AOVS, image)
+                                                : ag_film_develop(film, 0, image)) ||
+           ag_fail_out_of_memory(err, path);
+}
+
 bool ag_film_write(const ag_film *film, const char *path, const ag_tone_options *tone, ag_error *err) {
     ag_tonemap tonemap;
-    if (!ag_film_tonemap(film, tone, &tonemap, err))
-        return false;
-    const bool layered = ag_path_has_extension(path, ".exr");
-    ag_image image;
-    const bool developed = ag_film_develop(film, layered ? AG_ALL_AOVS : 0, &image) &&
-                           (!layered || add_attributes(film, &image));
-    const bool written =
-        developed ? ag_image_write(path, &image, tonemap, err) : ag_fail_out_of_memory(err, path);
+    ag_image image = {0};
+    const bool written = ag_film_tonemap(film, tone, &tonemap, err) && develop_for(film, path, &image, err) &&
+                         ag_image_write(path, &image, tonemap, err);
     ag_image_free(&image);
     return written;
+}
+
+void *ag_film_encode(const ag_film *film, const char *name, const ag_tone_options *tone, size_t *size,
+                     ag_error *err) {
+    ag_tonemap tonemap;
+    ag_image image = {0};
+    ag_bytes bytes = {0};
+    if (ag_film_tonemap(film, tone, &tonemap, err) && develop_for(film, name, &image, err))
+        ag_image_encode(name, &image, tonemap, &bytes, err);
+    ag_image_free(&image);
+    *size = bytes.size;
+    return bytes.data;
 }
 
 bool ag_check_file_output(const char *path, ag_error *err) {

@@ -1,6 +1,7 @@
 /* Reading two images and reaching a verdict on their difference. */
 #include "analysis/compare/overlap.h"
 #include "analysis/compare/pair.h"
+#include "analysis/compare/source.h"
 #include "base/number.h"
 #include "base/sized.h"
 #include "image/codecs/image_file.h"
@@ -89,16 +90,17 @@ static bool name_biased_methods(const ag_image *image, const ag_image *reference
            ag_fail_out_of_memory(err, NULL);
 }
 
-static bool compare_files(const char *image_path, const char *reference_path,
-                          const ag_compare_options *options, ag_comparison *result, ag_error *err) {
+static bool compare_sources(const ag_image_source *image_source, const ag_image_source *reference_source,
+                            const ag_compare_options *options, ag_comparison *result, ag_error *err) {
     ag_image image = {0}, reference = {0};
     ag_pair pair = {0};
     ag_rectangle crop = {0};
-    bool done = ag_image_read(image_path, NULL, &image, err) &&
-                ag_image_read(reference_path, NULL, &reference, err) &&
-                ag_match_windows(&image, image_path, &reference, reference_path, &crop, err) &&
-                read_estimate(image_path, options->ignore_variance, &image, &pair.image, err) &&
-                read_estimate(reference_path, options->ignore_variance, &reference, &pair.reference, err);
+    const char *image_name = "the image", *reference_name = "the reference";
+    bool done = ag_image_from_source(image_source, &image_name, &image, err) &&
+                ag_image_from_source(reference_source, &reference_name, &reference, err) &&
+                ag_match_windows(&image, image_name, &reference, reference_name, &crop, err) &&
+                read_estimate(image_name, options->ignore_variance, &image, &pair.image, err) &&
+                read_estimate(reference_name, options->ignore_variance, &reference, &pair.reference, err);
     pair.width = image.width;
     pair.height = image.height;
     pair.same_estimator =
@@ -116,18 +118,25 @@ static bool check_options(const ag_compare_options *options, ag_error *err) {
     return !options->picture || ag_image_check_writable(options->picture, err);
 }
 
-ag_comparison *ag_compare(const char *image, const char *reference, const ag_compare_options *options,
-                          ag_error *err) {
+ag_comparison *ag_compare_sources(const ag_image_source *image, const ag_image_source *reference,
+                                  const ag_compare_options *options, ag_error *err) {
     ag_compare_options known;
     if (!ag_sized_read(&known, sizeof known, options, err) || !check_options(&known, err))
         return NULL;
     ag_comparison *result = calloc(1, sizeof *result);
     if (!result)
         ag_fail_out_of_memory(err, NULL);
-    else if (compare_files(image, reference, &known, result, err))
+    else if (compare_sources(image, reference, &known, result, err))
         return result;
     ag_comparison_free(result);
     return NULL;
+}
+
+ag_comparison *ag_compare(const char *image, const char *reference, const ag_compare_options *options,
+                          ag_error *err) {
+    return ag_compare_sources(&(ag_image_source){.size = sizeof(ag_image_source), .file = image},
+                              &(ag_image_source){.size = sizeof(ag_image_source), .file = reference}, options,
+                              err);
 }
 
 void ag_comparison_free(ag_comparison *comparison) {

@@ -90,6 +90,34 @@ bool ag_paths_select(ag_paths *paths, const ag_path_filter *filter, ag_error *er
     return true;
 }
 
+size_t ag_paths_count(const ag_paths *paths) {
+    return paths->selected_count;
+}
+
+size_t ag_paths_vertex_count(const ag_paths *paths) {
+    size_t count = 0;
+    for (uint32_t i = 0; i < paths->selected_count; i++)
+        count += paths->selected[i].path->vertex_count;
+    return count;
+}
+
+const char *ag_paths_name(const ag_paths *paths, uint32_t name) {
+    return name < paths->file.name_count ? paths->file.names[name] : NULL;
+}
+
+void ag_paths_read(const ag_paths *paths, ag_path *selection, ag_path_vertex *vertices) {
+    for (uint32_t i = 0; i < paths->selected_count; i++) {
+        const ag_aspaths_path *path = paths->selected[i].path;
+        selection[i] = (ag_path){path->x, path->y, path->vertex_count, paths->selected[i].brightness};
+        for (uint32_t j = 0; j < path->vertex_count; j++) {
+            const ag_aspaths_vertex vertex = ag_aspaths_vertex_of(path, j);
+            *vertices++ = (ag_path_vertex){vertex.name,
+                                           {vertex.position.x, vertex.position.y, vertex.position.z},
+                                           {vertex.radiance.r, vertex.radiance.g, vertex.radiance.b}};
+        }
+    }
+}
+
 ag_rectangle ag_paths_region(const ag_paths *paths) {
     uint32_t left = UINT32_MAX, top = UINT32_MAX, right = 0, bottom = 0;
     for (uint32_t i = 0; i < paths->file.path_count; i++) {

@@ -53,6 +53,12 @@ void ag_tabulated_eval(const ag_tabulated *table, ag_table_part part, const doub
     store(vrgb_lane(&value, 0), rgb);
 }
 
+void ag_tabulated_eval_many(const ag_tabulated *table, ag_table_part part, size_t count,
+                            const double *to_light, const double *to_viewer, float *rgb) {
+    for (size_t i = 0; i < count; i++)
+        ag_tabulated_eval(table, part, to_light + 3 * i, to_viewer + 3 * i, rgb + 3 * i);
+}
+
 void ag_tabulated_albedo(const ag_tabulated *table, ag_table_part part, float polar, float azimuth,
                          float rgb[3]) {
     store(ag_table_directional_albedo(table->prepared, part, polar, azimuth), rgb);
