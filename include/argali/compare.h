@@ -15,6 +15,11 @@ typedef struct ag_compare_options {
     double tolerance;     /* The relative difference that does not count; 0.001 unless has_tolerance. */
     bool ignore_variance; /* Judge by the tolerance alone. */
     const char *picture;  /* An image file to write the differences to in false colour, or NULL. */
+    /* One to write FLIP's map to, or NULL. PNG and JPEG get false colour, and other formats the values. */
+    const char *flip_picture;
+    uint32_t threads;    /* 0: the CPUs that this process may use. */
+    bool denoised;       /* Take the image's layer "denoised" for its picture, and ignore any variance. */
+    uint8_t reserved[3]; /* 0. */
 } ag_compare_options;
 
 typedef enum ag_verdict {
@@ -35,7 +40,7 @@ typedef struct ag_biased_region {
 } ag_biased_region;
 
 typedef struct ag_biased_method { /* As an EXR file's header names it. */
-    char name[32];  /* "merging", "clamp", "max_depth", "adaptive", "whitted", or one of a later version. */
+    char name[32];  /* "merging", "clamp", "max_depth", "adaptive", "whitted", "denoising" or a later one. */
     char value[32]; /* The radius, the clamp or the depth; otherwise empty. */
 } ag_biased_method;
 
@@ -60,6 +65,11 @@ typedef struct ag_comparison { /* Fields may be added at the end. A ratio is ima
     size_t image_biased_method_count, reference_biased_method_count;
     ag_rectangle
         crop; /* The part of the frame that was compared; regions count from its corner. All 0: the whole. */
+    double flip;      /* The mean of the map: from 0 to 1, how different the two look. No verdict uses it. */
+    float *flip_map;  /* width x height, top row first. NaN where a pixel is not finite. */
+    bool flip_is_hdr; /* Either file holds floats, so each pixel has its largest error at these exposures: */
+    uint32_t flip_exposure_count;
+    double flip_first_exposure, flip_last_exposure; /* In stops. */
 } ag_comparison;
 
 /* Compares red, green and blue of two images of one size, in any formats. A crop is compared with the same

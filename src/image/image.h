@@ -26,6 +26,7 @@ typedef struct ag_image { /* Start with {.width = ..., .height = ...}; release w
     uint32_t width, height;
     ag_placement place; /* See image/frame.h. {0}: the image is its whole frame. */
     bool is_corrected;  /* Version 1.0.0 read its file otherwise. */
+    bool has_integers;  /* Its file's samples are integers, so it holds what a display shows. */
     ag_channel *channels;
     size_t channel_count, channel_capacity;
     ag_attribute *attributes;

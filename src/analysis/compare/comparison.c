@@ -23,10 +23,17 @@ static double limit_in_header(const ag_image *image, const char *name) {
     return ag_image_attribute(image, name) ? number_in_header(image, name, INFINITY) : NAN;
 }
 
-static bool read_estimate(const char *path, bool ignore_variance, const ag_image *image, ag_estimate *out,
-                          ag_error *err) {
+static bool find_picture(const ag_image *image, const char *path, bool denoised, ag_rgb_planes *out,
+                         ag_error *err) {
+    if (!denoised)
+        return ag_image_picture(image, path, out, err);
+    return ag_image_rgb(image, "denoised", out) || ag_fail(err, path, "has no layer \"denoised\"");
+}
+
+static bool read_estimate(const char *path, bool denoised, bool ignore_variance, const ag_image *image,
+                          ag_estimate *out, ag_error *err) {
     ag_rgb_planes color, variance;
-    if (!ag_image_picture(image, path, &color, err))
+    if (!find_picture(image, path, denoised, &color, err))
         return false;
     /* A variance comes from the spread of the batches that have a sample. Other programs do not say how many.
      */
@@ -55,14 +62,22 @@ static ag_verdict verdict_on_finite_pixels(const ag_comparison *result) {
     return result->relative_error <= result->tolerance ? AG_VERDICT_CLOSE : AG_VERDICT_DIFFERENT;
 }
 
-static bool write_picture(const ag_pair *pair, double floor, const ag_comparison *result, const char *path,
-                          ag_error *err) {
-    ag_image picture;
-    const bool done = ag_draw_differences(pair, floor, result, &picture)
-                          ? ag_image_write(path, &picture, (ag_tonemap){.curve = AG_TONE_RAW}, err)
-                          : ag_fail_out_of_memory(err, path);
-    ag_image_free(&picture);
+/* Frees the picture. */
+static bool write_picture(bool drawn, ag_image *picture, const char *path, ag_error *err) {
+    const bool done = drawn ? ag_image_write(path, picture, (ag_tonemap){.curve = AG_TONE_RAW}, err)
+                            : ag_fail_out_of_memory(err, path);
+    ag_image_free(picture);
     return done;
+}
+
+static bool write_pictures(const ag_pair *pair, double floor, const ag_comparison *result,
+                           const ag_compare_options *options, ag_error *err) {
+    const char *differences = options->picture, *flip = options->flip_picture;
+    ag_image picture;
+    return (!differences ||
+            write_picture(ag_draw_differences(pair, floor, result, &picture), &picture, differences, err)) &&
+           (!flip || write_picture(ag_draw_flip(result, ag_image_is_for_display(flip), &picture), &picture,
+                                   flip, err));
 }
 
 static bool judge(const ag_pair *pair, const ag_compare_options *options, ag_comparison *result,
@@ -76,16 +91,18 @@ static bool judge(const ag_pair *pair, const ag_compare_options *options, ag_com
     const bool non_finite_match = ag_measure_differences(pair, floor, result);
     if ((result->image_has_variance || result->reference_has_variance) && !ag_find_bias(pair, result))
         return ag_fail_out_of_memory(err, NULL);
+    if (!ag_measure_flip(pair, options->threads, result))
+        return ag_fail_out_of_memory(err, NULL);
     result->verdict = non_finite_match ? verdict_on_finite_pixels(result) : AG_VERDICT_DIFFERENT;
     result->agree = result->verdict != AG_VERDICT_DIFFERENT && result->verdict != AG_VERDICT_BIAS;
-    return !options->picture || write_picture(pair, floor, result, options->picture, err);
+    return write_pictures(pair, floor, result, options, err);
 }
 
-static bool name_biased_methods(const ag_image *image, const ag_image *reference, ag_comparison *result,
-                                ag_error *err) {
-    return (ag_list_biased_methods(image, &result->image_biased_methods,
+static bool name_biased_methods(const ag_image *image, bool denoised, const ag_image *reference,
+                                ag_comparison *result, ag_error *err) {
+    return (ag_list_biased_methods(image, denoised, &result->image_biased_methods,
                                    &result->image_biased_method_count) &&
-            ag_list_biased_methods(reference, &result->reference_biased_methods,
+            ag_list_biased_methods(reference, false, &result->reference_biased_methods,
                                    &result->reference_biased_method_count)) ||
            ag_fail_out_of_memory(err, NULL);
 }
@@ -96,16 +113,20 @@ static bool compare_sources(const ag_image_source *image_source, const ag_image_
     ag_pair pair = {0};
     ag_rectangle crop = {0};
     const char *image_name = "the image", *reference_name = "the reference";
+    /* A denoised picture's error is no noise, and no variance describes it. */
+    const bool ignore_variance = options->ignore_variance || options->denoised;
     bool done = ag_image_from_source(image_source, &image_name, &image, err) &&
-                ag_image_from_source(reference_source, &reference_name, &reference, err) &&
-                ag_match_windows(&image, image_name, &reference, reference_name, &crop, err) &&
-                read_estimate(image_name, options->ignore_variance, &image, &pair.image, err) &&
-                read_estimate(reference_name, options->ignore_variance, &reference, &pair.reference, err);
+                ag_image_from_source(reference_source, &reference_name, &reference, err);
+    pair.holds_radiance = !image.has_integers || !reference.has_integers;
+    done = done && ag_match_windows(&image, image_name, &reference, reference_name, &crop, err) &&
+           read_estimate(image_name, options->denoised, ignore_variance, &image, &pair.image, err) &&
+           read_estimate(reference_name, false, ignore_variance, &reference, &pair.reference, err);
     pair.width = image.width;
     pair.height = image.height;
     pair.same_estimator =
         pair.image.variance[0] && pair.reference.variance[0] && ag_same_estimator(&image, &reference);
-    done = done && judge(&pair, options, result, err) && name_biased_methods(&image, &reference, result, err);
+    done = done && judge(&pair, options, result, err) &&
+           name_biased_methods(&image, options->denoised, &reference, result, err);
     result->crop = crop;
     ag_image_free(&image);
     ag_image_free(&reference);
@@ -115,7 +136,9 @@ static bool compare_sources(const ag_image_source *image_source, const ag_image_
 static bool check_options(const ag_compare_options *options, ag_error *err) {
     if (options->has_tolerance && !(options->tolerance >= 0.0))
         return ag_fail(err, NULL, "the tolerance must be 0 or more, not %g", options->tolerance);
-    return !options->picture || ag_image_check_writable(options->picture, err);
+    return AG_CHECK_RESERVED(options, err) &&
+           (!options->picture || ag_image_check_writable(options->picture, err)) &&
+           (!options->flip_picture || ag_image_check_writable(options->flip_picture, err));
 }
 
 ag_comparison *ag_compare_sources(const ag_image_source *image, const ag_image_source *reference,
@@ -146,5 +169,6 @@ void ag_comparison_free(ag_comparison *comparison) {
     free(comparison->doubtful_regions);
     free(comparison->image_biased_methods);
     free(comparison->reference_biased_methods);
+    free(comparison->flip_map);
     free(comparison);
 }

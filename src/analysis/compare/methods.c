@@ -46,7 +46,7 @@ bool ag_same_estimator(const ag_image *image, const ag_image *reference) {
     return estimator && estimator == fixed_estimator(reference);
 }
 
-bool ag_list_biased_methods(const ag_image *image, ag_biased_method **methods, size_t *count) {
+bool ag_list_biased_methods(const ag_image *image, bool denoised, ag_biased_method **methods, size_t *count) {
     const char *bias = setting_unless(image, "argali.bias", "none");
     const char *radius = ag_merges_photons(image) ? ag_image_attribute(image, "argali.merge_radius") : NULL;
     const char *clamp = setting_unless(image, "argali.clamp", "off");
@@ -59,7 +59,8 @@ bool ag_list_biased_methods(const ag_image *image, ag_biased_method **methods, s
                       {clamp != NULL, "clamp", clamp},
                       {depth != NULL, "max_depth", depth},
                       {setting_unless(image, "argali.adaptive", "off") != NULL, "adaptive", NULL},
-                      {integrator && strcmp(integrator, "whitted") == 0, "whitted", NULL}};
+                      {integrator && strcmp(integrator, "whitted") == 0, "whitted", NULL},
+                      {denoised, "denoising", NULL}};
     *methods = calloc(AG_COUNT_OF(candidates), sizeof **methods);
     *count = 0;
     for (size_t i = 0; *methods && i < AG_COUNT_OF(candidates); i++)

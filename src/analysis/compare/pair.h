@@ -21,6 +21,7 @@ typedef struct ag_pair {
     uint32_t width, height;
     ag_estimate image, reference;
     bool same_estimator; /* Both have variances, and would have the same noise at the same sample count. */
+    bool holds_radiance; /* Either may be brighter than white. */
 } ag_pair;
 
 typedef struct ag_window {
@@ -62,13 +63,16 @@ static inline double ag_pair_relative_difference(const ag_pair *pair, size_t cha
  * finite are the same in both. */
 bool ag_measure_differences(const ag_pair *pair, double floor, ag_comparison *result);
 
+/* Fills in FLIP and its map, after those figures. 0 threads means all. False if memory runs out. */
+bool ag_measure_flip(const ag_pair *pair, uint32_t threads, ag_comparison *result);
+
 /* The most that one path is seen to add to a pixel of `side`, which is one of the pair's two. */
 double ag_largest_firefly(const ag_pair *pair, const ag_estimate *side);
 
 /* From the headers. The caller frees *methods. The list fails only if memory runs out. */
 bool ag_merges_photons(const ag_image *image);
 bool ag_same_estimator(const ag_image *image, const ag_image *reference);
-bool ag_list_biased_methods(const ag_image *image, ag_biased_method **methods, size_t *count);
+bool ag_list_biased_methods(const ag_image *image, bool denoised, ag_biased_method **methods, size_t *count);
 
 /* Fills in both kinds of region and mean_ratio_error. At least one side has variances. False if memory runs
  * out. */
@@ -76,5 +80,7 @@ bool ag_find_bias(const ag_pair *pair, ag_comparison *result);
 
 /* Fills a zeroed *out with display values; the caller frees it. False if memory runs out. */
 bool ag_draw_differences(const ag_pair *pair, double floor, const ag_comparison *result, ag_image *out);
+/* Likewise FLIP's map: in false colour, or else as grey values. */
+bool ag_draw_flip(const ag_comparison *result, bool in_color, ag_image *out);
 
 #endif

@@ -1,4 +1,5 @@
-/* The false-colour picture: red where the image is brighter than the reference, blue where it is darker. */
+/* The false-colour pictures. That of the differences is red where the image is brighter than the reference,
+ * and blue where it is darker. */
 #include "analysis/compare/pair.h"
 
 static const ag_rgb NON_FINITE_COLOR = {0.0f, 1.0f, 0.0f}, BIAS_COLOR = {1.0f, 1.0f, 0.0f};
@@ -44,5 +45,29 @@ bool ag_draw_differences(const ag_pair *pair, double floor, const ag_comparison 
         outline(&result->regions[i], BIAS_COLOR, pair->width, planes);
     for (size_t i = 0; i < result->doubtful_region_count; i++)
         outline(&result->doubtful_regions[i], DOUBT_COLOR, pair->width, planes);
+    return true;
+}
+
+/* From black through purple and orange to pale yellow, ever lighter, as FLIP's maps are usually drawn. */
+static ag_rgb flip_color(float error) {
+    static const ag_rgb STOPS[] = {
+        {0.0f, 0.0f, 0.0f}, {0.3f, 0.1f, 0.5f}, {0.7f, 0.2f, 0.5f}, {1.0f, 0.5f, 0.4f}, {1.0f, 1.0f, 0.75f}};
+    if (isnan(error))
+        return NON_FINITE_COLOR;
+    const uint32_t last = AG_COUNT_OF(STOPS) - 1,
+                   below = ag_min_u32((uint32_t)(error * (float)last), last - 1);
+    const float t = error * (float)last - (float)below;
+    return ag_rgb_add(ag_rgb_scale(STOPS[below], 1.0f - t), ag_rgb_scale(STOPS[below + 1], t));
+}
+
+bool ag_draw_flip(const ag_comparison *result, bool in_color, ag_image *out) {
+    *out = (ag_image){.width = result->width, .height = result->height};
+    ag_rgb_planes planes;
+    if (!ag_image_add_rgb(out, NULL, &planes))
+        return false;
+    for (size_t pixel = 0; pixel < ag_image_pixel_count(out); pixel++) {
+        const float error = result->flip_map[pixel];
+        ag_planes_set(planes, pixel, in_color ? flip_color(error) : ag_grey(error));
+    }
     return true;
 }

@@ -73,6 +73,16 @@ static void write_crop(ag_json_writer *out, ag_rectangle crop) {
     ag_json_end_object(out);
 }
 
+static void write_flip(ag_json_writer *out, const ag_comparison *result) {
+    ag_json_write_double(out, "flip", result->flip);
+    ag_json_write_bool(out, "flip_is_hdr", result->flip_is_hdr);
+    if (!result->flip_is_hdr)
+        return;
+    ag_json_write_uint(out, "flip_exposure_count", result->flip_exposure_count);
+    ag_json_write_double(out, "flip_first_exposure", result->flip_first_exposure);
+    ag_json_write_double(out, "flip_last_exposure", result->flip_last_exposure);
+}
+
 static void write_json(const ag_comparison *result, FILE *stream) {
     ag_json_writer out = {.stream = stream, .indented_levels = 2};
     ag_json_begin_object(&out, NULL);
@@ -88,6 +98,7 @@ static void write_json(const ag_comparison *result, FILE *stream) {
     ag_json_write_double(&out, "relative_mse", result->relative_mse);
     ag_json_write_double(&out, "relative_error", result->relative_error);
     ag_json_write_double(&out, "largest_difference", result->largest_difference);
+    write_flip(&out, result);
     write_channels(&out, "mean_ratio", result->mean_ratio);
     ag_json_write_bool(&out, "image_has_variance", result->image_has_variance);
     ag_json_write_bool(&out, "reference_has_variance", result->reference_has_variance);
@@ -168,6 +179,7 @@ static void write_text(const ag_comparison *result, FILE *stream) {
     ag_fprintf(stream, "relative MSE        %.4g\n", result->relative_mse);
     ag_fprintf(stream, "relative error      %.4g\n", result->relative_error);
     ag_fprintf(stream, "largest difference  %.4g\n", result->largest_difference);
+    ag_fprintf(stream, "%s-FLIP            %.4g\n", result->flip_is_hdr ? "HDR" : "LDR", result->flip);
     fputs("mean ratio        ", stream);
     for (size_t c = 0; c < AG_COLOR_CHANNELS; c++) {
         ag_fprintf(stream, "  %s %.5f", CHANNELS[c], result->mean_ratio[c]);

@@ -25,6 +25,8 @@ bool ag_raster_decode(const void *bytes, size_t size, const char *name, ag_decod
 bool ag_image_write(const char *path, const ag_image *image, ag_tonemap tonemap, ag_error *err);
 /* Whether the extension is known and the file could be written now. */
 bool ag_image_check_writable(const char *path, ag_error *err);
+/* Whether the extension is of a format that gets tone-mapped values. */
+bool ag_image_is_for_display(const char *path);
 /* The bytes that ag_image_write would write, for a `path` that may be just "x.png". */
 bool ag_image_encode(const char *path, const ag_image *image, ag_tonemap tonemap, ag_bytes *out,
                      ag_error *err);

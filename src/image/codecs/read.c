@@ -90,7 +90,9 @@ static bool fill_channel(const ag_raster *raster, size_t channel, ag_encoding en
 static bool image_from_raster(const ag_raster *raster, ag_image *out) {
     static const char *const NAMES[] = {"R", "G", "B"};
     const ag_encoding encoding = raster->states_encoding ? raster->encoding : AG_ENCODING_SRGB;
-    *out = (ag_image){.width = raster->width, .height = raster->height * raster->layers};
+    *out = (ag_image){.width = raster->width,
+                      .height = raster->height * raster->layers,
+                      .has_integers = raster->type != AG_SAMPLE_FLOAT};
     for (size_t i = 0; i < AG_COUNT_OF(NAMES); i++)
         if (!fill_channel(raster, raster->channels < 3 ? 0 : i, encoding, NAMES[i], out))
             return false;

@@ -135,6 +135,11 @@ bool ag_image_check_writable(const char *path, ag_error *err) {
     return encoder_for(path, err) && ag_file_check_writable(path, err);
 }
 
+bool ag_image_is_for_display(const char *path) {
+    encoder *chosen = encoder_for(path, NULL);
+    return chosen == encode_png || chosen == encode_jpeg;
+}
+
 bool ag_image_write(const char *path, const ag_image *image, ag_tonemap tonemap, ag_error *err) {
     ag_output output;
     if (!ag_output_open(&output, path, err))
