@@ -1,7 +1,8 @@
 # Instrumented builds, each in a folder of its own, and the tests again in those.
 
 # One wide copy of the kernels is enough: the source is the same, and instrumented lanes compile slowly.
-INSTRUMENTED = KERNELS='$(firstword $(KERNELS))' TEST_FOLDERS='$(filter-out tests/install,$(TEST_FOLDERS))'
+# Python cannot load a library that needs a sanitizer's runtime.
+INSTRUMENTED = KERNELS='$(firstword $(KERNELS))' TEST_FOLDERS='$(filter-out tests/install tests/python,$(TEST_FOLDERS))'
 ASAN_FLAGS := -O1 -g1 -DAG_DEBUG -fno-omit-frame-pointer -fsanitize=address,undefined -fno-sanitize-recover=all
 TSAN_FLAGS := -O1 -g1 -DAG_DEBUG -fsanitize=thread
 # A report must not look like the exit status 1 that tests of bad input expect.

@@ -45,7 +45,7 @@ $(BUILD)/tests/argali-fault-injection: $(BUILD)/obj/tests/cli/fault_injection.o 
 RESULTS := $(BUILD)/results
 TALLY = $(PYTHON) tests/tally.py
 TEST_ENV = ARGALI=$(abspath $(BUILD))/argali $(if $(CORPUS),CORPUS=$(abspath $(CORPUS)))
-TEST_FOLDERS ?= tests/cli tests/render tests/released tests/fuzz tests/install
+TEST_FOLDERS ?= tests/cli tests/render tests/released tests/fuzz tests/install tests/python
 PYTEST = -m pytest -q -n $(JOBS) $(PYTEST_FLAGS)
 NEED_CORPUS = test -d '$(CORPUS)' || { echo 'Name the folder of sample files: make $@ CORPUS=...' >&2; exit 2; }
 

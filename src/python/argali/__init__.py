@@ -1,0 +1,35 @@
+"""Argali, a CPU path tracer.
+
+scene = argali.load("room.glb", resolution=(640, 360))
+film = argali.render(scene, spp=256, integrator="auto", seed=1, aovs=["variance"])
+film.rgb  # float32, height x width x 3, top row first
+film.save("room.exr")
+"""
+
+from ._errors import Error, Note
+from ._film import Film, merge
+from ._library import ag_version as _ag_version
+from ._progress import Progress
+from ._render import Interrupted, RenderedFilm, last_interrupted, render
+from ._scene import Scene, info, load
+from ._stats import Stats
+
+__all__ = [
+    "Error",
+    "Film",
+    "Interrupted",
+    "Note",
+    "Progress",
+    "RenderedFilm",
+    "Scene",
+    "Stats",
+    "info",
+    "last_interrupted",
+    "load",
+    "merge",
+    "render",
+]
+
+__version__: str = _ag_version().decode()
+
+Error.__module__ = Interrupted.__module__ = Note.__module__ = __name__  # As tracebacks name them.

@@ -1,0 +1,175 @@
+"""The structs of include/argali/, under their own names. A test compares them with the headers."""
+
+from ctypes import (
+    CFUNCTYPE,
+    POINTER,
+    Structure,
+    c_bool,
+    c_char,
+    c_char_p,
+    c_double,
+    c_float,
+    c_int,
+    c_size_t,
+    c_uint8,
+    c_uint32,
+    c_uint64,
+    c_void_p,
+    py_object,
+    sizeof,
+)
+
+
+class Sized(Structure):
+    """A struct that starts with its size."""
+
+    def __init__(self, **fields: object) -> None:
+        super().__init__(sizeof(self), **fields)
+
+
+class ag_error(Structure):
+    _fields_ = [
+        ("file", c_char * 1024),
+        ("line", c_uint32),
+        ("offset", c_uint64),
+        ("message", c_char * 1024),
+        ("reserved", c_uint64 * 8),
+    ]
+
+
+ReceiveNote = CFUNCTYPE(None, py_object, c_char_p)
+
+
+class ag_notes(Structure):
+    _fields_ = [("receive", ReceiveNote), ("user", py_object)]
+
+
+class ag_replacement(Structure):
+    _fields_ = [("material", c_char_p), ("file", c_char_p)]
+
+
+class ag_scene_options(Sized):
+    _fields_ = [
+        ("size", c_size_t),
+        ("scenario", c_char_p),
+        ("camera", c_char_p),
+        ("width", c_uint32),
+        ("height", c_uint32),
+        ("frame", c_uint32),
+        ("has_time", c_bool),
+        ("time", c_double),
+        ("frames_per_second", c_double),
+        ("shadows", c_int),
+        ("threads", c_uint32),
+        ("replacements", POINTER(ag_replacement)),
+        ("replacement_count", c_size_t),
+        ("one_sided", c_bool),
+        ("look_from", POINTER(c_double)),
+        ("look_at", POINTER(c_double)),
+        ("up", POINTER(c_double)),
+        ("fov_degrees", c_double),
+        ("environment_file", c_char_p),
+        ("environment_color", POINTER(c_double)),
+        ("environment_strength", c_double),
+        ("environment_degrees", c_double),
+    ]
+
+
+class ag_rectangle(Structure):
+    _fields_ = [("x", c_uint32), ("y", c_uint32), ("width", c_uint32), ("height", c_uint32)]
+
+
+class ag_render_options(Sized):
+    _fields_ = [
+        ("size", c_size_t),
+        ("integrator", c_char_p),
+        ("filter", c_char_p),
+        ("seed", c_uint64),
+        ("samples_per_pixel", c_uint32),
+        ("first_sample", c_uint32),
+        ("end_sample", c_uint32),
+        ("crop", ag_rectangle),
+        ("has_max_depth", c_bool),
+        ("max_depth", c_uint32),
+        ("clamp", c_float),
+        ("alpha", c_bool),
+        ("aovs", c_uint32),
+        ("strategy_length", c_uint32),
+        ("batches", c_uint32),
+        ("time_limit", c_double),
+        ("target_error", c_double),
+        ("adaptive", c_bool),
+        ("pause_interval", c_double),
+        ("threads", c_uint32),
+        ("max_lanes", c_uint32),
+        ("cluster", c_void_p),
+        ("merge_radius", c_float),
+        ("guiding", c_bool),
+        ("unbiased", c_bool),
+        ("advise", c_bool),
+        ("reserved", c_uint8),
+    ]
+
+
+class ag_progress(Structure):
+    _fields_ = [
+        ("samples_per_pixel", c_double),
+        ("fraction", c_double),
+        ("seconds", c_double),
+        ("seconds_left", c_double),
+        ("error", c_double),
+        ("paused", c_bool),
+    ]
+
+
+ag_progress_callback = CFUNCTYPE(c_bool, c_void_p, POINTER(ag_progress))
+
+
+class ag_placement(Structure):
+    _fields_ = [("x", c_uint32), ("y", c_uint32), ("frame_width", c_uint32), ("frame_height", c_uint32)]
+
+
+class ag_tone_options(Sized):
+    _fields_ = [("size", c_size_t), ("curve", c_char_p), ("exposure", c_float), ("reserved", c_uint32)]
+
+
+class ag_stats(Sized):
+    _fields_ = [
+        ("size", c_size_t),
+        ("frames", c_uint32),
+        ("width", c_uint32),
+        ("height", c_uint32),
+        ("threads", c_uint32),
+        ("lanes", c_uint32),
+        ("processes", c_uint32),
+        ("samples", c_uint64),
+        ("resumed_samples", c_uint64),
+        ("non_finite_samples", c_uint64),
+        ("min_samples_per_pixel", c_uint32),
+        ("max_samples_per_pixel", c_uint32),
+        ("error", c_double),
+        ("peak_memory_bytes", c_uint64),
+        ("load_seconds", c_double),
+        ("build_seconds", c_double),
+        ("render_seconds", c_double),
+        ("camera_rays", c_uint64),
+        ("camera_hits", c_uint64),
+        ("reflection_rays", c_uint64),
+        ("refraction_rays", c_uint64),
+        ("shadow_rays", c_uint64),
+        ("emitted_rays", c_uint64),
+        ("total_rays", c_uint64),
+        ("techniques", c_uint32),
+        ("is_biased", c_bool),
+        ("reserved", c_uint8 * 3),
+        ("missing_light", c_double),
+    ]
+
+
+class ag_recording_options(Sized):
+    _fields_ = [
+        ("size", c_size_t),
+        ("region", ag_rectangle),
+        ("paths_per_pixel", c_uint32),
+        ("reserved", c_uint32),
+    ]
