@@ -1,27 +1,58 @@
-#include "formats/pbrt/shapes/shapes.h"
+#include "formats/pbrt/shapes/readers.h"
 
-#include "formats/pbrt/core/positions.h"
+#include <stdlib.h>
+
+static bool skip_nurbs(ag_pbrt_params *params, ag_pbrt_shape *shape) {
+    (void)shape;
+    ag_pbrt_warn(params, "skipping NURBS surfaces");
+    ag_pbrt_ignore_rest(params);
+    params->loader->builder->description->has_skipped_shapes = true;
+    return true;
+}
+
+static const struct {
+    const char *type;
+    bool (*read)(ag_pbrt_params *params, ag_pbrt_shape *shape);
+} READERS[] = {{"trianglemesh", ag_pbrt_read_trianglemesh},
+               {"plymesh", ag_pbrt_read_plymesh},
+               {"sphere", ag_pbrt_read_sphere},
+               {"disk", ag_pbrt_read_disk},
+               {"cylinder", ag_pbrt_read_cylinder},
+               {"bilinearmesh", ag_pbrt_read_bilinearmesh},
+               {"loopsubdiv", ag_pbrt_read_loopsubdiv},
+               {"curve", ag_pbrt_read_curve},
+               {"cone", ag_pbrt_read_cone},
+               {"paraboloid", ag_pbrt_read_paraboloid},
+               {"hyperboloid", ag_pbrt_read_hyperboloid},
+               {"heightfield", ag_pbrt_read_heightfield},
+               {"nurbs", skip_nurbs}};
 
 bool ag_pbrt_read_shape(ag_pbrt_params *params, ag_pbrt_shape *shape) {
-    static const char *const TYPES[] = {"trianglemesh"};
-    if (ag_pbrt_type_among(params, TYPES, AG_COUNT_OF(TYPES)) == AG_NOT_FOUND)
-        return false;
-    const ag_pbrt_parameter *points = ag_pbrt_array(params, "P", AG_PBRT_TYPE_POINT3);
-    const ag_pbrt_parameter *indices = ag_pbrt_array(params, "indices", AG_PBRT_TYPE_INTEGER);
-    if (!points || !indices)
-        return ag_pbrt_fail(params, "needs \"P\" and \"indices\"");
-    shape->mesh = (ag_mesh){.vertex_count = points->count / 3,
-                            .positions = ag_pbrt_positions(params, points, &shape->to_file),
-                            .triangle_count = indices->count / 3,
-                            .triangles = (const uint32_t *)indices->integers};
-    return shape->mesh.positions != NULL;
+    const char *types[AG_COUNT_OF(READERS)];
+    for (size_t i = 0; i < AG_COUNT_OF(READERS); i++)
+        types[i] = READERS[i].type;
+    const size_t type = ag_pbrt_type_among(params, types, AG_COUNT_OF(types));
+    return type != AG_NOT_FOUND && READERS[type].read(params, shape);
 }
 
 bool ag_pbrt_prepare_shapes(ag_pbrt_loader *loader) {
-    (void)loader;
+    ag_pbrt_shape_cache *cache = loader->document->shapes;
+    if (!cache) {
+        cache = loader->document->shapes = calloc(1, sizeof *cache);
+        if (!cache || !ag_pbrt_read_ply_files(loader->document, loader->threads, &cache->plys))
+            return false;
+    }
+    ag_name_map_free(&cache->mesh_keys);
+    cache->meshes.count = 0;
+    cache->budget = AG_PBRT_TRIANGLE_BUDGET;
     return true;
 }
 
 void ag_pbrt_shape_cache_free(ag_pbrt_shape_cache *cache) {
-    (void)cache;
+    if (!cache)
+        return;
+    ag_pbrt_ply_files_free(&cache->plys);
+    ag_name_map_free(&cache->mesh_keys);
+    free(cache->meshes.items);
+    free(cache);
 }

@@ -1,0 +1,33 @@
+#include "formats/pbrt/shapes/needs.h"
+
+#include <stddef.h>
+
+static bool any_node(const ag_bsdf_node *node, bool (*test)(const ag_bsdf_node *)) {
+    return node && (test(node) || any_node(node->children[0], test) || any_node(node->children[1], test));
+}
+
+static bool any_texture(const ag_input *inputs, uint32_t count) {
+    for (uint32_t i = 0; i < count; i++)
+        if (inputs[i].texture)
+            return true;
+    return false;
+}
+
+static bool is_textured(const ag_bsdf_node *node) {
+    return node->albedo.texture || node->metalness.texture || node->roughness.texture ||
+           any_texture(node->inputs.items, node->inputs.count);
+}
+
+static bool may_be_anisotropic(const ag_bsdf_node *node) {
+    return node->roughness.texture || node->roughness.value.r != node->roughness.value.g;
+}
+
+bool ag_needs_tangents(const ag_material *material) {
+    return material->normal_map || any_node(material->bsdf, may_be_anisotropic);
+}
+
+bool ag_needs_uvs(const ag_material *material) {
+    return ag_needs_tangents(material) || material->alpha.texture ||
+           any_texture(material->emissions, material->emission_count) ||
+           any_node(material->bsdf, is_textured);
+}
