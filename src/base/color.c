@@ -46,9 +46,8 @@ float ag_cie_d65(float nanometres) {
 
 /* Planck's law over its value at the longest wavelength, which stays finite at any temperature. */
 static float relative_planck(double nanometres, double kelvin) {
-    const double second_constant = 1.438776877e7; /* h c / k, in nm K */
-    const double x = second_constant / (nanometres * kelvin),
-                 x_last = second_constant / (AG_CIE_LAST_NM * kelvin);
+    const double x = AG_SECOND_RADIATION_CONSTANT / (nanometres * kelvin),
+                 x_last = AG_SECOND_RADIATION_CONSTANT / (AG_CIE_LAST_NM * kelvin);
     return (float)(pow(AG_CIE_LAST_NM / nanometres, 5.0) * exp(x_last - x) * expm1(-x_last) / expm1(-x));
 }
 

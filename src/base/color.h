@@ -21,6 +21,8 @@ enum { AG_CIE_FIRST_NM = 360, AG_CIE_LAST_NM = 830, AG_CIE_STEP_NM = 5 };
 ag_vec3 ag_cie_observer(float nanometres); /* The 1931 2-degree colour matching functions. */
 float ag_cie_d65(float nanometres);        /* Relative power: 1 at 560 nm. */
 
+#define AG_SECOND_RADIATION_CONSTANT 1.438776877e7 /* h c / k, in nm K. */
+
 /* The colour of a black body, with negative channels made 0 and the largest 1. Black unless kelvin > 0. */
 ag_rgb ag_black_body(float kelvin);
 

@@ -1,13 +1,18 @@
-/* A material's textures and alpha at surface points. Only a point's uvs and material are read. */
+/* A material's textures and alpha at surface points. Only a point's uvs, position, normal and material are read. */
 #ifndef AG_SCENE_PAINT_H
 #define AG_SCENE_PAINT_H
 
+#include "image/texture/formula_lookup.h"
 #include "image/texture/lookup.h"
 #include "image/texture/view.h"
 #include "scene/material.h"
 #include "scene/surface.h"
 
 AG_INLINE vrgb ag_texture_at(const ag_texture *texture, const ag_surface *surface, vmask active) {
+    if (texture->formula)
+        return ag_formula_lookup(
+            texture, &(ag_texture_point){surface->uv, surface->second_uv, surface->position, surface->normal},
+            active);
     return ag_texture_lookup(texture, ag_uses_second_uvs(texture) ? surface->second_uv : surface->uv, active);
 }
 

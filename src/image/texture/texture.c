@@ -1,6 +1,7 @@
 #include "image/texture/texture.h"
 
 #include "image/codecs/image_file.h"
+#include "image/texture/formula_lookup.h"
 #include "image/texture/lookup.h"
 #include "image/texture/repair.h"
 #include "image/texture/texel.h"
@@ -201,7 +202,7 @@ ag_rgb ag_texture_texel(const ag_texture *texture, uint32_t x, uint32_t y, uint3
 ag_rgb ag_texture_value(const ag_texture *texture, ag_vec2 uv, ag_texture_sampling sampling) {
     const vvec2 at = {vfloat_of(uv.x), vfloat_of(uv.y)};
     const vmask first = vlane_index() == 0;
-    const vrgb value = texture->view ? ag_texture_lookup(texture, at, first)
+    const vrgb value = texture->formula ? ag_formula_lookup(texture, &(ag_texture_point){.uv = at, .second_uv = at}, first) : texture->view ? ag_texture_lookup(texture, at, first)
                                      : ag_texture_lookup_layer(texture, at, vuint_of(0), sampling, first);
     return vrgb_lane(&value, 0);
 }

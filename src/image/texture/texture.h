@@ -36,6 +36,7 @@ typedef struct ag_texture {
     uint32_t file_channels;             /* How many the file had, alpha included: 1 to 4. */
     ag_rgb mean, minimum, maximum;      /* Per channel, over all texels. */
     const struct ag_texture_view *view; /* Of image/texture/view.h; NULL if it owns its samples. */
+    const struct ag_formula *formula;   /* Of image/texture/formula.h. If not NULL, it has no samples. */
     bool is_corrected;                  /* Version 1.0.0 made other texels of its file. */
     /* The rest is the storage, which only src/image reads. */
     uint32_t channels;                  /* 1 or 3, or 4 for RGBE. In a picture and its views, 1 to 4. */
