@@ -59,7 +59,8 @@ bool ag_glass_index(const char *name, ag_spectrum *n) {
     for (size_t glass = 0; glass < AG_COUNT_OF(GLASSES); glass++)
         if (strcmp(name, GLASSES[glass].name) == 0) {
             for (int i = 0; i < AG_SPECTRUM_SIZE; i++)
-                n->at[i] = sellmeier(GLASSES[glass].b, GLASSES[glass].c, 1e-3f * (float)(AG_CIE_FIRST_NM + i));
+                n->at[i] =
+                    sellmeier(GLASSES[glass].b, GLASSES[glass].c, 1e-3f * (float)(AG_CIE_FIRST_NM + i));
             return true;
         }
     return false;

@@ -80,7 +80,7 @@ static ag_color_space space_of(ag_primaries own) {
         product(inverse(rgb_to_xyz(srgb)), product(adaptation(white_xyz(own), white_xyz(srgb)), to_xyz));
     ag_color_space space = {.is_srgb = is_near(own.red, srgb.red) && is_near(own.green, srgb.green) &&
                                        is_near(own.blue, srgb.blue) && is_near(own.white, srgb.white)};
-    memcpy(space.luminance, to_xyz.m[1], sizeof space.luminance);
+    memcpy(space.to_xyz, to_xyz.m, sizeof space.to_xyz);
     memcpy(space.to_srgb, to_srgb.m, sizeof space.to_srgb);
     return space;
 }

@@ -18,7 +18,7 @@ typedef struct ag_primaries {
 
 typedef struct ag_color_space {
     bool is_srgb;
-    double luminance[3];  /* Of its red, green and blue. */
+    double to_xyz[3][3];  /* Keeps its white. Row 1 is the luminance of its red, green and blue. */
     double to_srgb[3][3]; /* Takes its white to D65, by Bradford's adaptation. */
 } ag_color_space;
 

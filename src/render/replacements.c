@@ -40,6 +40,7 @@ static ag_material replaced(const ag_material *old, const ag_bsdf_node *node) {
     material.alpha = old->alpha;
     material.hidden_side = old->hidden_side;
     material.normal_map = old->normal_map;
+    material.relief = old->relief;
     material.displacement = old->displacement;
     return material;
 }

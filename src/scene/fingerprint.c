@@ -1,6 +1,6 @@
 #include "scene/fingerprint.h"
 
-#include "image/texture/view.h"
+#include "image/texture/formula.h"
 #include "scene/bsdf_table.h"
 
 #include <stdio.h>
@@ -67,7 +67,23 @@ static void add_samples(hasher *self, const void *item) {
               texture->channels * ag_sample_bytes(texture->type));
 }
 
+static void add_texture(hasher *self, const ag_texture *texture);
+
+static void add_formula(hasher *self, const ag_formula *formula) {
+    ADD_NUMBERS(self, formula->operation, formula->mapping.kind, formula->parameters[0],
+                formula->parameters[1]);
+    ADD_FIELD(self, formula->mapping.transform);
+    ADD_FIELD(self, formula->scale);
+    ADD_FIELD(self, formula->offset);
+    for (int i = 0; i < AG_MAX_OPERANDS; i++)
+        add_texture(self, formula->operands[i]);
+}
+
 static void add_texture(hasher *self, const ag_texture *texture) {
+    if (texture && texture->formula) {
+        add_formula(self, texture->formula);
+        return;
+    }
     const ag_texture_view *view = texture ? texture->view : NULL;
     add_shared(self, view ? texture->samples : texture, texture, add_samples);
     self->has_corrected_texture |= texture && texture->is_corrected;
@@ -80,6 +96,8 @@ static void add_texture(hasher *self, const ag_texture *texture) {
     ADD_FIELD(self, view->offset);
     if (view->filters_encoded)
         add_word(self, 1);
+    if (view->gamma > 0.0f)
+        ADD_FIELD(self, view->gamma);
 }
 
 static void add_table(hasher *self, const void *item) {
@@ -145,6 +163,10 @@ static void add_material(hasher *self, const ag_material *material) {
         ADD_FIELD(self, material->emits_both_sides);
     if (material->unlit)
         add_input(self, material->unlit);
+    if (material->relief.heights || material->relief.normals) {
+        add_texture(self, material->relief.heights);
+        add_texture(self, material->relief.normals);
+    }
 }
 
 static void add_mesh(hasher *self, const ag_mesh *mesh) {

@@ -1,6 +1,6 @@
 #include "scene/material.h"
 
-#include "image/texture/view.h"
+#include "image/texture/formula.h"
 
 const ag_bsdf_kind_info *ag_bsdf_kind_info_of(ag_bsdf_kind kind) {
 #define INFO(KIND, stem, name, uses, input_count) {name, uses, input_count},
@@ -107,11 +107,23 @@ static bool check_unlit(const ag_material *material, ag_error *err) {
     return are_finite(material->unlit, 1) || ag_fail(err, NULL, "the unlit colour is not finite");
 }
 
-bool ag_material_check(const ag_material *material, ag_error *err) {
+static bool check_emissions(const ag_material *material, ag_error *err) {
     if (material->emission_count > 0 && material->emissions == NULL)
         return ag_fail(err, NULL, "the list of emissions is missing");
     if (!are_finite(material->emissions, material->emission_count))
         return ag_fail(err, NULL, "an emission is not finite");
+    for (uint32_t i = 0; i < material->emission_count; i++) {
+        const ag_texture *texture = material->emissions[i].texture;
+        if (texture && texture->formula && texture->formula->needs_more_than_uv)
+            return ag_fail(err, NULL,
+                           "an emission's formula may depend only on the first texture coordinates");
+    }
+    return true;
+}
+
+bool ag_material_check(const ag_material *material, ag_error *err) {
+    if (!check_emissions(material, err))
+        return false;
     if (!isfinite(material->displacement.bias) || !isfinite(material->displacement.scale))
         return ag_fail(err, NULL, "the displacement is not finite");
     if (material->phong != NULL && !phong_is_finite(material->phong))

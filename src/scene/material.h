@@ -41,6 +41,13 @@ typedef struct ag_displacement { /* Moves a vertex along its normal by bias + sc
     bool in_texture_widths; /* The unit is the distance that the texture spans on the surface. */
 } ag_displacement;
 
+/* Tilts the shading normal as a mesh's own normals do: unlike under a normal map, the viewer is never turned.
+ * docs/surfaces.md gives the frames. */
+typedef struct ag_relief {
+    const ag_texture *heights; /* Red is a height along the shading normal, in world units. May be NULL. */
+    const ag_texture *normals; /* A texel t stands for 2 t - 1. May be NULL; if not, `heights` is ignored. */
+} ag_relief;
+
 typedef struct ag_phong { /* The classical model, for the Whitted integrator. */
     ag_rgb color;
     float diffuse, specular, shine, transmittance;
@@ -63,7 +70,7 @@ typedef struct ag_alpha {
 } ag_alpha;
 
 /* Any of its textures may be a view (image/texture/view.h), with texture coordinates, a transform, a sampler
- * and a channel of its own. */
+ * and a channel of its own, or a formula (image/texture/formula.h). */
 typedef struct ag_material {
     const char *name;
     const ag_bsdf_node *bsdf;  /* NULL scatters nothing. */
@@ -84,6 +91,7 @@ typedef struct ag_material {
     /* The camera looks through this side, also by way of smooth reflection and refraction. Light meets both
      * sides: a surface that stopped it one way only would not be the same to paths from either end. */
     ag_side hidden_side;
+    ag_relief relief;
 } ag_material;
 
 /* Rays pass where the texture's red is below 0.5. */

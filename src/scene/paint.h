@@ -1,4 +1,5 @@
-/* A material's textures and alpha at surface points. Only a point's uvs, position, normal and material are read. */
+/* A material's textures and alpha at surface points. Only a point's uvs, position, normal and material are
+ * read. */
 #ifndef AG_SCENE_PAINT_H
 #define AG_SCENE_PAINT_H
 

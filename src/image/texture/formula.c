@@ -42,13 +42,15 @@ static summary mix_at(summary a, summary b, float share) {
 /* It is linear in the share, so the extremes lie at the share's. */
 static summary mix(summary a, summary b, summary share) {
     const summary least = mix_at(a, b, share.low), most = mix_at(a, b, share.high);
-    return (summary){mix_at(a, b, share.mean).mean, ag_min(least.low, most.low), ag_max(least.high, most.high)};
+    return (summary){mix_at(a, b, share.mean).mean, ag_min(least.low, most.low),
+                     ag_max(least.high, most.high)};
 }
 
 /* Lamps are sampled by their mean, so it must not be 0 unless the whole texture is. */
 static summary clamp(summary a, float low, float high) {
     const summary kept = {a.mean, ag_clamp(a.low, low, high), ag_clamp(a.high, low, high)};
-    return a.mean > low && a.mean < high ? kept : (summary){0.5f * (kept.low + kept.high), kept.low, kept.high};
+    return a.mean > low && a.mean < high ? kept
+                                         : (summary){0.5f * (kept.low + kept.high), kept.low, kept.high};
 }
 
 static summary power(summary a, float exponent) {
@@ -64,7 +66,8 @@ static float sum_of_octaves(const ag_formula *formula) {
 }
 
 static summary summarise_operation(const ag_formula *formula, int channel) {
-    const summary a = summary_of(formula->operands[0], channel), b = summary_of(formula->operands[1], channel);
+    const summary a = summary_of(formula->operands[0], channel),
+                  b = summary_of(formula->operands[1], channel);
     switch (formula->operation) {
     case AG_FORMULA_CONSTANT:
     case AG_FORMULA_COPY:
@@ -131,14 +134,15 @@ static const ag_texture *finish(ag_formula formula, int operand_count, ag_arena 
     const bool is_pattern = formula.operation >= AG_PATTERN_RAMP;
     float resolution = is_pattern ? PATTERN_RESOLUTION : 1.0f;
     formula.size = 1;
-    formula.uses_space = formula.mapping.kind != AG_MAPPING_UV || formula.operation == AG_PATTERN_FACING;
+    formula.needs_more_than_uv =
+        formula.mapping.kind != AG_MAPPING_UV || formula.operation == AG_PATTERN_FACING;
     for (int i = 0; i < operand_count; i++) {
         const ag_texture *operand = formula.operands[i];
         if (!operand)
             return NULL;
         formula.size = ag_min_u32(formula.size + size_of(operand), AG_MAX_FORMULA_SIZE + 1);
-        formula.uses_second_uvs |= operand->formula ? operand->formula->uses_second_uvs : ag_uses_second_uvs(operand);
-        formula.uses_space |= operand->formula && operand->formula->uses_space;
+        formula.needs_more_than_uv |=
+            operand->formula ? operand->formula->needs_more_than_uv : ag_uses_second_uvs(operand);
         resolution = ag_max(resolution, ag_texture_resolution(operand));
     }
     const uint32_t side = (uint32_t)ag_min(resolution, MOST_RESOLUTION);
@@ -156,11 +160,12 @@ const ag_texture *ag_constant_texture(ag_rgb value, ag_arena *arena) {
     return finish((ag_formula){.operation = AG_FORMULA_CONSTANT, .offset = value}, 0, arena);
 }
 
-const ag_texture *ag_pattern_texture(ag_operation pattern, const ag_mapping *mapping, float first, float second,
-                                     ag_arena *arena) {
+const ag_texture *ag_pattern_texture(ag_operation pattern, const ag_mapping *mapping, float first,
+                                     float second, ag_arena *arena) {
     const float parameter = ag_clamp(first, 0.0f, AG_MAX_OCTAVES);
-    return finish((ag_formula){pattern, .mapping = *mapping, .parameters = {parameter, second}, .scale = WHITE},
-                  0, arena);
+    return finish(
+        (ag_formula){pattern, .mapping = *mapping, .parameters = {parameter, second}, .scale = WHITE}, 0,
+        arena);
 }
 
 const ag_texture *ag_texture_mapped(const ag_texture *a, const ag_mapping *mapping, ag_arena *arena) {

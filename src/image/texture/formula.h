@@ -53,10 +53,9 @@ typedef struct ag_formula {
     const ag_texture *operands[AG_MAX_OPERANDS]; /* The unused are NULL. */
     ag_mapping mapping;
     float parameters[2];
-    ag_rgb scale, offset; /* The value is scale x the operation's + offset. */
-    uint32_t size;        /* The textures that a lookup may visit, with itself. It saturates. */
-    bool uses_second_uvs; /* Some operand does. */
-    bool uses_space;      /* It or some operand depends on the position or the normal. */
+    ag_rgb scale, offset;    /* The value is scale x the operation's + offset. */
+    uint32_t size;           /* The textures that a lookup may visit, with itself. It saturates. */
+    bool needs_more_than_uv; /* It depends on the second texture coordinates, the position or the normal. */
 } ag_formula;
 
 static inline bool ag_is_constant_texture(const ag_texture *texture) { /* Then its mean is its value. */
@@ -70,8 +69,8 @@ float ag_texture_resolution(const ag_texture *texture);
 
 const ag_texture *ag_constant_texture(ag_rgb value, ag_arena *arena);
 /* Parameters that the pattern has no use for are 0. */
-const ag_texture *ag_pattern_texture(ag_operation pattern, const ag_mapping *mapping, float first, float second,
-                                     ag_arena *arena);
+const ag_texture *ag_pattern_texture(ag_operation pattern, const ag_mapping *mapping, float first,
+                                     float second, ag_arena *arena);
 const ag_texture *ag_texture_mapped(const ag_texture *a, const ag_mapping *mapping, ag_arena *arena);
 
 /* All work on each channel by itself. */

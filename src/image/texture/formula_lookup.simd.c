@@ -16,7 +16,8 @@ AG_INLINE vfloat bounded(vfloat coordinate) {
 
 static vvec3 coordinates_of(const ag_mapping *mapping, const ag_texture_point *point) {
     const vfloat zero = vfloat_of(0.0f);
-    const vvec3 p = mapping->kind == AG_MAPPING_UV ? (vvec3){point->uv.x, point->uv.y, zero} : point->position;
+    const vvec3 p =
+        mapping->kind == AG_MAPPING_UV ? (vvec3){point->uv.x, point->uv.y, zero} : point->position;
     const float(*m)[4] = mapping->transform.m;
     const vvec3 q = {bounded(row_times(m[0], p) + m[0][3]), bounded(row_times(m[1], p) + m[1][3]),
                      bounded(row_times(m[2], p) + m[2][3])};

@@ -5,7 +5,8 @@
 #include "base/simd/lane_vec.h"
 #include "image/texture/texture.h"
 
-/* In layer 0. Bilinear and repeating, unless the texture is a view that says otherwise. */
+/* In layer 0. Bilinear and repeating, unless the texture is a view that says otherwise. A formula sees
+ * the origin, and no normal. */
 vrgb ag_texture_lookup(const ag_texture *texture, vvec2 uv, vmask active);
 
 /* For direction maps, which are no views. An active lane's `layer` is below texture->layers. */

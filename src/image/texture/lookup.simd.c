@@ -5,6 +5,7 @@
 #include "base/color.h"
 #include "base/simd/gather.h"
 #include "base/simd/lane_math.h"
+#include "image/texture/formula_lookup.h"
 #include "image/texture/texel.h"
 #include "image/texture/view.h"
 
@@ -106,13 +107,24 @@ AG_INLINE vfloat srgb_to_linear(vfloat encoded) {
                    vat_most(vpow((encoded + 0.055f) / 1.055f, vfloat_of(2.4f)), 1.0f));
 }
 
+/* Black texels beyond an edge dim what clamping gives by this much. */
+static vfloat share_inside(vfloat coordinate, uint32_t size, ag_wrap wrap, bool nearest) {
+    if (wrap != AG_WRAP_BLACK)
+        return vfloat_of(1.0f);
+    return nearest ? vkeep((coordinate >= 0.0f) & (coordinate < 1.0f), vfloat_of(1.0f))
+                   : vclamp((0.5f - vabs(coordinate - 0.5f)) * (float)size + 0.5f, 0.0f, 1.0f);
+}
+
 /* `at` is in the picture's coordinates. */
 static vrgb filter_view(const ag_texture *texture, vvec2 at, vmask active) {
     const ag_texture_view *view = texture->view;
     const ag_texture_sampling sampling = {view->nearest, view->wrap_u != AG_WRAP_REPEAT,
                                           view->wrap_v != AG_WRAP_REPEAT};
-    const vrgb value = look_up(texture, true, (vvec2){folded(at.x, view->wrap_u), folded(at.y, view->wrap_v)},
-                               vuint_of(0), sampling, active);
+    vrgb value = look_up(texture, true, (vvec2){folded(at.x, view->wrap_u), folded(at.y, view->wrap_v)},
+                         vuint_of(0), sampling, active);
+    if (ag_has_black_border(view))
+        value = v3_scale(value, share_inside(at.x, texture->width, view->wrap_u, view->nearest) *
+                                    share_inside(at.y, texture->height, view->wrap_v, view->nearest));
     return view->filters_encoded
                ? (vrgb){srgb_to_linear(value.x), srgb_to_linear(value.y), srgb_to_linear(value.z)}
                : value;
@@ -145,15 +157,19 @@ static __attribute__((noinline)) vrgb look_up_view(const ag_texture *texture, vv
     const ag_texture_view *view = texture->view;
     const float(*m)[3] = view->transform;
     const vvec2 at = {m[0][0] * uv.x + m[0][1] * uv.y + m[0][2], m[1][0] * uv.x + m[1][1] * uv.y + m[1][2]};
-    const vrgb channel = view->channel == AG_CHANNEL_BUMPS       ? bump_normal(texture, at, active)
-                         : view->channel == AG_CHANNEL_LUMINANCE ? v3_all(luminance_at(texture, at, active))
-                                                                 : filter_view(texture, at, active);
+    vrgb channel = view->channel == AG_CHANNEL_BUMPS       ? bump_normal(texture, at, active)
+                   : view->channel == AG_CHANNEL_LUMINANCE ? v3_all(luminance_at(texture, at, active))
+                                                           : filter_view(texture, at, active);
+    if (view->channel == AG_CHANNEL_MEAN)
+        channel = v3_all(v3_mean(channel));
     return v3_keep(active, v3_add(v3_mul(channel, vrgb_of(view->scale)), vrgb_of(view->offset)));
 }
 
 vrgb ag_texture_lookup(const ag_texture *texture, vvec2 uv, vmask active) {
     if (texture->view)
         return look_up_view(texture, uv, active);
+    if (texture->formula)
+        return ag_formula_lookup(texture, &(ag_texture_point){.uv = uv, .second_uv = uv}, active);
     return look_up(texture, false, uv, vuint_of(0), (ag_texture_sampling){0}, active);
 }
 

@@ -47,7 +47,8 @@ vfloat ag_fractal_noise(const vvec3 *point, uint32_t octaves, float gain, bool i
     float frequency = 1.0f, strength = 1.0f;
     for (uint32_t i = 0; i < octaves; i++) {
         const vvec3 at = v3_scale(*point, vfloat_of(frequency));
-        const vfloat noise = noise_at(&(vvec3){vclamp(at.x, -1e9f, 1e9f), vclamp(at.y, -1e9f, 1e9f), vclamp(at.z, -1e9f, 1e9f)});
+        const vfloat noise = noise_at(
+            &(vvec3){vclamp(at.x, -1e9f, 1e9f), vclamp(at.y, -1e9f, 1e9f), vclamp(at.z, -1e9f, 1e9f)});
         sum += strength * (is_absolute ? vabs(noise) : noise);
         frequency *= 1.99f;
         strength *= gain;

@@ -107,7 +107,8 @@ static void decode(void *entries, size_t index, uint32_t thread) {
     if (request->bytes
             ? ag_raster_decode(request->bytes, request->size, request->name, how, &raster, &self->error)
             : ag_raster_read(request->name, how, &raster, &self->error))
-        self->picture.texture = ag_texture_of_all_channels(&raster, request->name, &notes, &self->error);
+        self->picture.texture = ag_texture_of_all_channels(&raster, request->keeps_negatives, request->name,
+                                                           &notes, &self->error);
     free(raster.samples);
     if (self->picture.texture && !summarise(&self->picture)) {
         free_picture(&self->picture);

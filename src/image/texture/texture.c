@@ -1,7 +1,6 @@
 #include "image/texture/texture.h"
 
 #include "image/codecs/image_file.h"
-#include "image/texture/formula_lookup.h"
 #include "image/texture/lookup.h"
 #include "image/texture/repair.h"
 #include "image/texture/texel.h"
@@ -127,8 +126,8 @@ ag_texture *ag_texture_load(const char *path, ag_texture_options options, const 
     return texture;
 }
 
-ag_texture *ag_texture_of_all_channels(const ag_raster *raster, const char *file, const ag_notes *notes,
-                                       ag_error *err) {
+ag_texture *ag_texture_of_all_channels(const ag_raster *raster, bool keeps_negatives, const char *file,
+                                       const ag_notes *notes, ag_error *err) {
     const ag_texture shape = {.width = raster->width,
                               .height = raster->height,
                               .layers = raster->layers,
@@ -140,7 +139,7 @@ ag_texture *ag_texture_of_all_channels(const ag_raster *raster, const char *file
     ag_texture *texture = allocate(shape, file, err);
     if (texture) {
         copy_samples(raster, texture);
-        ag_repair_texels(texture, AG_TEXTURE_RADIANCE, file, notes);
+        ag_repair_texels(texture, keeps_negatives ? AG_TEXTURE_VECTOR : AG_TEXTURE_RADIANCE, file, notes);
     }
     return texture;
 }
@@ -202,7 +201,8 @@ ag_rgb ag_texture_texel(const ag_texture *texture, uint32_t x, uint32_t y, uint3
 ag_rgb ag_texture_value(const ag_texture *texture, ag_vec2 uv, ag_texture_sampling sampling) {
     const vvec2 at = {vfloat_of(uv.x), vfloat_of(uv.y)};
     const vmask first = vlane_index() == 0;
-    const vrgb value = texture->formula ? ag_formula_lookup(texture, &(ag_texture_point){.uv = at, .second_uv = at}, first) : texture->view ? ag_texture_lookup(texture, at, first)
-                                     : ag_texture_lookup_layer(texture, at, vuint_of(0), sampling, first);
+    const vrgb value = texture->view || texture->formula
+                           ? ag_texture_lookup(texture, at, first)
+                           : ag_texture_lookup_layer(texture, at, vuint_of(0), sampling, first);
     return vrgb_lane(&value, 0);
 }

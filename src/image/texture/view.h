@@ -5,17 +5,18 @@
 
 #include "image/texture/picture.h"
 
-typedef enum ag_wrap { AG_WRAP_REPEAT, AG_WRAP_CLAMP, AG_WRAP_MIRROR } ag_wrap;
+typedef enum ag_wrap { AG_WRAP_REPEAT, AG_WRAP_CLAMP, AG_WRAP_MIRROR, AG_WRAP_BLACK } ag_wrap;
 
-typedef enum ag_view_channel { /* The single ones show as grey. */
-                               AG_CHANNEL_RED,
-                               AG_CHANNEL_GREEN,
-                               AG_CHANNEL_BLUE,
-                               AG_CHANNEL_ALPHA, /* Always linear; 1 in a picture that has none. */
-                               AG_CHANNEL_RGB,   /* Not multiplied by alpha. */
-                               AG_CHANNEL_LUMINANCE,
-                               AG_CHANNEL_BUMPS /* The normal map of the relief whose height is the luminance.
-                                                 */
+/* The single ones show as grey. Checkpoints hash these numbers. */
+typedef enum ag_view_channel {
+    AG_CHANNEL_RED,
+    AG_CHANNEL_GREEN,
+    AG_CHANNEL_BLUE,
+    AG_CHANNEL_ALPHA, /* 1 in a picture that has none. */
+    AG_CHANNEL_RGB,   /* Not multiplied by alpha. */
+    AG_CHANNEL_LUMINANCE,
+    AG_CHANNEL_BUMPS, /* The normal map of the relief whose height is the luminance. */
+    AG_CHANNEL_MEAN   /* Of red, green and blue. */
 } ag_view_channel;
 
 /* Start from ag_plain_view(). Its numbers must be finite. */
@@ -27,7 +28,9 @@ typedef struct ag_texture_view {
     ag_view_channel channel;
     bool is_srgb;         /* Decodes integer samples before filtering. A DDS or KTX file knows better. */
     bool filters_encoded; /* Decodes them after filtering instead, as Cycles does. For AG_CHANNEL_RGB. */
-    float bump_height;    /* Of white over black, in widths of the picture. */
+    float gamma;        /* If above 0, integer samples are raised to this power, in place of sRGB's curve. */
+    bool encodes_alpha; /* Alpha is decoded as the colours are. Otherwise it is linear. */
+    float bump_height;  /* Of white over black, in widths of the picture. */
     ag_rgb scale, offset; /* The value is scale x the channel + offset. */
 } ag_texture_view;
 
@@ -42,6 +45,10 @@ static inline ag_texture_view ag_plain_view(void) {
 static inline void ag_view_scale_normals(ag_texture_view *view, float x, float y) {
     view->scale = (ag_rgb){x, y, 1.0f};
     view->offset = (ag_rgb){0.5f * (1.0f - x), 0.5f * (1.0f - y), 0.0f};
+}
+
+static inline bool ag_has_black_border(const ag_texture_view *view) {
+    return view->wrap_u == AG_WRAP_BLACK || view->wrap_v == AG_WRAP_BLACK;
 }
 
 /* Accepts NULL, and textures that are no views. */

@@ -44,7 +44,13 @@ vrgb ag_detailed_radiance(const ag_lights *lights, vuint emitter, const vrow *em
     if (!vany(active))
         return v3_zero();
     const vvec3 weights = {1.0f - st.x - st.y, st.x, st.y};
-    const ag_surface point = {.uv = interpolate(lights->emitters->uvs, emitter, weights, active),
+    vvec3 corners[3];
+    for (int i = 0; i < 3; i++)
+        corners[i] = AG_GATHER_ROW(lights->emitters, corners[i], emitter, active).xyz;
+    const vvec3 along = v3_sub(corners[1], corners[0]), across = v3_sub(corners[2], corners[0]);
+    const ag_surface point = {.position = v3_add_scaled(v3_add_scaled(corners[0], along, st.x), across, st.y),
+                              .normal = v3_normalize(v3_cross(v3_normalize(along), v3_normalize(across))),
+                              .uv = interpolate(lights->emitters->uvs, emitter, weights, active),
                               .second_uv =
                                   interpolate(lights->emitters->second_uvs, emitter, weights, active),
                               .material = (vuint)emission->w};

@@ -1,11 +1,5 @@
 #include "formats/pbrt/textures/textures.h"
 
-ag_rgb ag_pbrt_color(ag_pbrt_params *params, const char *name, ag_pbrt_spectrum_use use, ag_rgb fallback) {
-    (void)use;
-    const ag_pbrt_parameter *found = ag_pbrt_tuple(params, name, AG_PBRT_TYPE_RGB, 3);
-    return found ? (ag_rgb){found->floats[0], found->floats[1], found->floats[2]} : fallback;
-}
-
 ag_input ag_pbrt_color_input(ag_pbrt_params *params, const char *name, ag_pbrt_spectrum_use use,
                              ag_rgb fallback) {
     return (ag_input){.value = ag_pbrt_color(params, name, use, fallback)};
@@ -15,9 +9,9 @@ ag_input ag_pbrt_float_input(ag_pbrt_params *params, const char *name, float fal
     return (ag_input){.value = ag_grey(ag_pbrt_float(params, name, fallback))};
 }
 
-const ag_texture *ag_pbrt_read_normal_map(ag_pbrt_params *params) {
+ag_relief ag_pbrt_read_relief(ag_pbrt_params *params) {
     (void)params;
-    return NULL;
+    return (ag_relief){0};
 }
 
 ag_alpha ag_pbrt_read_alpha(ag_pbrt_params *params) {

@@ -1,26 +1,18 @@
-/* Spectra and textures: parameters as the colours and inputs that a scene description holds. Like those of
+/* Textures: parameters as the inputs that a scene description holds. Like those of
  * core/parameters.h, a look-up that fails gives its fallback. */
 #ifndef AG_FORMATS_PBRT_TEXTURES_TEXTURES_H
 #define AG_FORMATS_PBRT_TEXTURES_TEXTURES_H
 
-#include "formats/pbrt/core/parameters.h"
+#include "formats/pbrt/textures/spectra.h"
 
-typedef enum ag_pbrt_spectrum_use {
-    AG_PBRT_ALBEDO,    /* A reflectance, from 0 to 1. */
-    AG_PBRT_UNBOUNDED, /* Such as an index of refraction or a coefficient of absorption. */
-    AG_PBRT_ILLUMINANT /* An rgb keeps its size; any other spectrum gets a luminance of 1. */
-} ag_pbrt_spectrum_use;
-
-/* An rgb, xyz, blackbody or spectrum, in linear sRGB. */
-ag_rgb ag_pbrt_color(ag_pbrt_params *params, const char *name, ag_pbrt_spectrum_use use, ag_rgb fallback);
-/* The same, or a spectrum texture. */
+/* What ag_pbrt_color reads, or a spectrum texture. image/texture/formula.h has arithmetic for textures. */
 ag_input ag_pbrt_color_input(ag_pbrt_params *params, const char *name, ag_pbrt_spectrum_use use,
                              ag_rgb fallback);
 /* A float or a float texture, in all three channels. */
 ag_input ag_pbrt_float_input(ag_pbrt_params *params, const char *name, float fallback);
 
-/* Of a material: its `normalmap` or its bump map, as an ag_material's normal_map. NULL if it has neither. */
-const ag_texture *ag_pbrt_read_normal_map(ag_pbrt_params *params);
+/* Of a material: its `normalmap`, or its `displacement`, which is only a bump map. */
+ag_relief ag_pbrt_read_relief(ag_pbrt_params *params);
 /* Of a shape. Equal parameters give the same texture, so that shapes can share a material. */
 ag_alpha ag_pbrt_read_alpha(ag_pbrt_params *params);
 

@@ -96,7 +96,7 @@ bool ag_exr_convert_colors(const ag_exr_input *input, const ag_exr_part *part, a
         const ag_rgb_planes planes = {channels[found[0]].values, channels[found[1]].values,
                                       channels[found[2]].values};
         if (has_chroma)
-            restore_rgb(space.luminance, planes, pixel_count);
+            restore_rgb(space.to_xyz[1], planes, pixel_count);
         if (!is_data)
             ag_convert_to_srgb(&space, planes, pixel_count);
         converted |= has_chroma || (!is_data && !space.is_srgb);
