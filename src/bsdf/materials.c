@@ -9,7 +9,7 @@
 
 /* Does once what would otherwise be done at each point to a roughness that has no map. */
 static void finish_roughness(ag_lobe_record *lobe, float eta) {
-    const bool is_mapped = lobe->roughness_map != NULL;
+    const bool is_mapped = lobe->roughness_map != NULL || (lobe->flags & AG_LOBE_ROUGHNESS_INPUTS);
     if (!is_mapped)
         ag_record_roughness_to_alpha(lobe, eta);
     if (is_mapped || lobe->roughness.x != 0.0f)
@@ -20,7 +20,8 @@ static void finish_roughness(ag_lobe_record *lobe, float eta) {
 }
 
 static bool can_be_first(const ag_flattening *state, uint32_t lobe_index) {
-    return (state->lobes[lobe_index].flags & AG_LOBE_DIFFUSE) && !state->continues_group[lobe_index];
+    const ag_lobe_record *lobe = &state->lobes[lobe_index];
+    return (lobe->flags & AG_LOBE_DIFFUSE) && lobe->mask == 0 && !state->continues_group[lobe_index];
 }
 
 /* Rotates the list to start at its first diffuse lobe, or else starts it with an absent one. */
@@ -41,6 +42,7 @@ static bool store_lobes(const ag_flattening *state, uint32_t index) {
         const ag_lobe_record *lobe = &state->lobes[(start + i) % state->lobe_count];
         materials->lobes[materials->lobe_count++] = *lobe;
         first->flags |= AG_LOBE_HAS_MORE | (lobe->flags & AG_LOBE_USES_TANGENT);
+        record->has_masks |= lobe->mask != 0;
     }
     first->flags |= state->material->normal_map != NULL ? AG_LOBE_NORMAL_MAP : 0u;
     record->lobe_count = 1 + (uint32_t)materials->lobe_count - record->second_lobe;
@@ -71,10 +73,13 @@ static ag_materials *allocate(const ag_description *description) {
     materials->source_count = description->material_count;
     materials->lobe_count = materials->lobe_capacity = (size_t)description->material_count + 1;
     materials->step_count = materials->step_capacity = 1;
+    materials->mask_count = materials->mask_capacity = 1;
     materials->records = calloc(materials->lobe_count, sizeof *materials->records);
     materials->lobes = calloc(materials->lobe_count, sizeof *materials->lobes);
     materials->steps = calloc(1, sizeof *materials->steps);
-    if (materials->records != NULL && materials->lobes != NULL && materials->steps != NULL)
+    materials->masks = calloc(1, sizeof *materials->masks);
+    if (materials->records != NULL && materials->lobes != NULL && materials->steps != NULL &&
+        materials->masks != NULL)
         return materials;
     ag_materials_free(materials);
     return NULL;
@@ -103,7 +108,10 @@ void ag_materials_free(ag_materials *materials) {
     free(materials->records);
     free(materials->lobes);
     free(materials->steps);
+    free(materials->masks);
     free(materials->inputs);
+    free(materials->coat_rows);
+    ag_name_map_free(&materials->coats);
     free(materials->principled);
     free(materials->albedos);
     free(materials);

@@ -1,5 +1,6 @@
 #include "bsdf/read_lobes.h"
 
+#include "bsdf/branches/mix.h"
 #include "bsdf/core/class.h"
 #include "bsdf/microfacet/roughness.h"
 
@@ -58,11 +59,14 @@ static void read_more_lobes(const ag_materials *materials, const ag_surface *sur
     vmask active = ag_lobe_has(&mixture->lobes[0], AG_LOBE_HAS_MORE);
     const vrow material = AG_GATHER_ROW(materials->records, second_lobe, surface->material, active);
     mixture->query.eta = material.xyz.z;
+    const vmask masked = active & ((vuint)material.w != 0u);
     for (vuint record = (vuint)material.xyz.x; vany(active); record += 1u) {
         read_lobe(materials, surface, record & (vuint)active, &mixture->query.eta,
                   &mixture->lobes[mixture->lobe_count++]);
         active &= (vint)material.xyz.y > (int32_t)mixture->lobe_count;
     }
+    for (uint32_t i = 1; i < mixture->lobe_count && vany(masked); i++) /* Groups need the bare colours. */
+        ag_apply_masks(materials, surface, masked, &mixture->lobes[i]);
 }
 
 void ag_read_lobes(const ag_materials *materials, const ag_surface *surface, vmask active,

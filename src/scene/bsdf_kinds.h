@@ -32,7 +32,18 @@ enum { /* The fields of an ag_bsdf_node that a kind uses. */
     /* F x children[0] + (1 - F) x children[1] */                                                            \
     X(FRESNEL, fresnel, "fresnel", AG_USES_CHILDREN | AG_USES_IOR, 0)                                        \
     /* scene/principled.h */                                                                                 \
-    X(PRINCIPLED, principled, "principled", AG_USES_IOR, 18)
+    X(PRINCIPLED, principled, "principled", AG_USES_IOR, 18)                                                 \
+    /* These four are in scene/ggx_nodes.h. A coated diffuse node's albedo is that of its base. */           \
+    X(CONDUCTOR, conductor, "conductor", 0, 5)                                                               \
+    X(GGX_DIELECTRIC, ggx_dielectric, "ggx-dielectric", AG_USES_MEDIA, 3)                                    \
+    X(COATED_DIFFUSE, coated_diffuse, "coated-diffuse", AG_USES_ALBEDO, 6)                                   \
+    X(COATED_CONDUCTOR, coated_conductor, "coated-conductor", 0, 11)                                         \
+    /* A smooth pane. The input is its index of refraction over that around it. */                           \
+    X(THIN_DIELECTRIC, thin_dielectric, "thin-dielectric", 0, 1)                                             \
+    /* Lambert's lobe on the other side. */                                                                  \
+    X(TRANSLUCENT, translucent, "translucent", AG_USES_ALBEDO, 0)                                            \
+    /* (1 - a) x children[0] + a x children[1], where a is the input, kept in [0, 1] */                      \
+    X(MIX, mix, "mix", AG_USES_CHILDREN, 1)
 
 #define AG_BSDF_ENUMERATOR(KIND, ...) AG_BSDF_##KIND,
 typedef enum ag_bsdf_kind { AG_BSDF_KINDS(AG_BSDF_ENUMERATOR) AG_BSDF_KIND_COUNT } ag_bsdf_kind;

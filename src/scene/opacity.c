@@ -27,6 +27,8 @@ static bool has_index(const ag_bsdf_node *node) {
 static bool transmits(const ag_bsdf_node *node) {
     if (node->kind == AG_BSDF_PRINCIPLED)
         return ag_principled_transmits(node);
+    if (node->kind == AG_BSDF_THIN_DIELECTRIC || node->kind == AG_BSDF_TRANSLUCENT)
+        return true;
     for (ag_table_part part = 0; node->table && part < AG_TABLE_PART_COUNT; part++)
         if (ag_table_part_transmits(part) && node->table->blocks[part].values)
             return true;

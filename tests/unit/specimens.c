@@ -3,6 +3,7 @@
 #include "base/simd/warp.h"
 #include "chi_square.h"
 #include "image/texture/texture.h"
+#include "scene/ggx_nodes.h"
 #include "scene/principled.h"
 
 #include <stdio.h>
@@ -163,6 +164,50 @@ static void add_bent_normals(specimen_set *set) {
         ->normal_map = steep;
 }
 
+#define NUMBER(x)                                                                                            \
+    { ag_grey(x), NULL }
+#define ALPHAS(along, across) NUMBER(along), NUMBER(across), NUMBER(0.0f)
+#define NODE(set, KIND, ...) with_inputs(set, AG_BSDF_##KIND, (const ag_input[]){__VA_ARGS__})
+
+static ag_bsdf_node with_inputs(specimen_set *set, ag_bsdf_kind kind, const ag_input *inputs) {
+    const uint32_t count = ag_bsdf_kind_info_of(kind)->input_count;
+    return (ag_bsdf_node){.kind = kind,
+                          .albedo.value = WHITE,
+                          .inputs = {ag_arena_copy(&set->arena, inputs, count, sizeof *inputs), count}};
+}
+
+static ag_bsdf_node mix(specimen_set *set, ag_input amount, ag_bsdf_node first, ag_bsdf_node second) {
+    ag_bsdf_node node = NODE(set, MIX, amount);
+    node.children[0] = keep(set, first);
+    node.children[1] = keep(set, second);
+    return node;
+}
+
+static void add_layered(specimen_set *set) {
+    const ag_input patch = {WHITE, one_texel(set, 0.3f, 0.6f, 0.9f)}, one = NUMBER(1.0f), zero = NUMBER(0.0f);
+    const ag_input glass = NUMBER(GLASS), five = NUMBER(5.0f),
+                   by_reflectance = NUMBER(AG_INDEX_BY_REFLECTANCE);
+    const ag_input index = {{0.2f, 0.9f, 1.1f}, NULL}, extinction = {{3.9f, 2.4f, 2.1f}, NULL};
+    const ag_bsdf_node metal = NODE(set, CONDUCTOR, ALPHAS(0.1f, 0.5f), index, extinction),
+                       paint =
+                           NODE(set, COATED_DIFFUSE, patch, NUMBER(0.05f), one, glass, NUMBER(0.1f), five),
+                       pane = NODE(set, THIN_DIELECTRIC, glass),
+                       paper = {.kind = AG_BSDF_TRANSLUCENT, .albedo.value = WHITE};
+    add(set, (specimen){.name = "coloured conductor"}, metal);
+    add(set, (specimen){.name = "glass with correlated shadowing"},
+        NODE(set, GGX_DIELECTRIC, patch, patch, one));
+    add(set, (specimen){"pane or paper", .lossless = true}, mix(set, patch, pane, paper));
+    add(set, (specimen){.name = "smooth coat on Lambert"},
+        NODE(set, COATED_DIFFUSE, ALPHAS(0.0f, 0.0f), glass, zero, NUMBER(100.0f)));
+    add(set, (specimen){.name = "smooth coat on smooth metal"},
+        NODE(set, COATED_CONDUCTOR, ALPHAS(0.0f, 0.0f), glass, zero, five, ALPHAS(0.0f, 0.0f), index,
+             extinction));
+    add(set, (specimen){.name = "rough coat on brushed metal"},
+        NODE(set, COATED_CONDUCTOR, ALPHAS(0.2f, 0.2f), glass, zero, five, patch, NUMBER(0.1f), zero,
+             by_reflectance, one));
+    add(set, (specimen){.name = "mix of a mix"}, mix(set, patch, paint, mix(set, patch, BLUE, metal)));
+}
+
 typedef struct setting {
     ag_principled_input input;
     ag_input to;
@@ -238,6 +283,7 @@ int build_specimens(void **state) {
     add_textured(set);
     add_bent_normals(set);
     add_principled_materials(set);
+    add_layered(set);
     ag_error err;
     const ag_description description = {.materials = set->sources, .material_count = set->count};
     set->materials = ag_materials_build(&description, NULL, &err);

@@ -4,7 +4,7 @@
 
 #include "bsdf/bsdf.h"
 
-enum { MAX_SPECIMENS = 96 };
+enum { MAX_SPECIMENS = 112 };
 
 typedef struct specimen {
     char name[64];
@@ -21,7 +21,7 @@ typedef struct specimen_set {
     uint32_t count;
     ag_materials *materials;
     ag_arena arena;
-    ag_texture *textures[12];
+    ag_texture *textures[16];
     uint32_t texture_count;
 } specimen_set;
 

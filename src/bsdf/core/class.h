@@ -15,7 +15,7 @@ typedef struct ag_bsdf_class {
         flags; /* Those that its lobes start with. Also tells a Fresnel node above whether it refracts. */
 
     /* NULL for a kind of node whose lobes are all of other kinds. */
-    ag_lobe_eval_fn *eval;
+    ag_lobe_eval_fn *eval; /* Also NULL for a kind that is always a delta. */
     ag_lobe_sample_fn *sample;
     ag_lobe_albedo_fn *albedo; /* May be NULL. */
 } ag_bsdf_class;

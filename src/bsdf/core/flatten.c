@@ -40,6 +40,7 @@ static bool append_lobe(ag_flattening *state, ag_node_weight weight, ag_lobe_rec
                        state->material->name);
     lobe.flags |= weight.under_fresnel ? AG_LOBE_UNDER_FRESNEL : 0u;
     lobe.last_step = weight.last_step;
+    lobe.mask = weight.mask;
     state->continues_group[state->lobe_count] = continues_group;
     state->lobes[state->lobe_count++] = lobe;
     return true;

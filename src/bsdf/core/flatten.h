@@ -21,6 +21,7 @@ typedef struct ag_node_weight { /* What the nodes on the way from the root multi
     float factor;
     bool under_fresnel;
     ag_fresnel_step last_step;
+    uint32_t mask;
 } ag_node_weight;
 
 /* An index of refraction over that in front of the material. */

@@ -23,7 +23,7 @@ typedef struct ag_lobe { /* One entry of each lane's list of lobes, with its tex
     vvec2 roughness;    /* Microfacets' alpha, or Oren and Nayar's sigma. */
     vrow last_step;     /* An ag_fresnel_step; set only if some lane has one. */
     uint32_t any_flags; /* Those that some lane has. */
-    vrgb parameters[2]; /* Their meaning is up to the kind. Set only in the lanes where a read_inputs does. */
+    vrgb parameters[3]; /* Their meaning is up to the kind. Set only in the lanes where a read_inputs does. */
 } ag_lobe;
 
 typedef struct ag_lobe_query {

@@ -44,4 +44,8 @@ AG_INLINE vrgb ag_read_texture(const ag_lobe_group *group, uint32_t index, vmask
                            textured);
 }
 
+AG_INLINE void ag_set_parameter(const ag_lobe_group *group, ag_lobe *lobe, uint32_t index, vrgb value) {
+    lobe->parameters[index] = v3_select(group->lanes, value, lobe->parameters[index]);
+}
+
 #endif

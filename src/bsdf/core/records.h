@@ -1,10 +1,11 @@
 /* Materials as flat tables, in rows of four fields for base/simd/gather.h. Private to src/bsdf.
  *
- * A tree of nodes becomes a list of lobes. Each lobe's weight is the product of the blend factors and of the
+ * A tree of nodes becomes a list of lobes. Each lobe's weight is the product of the blend factors, masks and
  * Fresnel steps on the way from the root to it. */
 #ifndef AG_BSDF_CORE_RECORDS_H
 #define AG_BSDF_CORE_RECORDS_H
 
+#include "base/names.h"
 #include "scene/material.h"
 
 #include <stddef.h>
@@ -43,7 +44,9 @@ enum {                              /* A lobe's flags. */
        AG_LOBE_USES_TANGENT = 1 << 26,
        AG_LOBE_NORMAL_MAP = 1 << 27,
        AG_LOBE_PRINCIPLED = 1 << 28, /* The lobe only holds the base colour; see ag_principled_record. */
-       AG_LOBE_CORRELATED = 1 << 29  /* Smith's shadowing is correlated by height. All lanes agree on it. */
+       AG_LOBE_CORRELATED = 1 << 29, /* Smith's shadowing is correlated by height. */
+       AG_LOBE_CORRELATED_GGX = AG_LOBE_GGX | AG_LOBE_SMITH | AG_LOBE_CORRELATED,
+       AG_LOBE_ROUGHNESS_INPUTS = 1 << 30 /* Its group's read_inputs sets its roughness. */
 };
 
 _Static_assert((int)AG_BSDF_KIND_COUNT <= AG_LOBE_KIND + 1, "A lobe's flags need more bits for its kind.");
@@ -56,6 +59,13 @@ typedef struct ag_fresnel_step {
     uint32_t parent;
 } ag_fresnel_step;
 
+typedef struct ag_mask_record { /* The way from a mix whose amount has a texture to one of its children. */
+    float factor;
+    uint32_t child, parent, padding; /* The parent is the mask above it, or 0. */
+
+    const ag_texture *texture;
+} ag_mask_record;
+
 typedef struct ag_lobe_record {
     ag_rgb color; /* The blend factors times the albedo. */
     uint32_t flags;
@@ -66,6 +76,7 @@ typedef struct ag_lobe_record {
 
     ag_fresnel_step last_step; /* With AG_LOBE_UNDER_FRESNEL. */
 
+    uint32_t mask; /* The last on the way from the root, or 0. */
     const ag_texture *albedo_map, *roughness_map;
     const struct ag_tabulated_bsdf *table; /* bsdf/tabulated/tabulated_bsdf.h */
 } ag_lobe_record;
@@ -79,8 +90,8 @@ typedef struct ag_input_record {
 
 typedef struct ag_material_record { /* Needed only with AG_LOBE_HAS_MORE. */
     uint32_t second_lobe, lobe_count;
-    float eta; /* The index of refraction behind the surface over that in front. */
-    uint32_t padding;
+    float eta;          /* The index of refraction behind the surface over that in front. */
+    uint32_t has_masks; /* The first lobe never has one. */
 } ag_material_record;
 
 enum { /* The parts that a principled material has somewhere, besides diffuse paint. */
@@ -109,12 +120,16 @@ typedef struct ag_materials {
     /* An absent one, which lanes that have no lobe read; each material's first lobe; then the others. */
     ag_lobe_record *lobes;
     ag_fresnel_step *steps; /* The first is unused. */
+    ag_mask_record *masks;  /* The first is unused. */
     ag_input_record *inputs;
+    struct ag_coat_row *coat_rows;    /* bsdf/coated/coat_table.h */
+    ag_name_map coats;                /* From a coat's parameters to its first row. */
     struct ag_tabulated_bsdf *tables; /* A list, with each table once. */
     /* These two are NULL unless some material is principled. */
     ag_principled_record *principled; /* One for each material. */
     struct ag_albedo_tables *albedos; /* bsdf/principled/albedo.h */
     size_t lobe_count, lobe_capacity, step_count, step_capacity, input_count, input_capacity;
+    size_t mask_count, mask_capacity, coat_row_count, coat_row_capacity;
 } ag_materials;
 
 #endif

@@ -2,6 +2,7 @@
  * Values are those for power; the squared ratio of indices that radiance gains is the caller's. */
 #include "bsdf/core/class.h"
 #include "bsdf/microfacet/fresnel.h"
+#include "bsdf/microfacet/ggx_inputs.h"
 #include "bsdf/microfacet/microfacet.h"
 
 enum {
@@ -60,3 +61,17 @@ static bool flatten_walter(ag_flattening *state, const ag_bsdf_node *node, ag_no
 }
 
 const ag_bsdf_class ag_walter_class = {.flatten = flatten_walter, .flags = FLAGS};
+
+static bool flatten_ggx(ag_flattening *state, const ag_bsdf_node *node, ag_node_weight weight) {
+    const ag_alpha_range range = ag_alpha_range_of(node->inputs.items);
+    const ag_lobe_record lobe = ag_make_ggx_lobe(state, AG_BSDF_DIELECTRIC, range, weight.factor);
+    return range.is_mapped ? ag_add_lobe_group(state, weight, &lobe, 1, AG_BSDF_GGX_DIELECTRIC, node->inputs)
+                           : ag_add_lobe(state, weight, lobe);
+}
+
+static void read_ggx_inputs(const ag_lobe_group *group) {
+    ag_read_roughness(group, 0, group->lobes);
+}
+
+const ag_bsdf_class ag_ggx_dielectric_class = {
+    .flatten = flatten_ggx, .read_inputs = read_ggx_inputs, .flags = FLAGS};

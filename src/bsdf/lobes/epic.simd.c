@@ -25,8 +25,7 @@ static void read_inputs(const ag_lobe_group *group) {
     const vrgb albedo = diffuse->color;
     const vrgb reflectance = v3_lerp(v3_all(vfloat_of(DIELECTRIC_REFLECTANCE)), albedo, metalness);
     diffuse->color = v3_select(group->lanes, v3_scale(albedo, factor * (1.0f - metalness)), albedo);
-    specular->parameters[NORMAL_REFLECTANCE] =
-        v3_select(group->lanes, reflectance, specular->parameters[NORMAL_REFLECTANCE]);
+    ag_set_parameter(group, specular, NORMAL_REFLECTANCE, reflectance);
 }
 
 static vrgb schlick_reflectance(const ag_lobe *lobe, vfloat cosine) {

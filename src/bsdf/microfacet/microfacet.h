@@ -22,6 +22,14 @@ void ag_microfacet_terms_at(const ag_lobe *lobe, const ag_lobe_query *query, con
 vvec3 ag_microfacet_sample(const ag_lobe *lobe, const vvec3 *given, bool reflects_only, vmask active,
                            vvec3 *u);
 
+/* f cos / pdf for a sampled normal, but for Fresnel's term. */
+static inline vfloat ag_unshadowed(const ag_lobe *lobe, const ag_lobe_query *query, vvec3 next,
+                                   const vvec3 *normal, bool reflects_only) {
+    ag_microfacet_terms terms;
+    ag_microfacet_terms_at(lobe, query, &next, normal, reflects_only, &terms);
+    return terms.shadowing * vabs(next.z) / terms.visibility;
+}
+
 /* Mirrors `given` in a sampled normal. A delta's weight is 1. */
 ag_lobe_sample_fn ag_microfacet_sample_reflection;
 

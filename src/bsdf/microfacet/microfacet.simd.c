@@ -81,7 +81,9 @@ void ag_microfacet_terms_at(const ag_lobe *lobe, const ag_lobe_query *query, con
     out->shadowing =
         vselect(ag_lobe_has(lobe, AG_LOBE_SMITH), 1.0f / (given_area * next_area), out->shadowing);
     if (lobe->any_flags & AG_LOBE_CORRELATED) /* G = 1 / (1 + Lambda(given) + Lambda(next)), equation 99. */
-        out->shadowing = 1.0f / (given_area * vabs(next->z) + (next_area - vabs(next->z)) * given->z);
+        out->shadowing = vselect(ag_lobe_has(lobe, AG_LOBE_CORRELATED),
+                                 1.0f / (given_area * vabs(next->z) + (next_area - vabs(next->z)) * given->z),
+                                 out->shadowing);
     out->visibility =
         vselect(sampled, smith_visibility(lobe, given, given_area, reflects_only), out->visibility);
     if (query->with_reverse_pdf)

@@ -4,9 +4,10 @@
 #define AG_BSDF_PRINCIPLED_ALBEDO_H
 
 #include "bsdf/core/lobe.h"
+#include "bsdf/microfacet/table_place.h"
 
 /* What all the principled material's microfacets are. */
-enum { AG_PRINCIPLED_MICROFACETS = AG_LOBE_NON_DELTA | AG_LOBE_GGX | AG_LOBE_SMITH | AG_LOBE_CORRELATED };
+enum { AG_PRINCIPLED_MICROFACETS = AG_LOBE_NON_DELTA | AG_LOBE_CORRELATED_GGX };
 
 enum {
     AG_ALBEDO_STEPS = 32,       /* Of the roughness, the index, and the angles that can refract. */
@@ -39,18 +40,6 @@ typedef struct ag_interval {
 
 /* Makes lookups valid for these roughnesses and 0, at these indices. */
 void ag_fill_albedos(ag_albedo_tables *tables, ag_albedo_kind kind, ag_interval roughness, ag_interval eta);
-
-typedef struct ag_table_place { /* Between entry `index` of an axis and the next. */
-    vuint index;
-    vfloat fraction;
-} ag_table_place;
-
-/* `x` is in [0, 1]; NaN counts as 0. */
-AG_INLINE ag_table_place ag_place_among(vfloat x, int32_t steps) {
-    const vfloat scaled = vclamp(x, 0.0f, 1.0f) * (float)steps;
-    const vint index = vtruncate(vat_most(scaled, (float)steps - 0.5f));
-    return (ag_table_place){(vuint)index, scaled - vto_float(index)};
-}
 
 AG_INLINE ag_table_place ag_albedo_row(vfloat roughness) {
     return ag_place_among(roughness, AG_ALBEDO_STEPS);

@@ -44,21 +44,13 @@ static float eta_of_slice(uint32_t slice) {
     return slice < AG_ALBEDO_SLICES / 2 ? eta : 1.0f / eta;
 }
 
-/* f cos / pdf for a sampled normal, but for Fresnel's term. */
-static vfloat unshadowed(const ag_lobe *lobe, const ag_lobe_query *query, vvec3 next, const vvec3 *normal,
-                         bool reflects_only) {
-    ag_microfacet_terms terms;
-    ag_microfacet_terms_at(lobe, query, &next, normal, reflects_only, &terms);
-    return terms.shadowing * vabs(next.z) / terms.visibility;
-}
-
 static vfloat scattered(ag_albedo_kind kind, const ag_lobe *lobe, const ag_lobe_query *query, vvec3 u) {
     const bool reflects_only = kind != AG_ALBEDO_GLASS;
     const vvec3 given = query->given;
     const vvec3 normal = ag_microfacet_sample(lobe, &given, reflects_only, vmask_of(true), &u);
     const vvec3 mirrored = ag_reflect(given, normal);
     const vfloat reflected =
-        vkeep(mirrored.z > 0.0f, unshadowed(lobe, query, mirrored, &normal, reflects_only));
+        vkeep(mirrored.z > 0.0f, ag_unshadowed(lobe, query, mirrored, &normal, reflects_only));
     if (kind == AG_ALBEDO_MIRROR)
         return reflected;
     const vfloat eta = query->eta, cosine = vat_least(v3_dot(given, normal), 1e-9f);
@@ -66,7 +58,7 @@ static vfloat scattered(ag_albedo_kind kind, const ag_lobe *lobe, const ag_lobe_
         return reflected * ag_fresnel_rise(cosine, eta, ag_fresnel_head_on(eta));
     const vfloat refracted_cosine = ag_refracted_cosine(cosine, eta);
     const vvec3 bent = ag_refract(given, normal, cosine, refracted_cosine, eta);
-    return vlerp(vkeep(bent.z < 0.0f, unshadowed(lobe, query, bent, &normal, false)), reflected,
+    return vlerp(vkeep(bent.z < 0.0f, ag_unshadowed(lobe, query, bent, &normal, false)), reflected,
                  ag_fresnel_dielectric(cosine, refracted_cosine, eta));
 }
 
