@@ -10,7 +10,7 @@
 enum { MAX_DEPTH = 96 }; /* Deeper than that, midpoints are rounding to the ends of their edges. */
 
 typedef struct refiner {
-    const ag_relief *relief;
+    const ag_height_field *relief;
     AG_LIST(ag_vec3) positions, normals;
     AG_LIST(ag_vec2) uvs;
     ag_index_list corners;
@@ -137,7 +137,7 @@ static bool finish(refiner *self, ag_mesh *mesh, ag_arena *arena) {
     return mesh->positions && mesh->normals && mesh->uvs && mesh->triangles;
 }
 
-bool ag_displace_mesh(ag_mesh *mesh, ag_relief *relief, ag_arena *arena) {
+bool ag_displace_mesh(ag_mesh *mesh, ag_height_field *relief, ag_arena *arena) {
     refiner self = {.relief = relief};
     ag_index_list coarse = {0};
     bool has_room = start(&self, mesh, &coarse);

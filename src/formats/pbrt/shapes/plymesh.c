@@ -11,10 +11,10 @@
 static bool displace(ag_pbrt_params *params, float edge_length, ag_pbrt_shape *shape) {
     uint32_t *budget = &params->loader->document->shapes->budget;
     ag_mesh *mesh = &shape->mesh;
-    ag_relief relief = {.height = ag_pbrt_float_input(params, "displacement", 0.0f),
-                        .to_world = shape->to_file,
-                        .edge_length = edge_length,
-                        .budget = *budget};
+    ag_height_field relief = {.height = ag_pbrt_float_input(params, "displacement", 0.0f),
+                              .to_world = shape->to_file,
+                              .edge_length = edge_length,
+                              .budget = *budget};
     if (!(edge_length > 0.0f))
         return ag_pbrt_fail_at(params, ag_pbrt_find(params, "edgelength"), "must be above 0");
     if (!mesh->uvs)
