@@ -1,17 +1,26 @@
 """The package is imported from src/python, with the shared library that lies beside the command."""
 
 import os
-import warnings
 
 import pytest
 
 from support.command import ARGALI
+from support.room import write_room
 
 os.environ["ARGALI_LIBRARY"] = str(ARGALI.parent / "tests" / "libargali.so.1")
 
 
-@pytest.fixture(autouse=True)
-def no_unexpected_warning():
-    with warnings.catch_warnings():
-        warnings.simplefilter("error")
-        yield
+def pytest_itemcollected(item):
+    item.add_marker(pytest.mark.filterwarnings("error"), append=False)
+
+
+@pytest.fixture(scope="session")
+def room_file(tmp_path_factory):
+    return write_room(tmp_path_factory.mktemp("room"))
+
+
+@pytest.fixture(scope="session")
+def room(room_file):
+    import argali  # Only now is its library named.
+
+    return argali.load(room_file)

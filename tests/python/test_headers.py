@@ -129,6 +129,8 @@ def test_the_functions_have_the_prototypes_of_the_headers():
         ("ag_shadows", "AG_SHADOWS_", "SHADOWS"),
         ("ag_report_style", "AG_REPORT_", "REPORT_STYLES"),
         ("ag_outcome", "AG_OUTCOME_", "OUTCOMES"),
+        ("ag_verdict", "AG_VERDICT_", "VERDICTS"),
+        ("ag_table_part", "AG_TABLE_", "TABLE_PARTS"),
     ],
 )
 def test_names_are_in_the_order_of_their_enum(enum, prefix, names):

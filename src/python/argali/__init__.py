@@ -6,26 +6,38 @@ film.rgb  # float32, height x width x 3, top row first
 film.save("room.exr")
 """
 
+from ._compare import Comparison, Estimate, Region, diff
 from ._errors import Error, Note
 from ._film import Film, merge
 from ._library import ag_version as _ag_version
+from ._paths import LightPath, Paths, load_paths
 from ._progress import Progress
 from ._render import Interrupted, RenderedFilm, last_interrupted, render
 from ._scene import Scene, info, load
 from ._stats import Stats
+from ._table import Table, load_table
 
 __all__ = [
+    "Comparison",
     "Error",
+    "Estimate",
     "Film",
     "Interrupted",
+    "LightPath",
     "Note",
+    "Paths",
     "Progress",
+    "Region",
     "RenderedFilm",
     "Scene",
     "Stats",
+    "Table",
+    "diff",
     "info",
     "last_interrupted",
     "load",
+    "load_paths",
+    "load_table",
     "merge",
     "render",
 ]

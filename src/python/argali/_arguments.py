@@ -9,7 +9,7 @@ import numbers
 import operator
 import os
 from collections.abc import Iterable, Sequence
-from ctypes import POINTER, Array, c_char_p, c_double, c_float, create_string_buffer
+from ctypes import Array, c_char_p, c_double, c_float, create_string_buffer
 from typing import Any, TypeAlias, TypeVar
 
 import numpy as np
@@ -146,5 +146,5 @@ def vector(name: str, value: ArrayLike | None) -> "Array[c_double] | None":
 
 
 def pointer(values: NDArray[Any]) -> Any:
-    """To the first element. It keeps the array alive."""
-    return values.ctypes.data_as(POINTER(np.ctypeslib.as_ctypes_type(values.dtype)))
+    """For a parameter or a field. Unlike NumPy's own pointer, it lets a struct keep the array alive."""
+    return (np.ctypeslib.as_ctypes_type(values.dtype) * values.size).from_buffer(values)

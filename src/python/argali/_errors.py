@@ -4,7 +4,8 @@ import inspect
 import os
 import warnings
 from collections import deque
-from collections.abc import Callable
+from collections.abc import Iterator
+from contextlib import suppress
 from ctypes import py_object
 
 from ._structs import ReceiveNote, ag_error, ag_notes
@@ -64,13 +65,12 @@ class Notes:
     def add(self, text: str) -> None:
         self._lines.append(text.encode(errors="replace"))
 
-    def take(self) -> str | None:
-        try:
-            return self._lines.popleft().decode(errors="replace")
-        except IndexError:
-            return None
+    def __iter__(self) -> Iterator[str]:
+        """Takes out those that have arrived."""
+        with suppress(IndexError):
+            while True:
+                yield self._lines.popleft().decode(errors="replace")
 
-    def warn(self, before: Callable[[], None] = lambda: None) -> None:
-        for line in iter(self.take, None):
-            before()
+    def warn(self) -> None:
+        for line in self:
             warn(line)

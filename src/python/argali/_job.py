@@ -61,7 +61,7 @@ class Job(Generic[T]):
             self._ended.acquire(timeout=_POLL_SECONDS)
 
 
-def call_with_notes(work: Callable[[Notes], T]) -> T:
-    """Ctrl-C returns at once, and drops the result."""
-    notes = Notes()
+def call_with_notes(work: Callable[[Notes], T], known: Notes | None = None) -> T:
+    """Ctrl-C returns at once, and drops the result. `known` are notes that C already holds."""
+    notes = known or Notes()
     return Job(lambda: work(notes)).run(notes.warn)

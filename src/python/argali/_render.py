@@ -1,8 +1,10 @@
 """Rendering, stopping and going on."""
 
 import os
+import tempfile
 from collections.abc import Iterable
 from ctypes import POINTER, c_bool, c_char_p, c_int, c_void_p
+from functools import partial
 from typing import Literal, TypeAlias
 
 from . import _arguments as check
@@ -11,6 +13,7 @@ from ._errors import Error, Notes
 from ._film import Film, ag_film_save
 from ._job import call_with_notes
 from ._library import Fallible, Function, Handle, ag_aov_name, flag_names
+from ._paths import Paths, path_filter, read_paths
 from ._running import Run, ShowProgress
 from ._scene import Scene
 from ._structs import ag_notes, ag_progress_callback, ag_recording_options, ag_render_options, ag_stats
@@ -24,6 +27,9 @@ ag_render_run = Fallible("ag_render_run", c_int, c_void_p, ag_progress_callback,
 ag_render_film = Function("ag_render_film", c_void_p, c_void_p)
 ag_render_stats = Function("ag_render_stats", None, c_void_p, POINTER(ag_stats))
 ag_render_record_paths = Fallible("ag_render_record_paths", c_bool, c_void_p, POINTER(ag_recording_options))
+ag_render_write_paths = Fallible(
+    "ag_render_write_paths", c_bool, c_void_p, c_char_p, ag_progress_callback, c_void_p
+)
 ag_check_file_output = Fallible("ag_check_file_output", c_bool, c_char_p)
 
 Outcome: TypeAlias = Literal["failed", "complete", "target_error", "time_limit", "cancelled"]
@@ -85,6 +91,34 @@ class RenderedFilm(Film):
             _last_interrupted = self
             self._notes.warn()
             raise Interrupted(self) from None
+
+    def _write_paths(self, file: bytes, callback: object) -> None:
+        with self._changing():
+            ag_render_write_paths(self._render, file, callback, None)
+
+    def save_paths(self, path: FilePath, *, progress: ShowProgress = None) -> None:
+        """Writes the .aspaths file of a render with paths=True. If that was resumed, it traces them again."""
+        Run(progress, self._notes)(partial(self._write_paths, check.path("path", path)))
+
+    def paths(
+        self,
+        *,
+        pixel: tuple[int, int] | None = None,
+        region: tuple[int, int, int, int] | None = None,
+        light: str | None = None,
+        object: str | None = None,
+        length: int | tuple[int, int] | None = None,
+        top: int | None = None,
+    ) -> Paths:
+        """Those that a render with paths=True recorded. The filters are those of `load_paths`."""
+        chosen = path_filter(pixel, region, light, object, length, top)
+        with tempfile.TemporaryDirectory() as folder:
+            file = os.path.join(folder, "render.aspaths")
+            try:
+                Run(None, self._notes, hidden_file=file)(partial(self._write_paths, os.fsencode(file)))
+                return read_paths(os.fsencode(file), chosen)
+            except Error as error:
+                raise Error(error.message) from None
 
 
 def _aov_bits(aovs: Iterable[str]) -> int:

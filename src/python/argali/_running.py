@@ -5,7 +5,7 @@ from typing import Any, TypeAlias, TypeVar
 
 from . import _arguments as check
 from . import _shutdown
-from ._errors import Notes
+from ._errors import Notes, warn
 from ._job import Job
 from ._progress import Bar, Progress, is_watched, progress_from
 from ._structs import ag_progress_callback
@@ -16,14 +16,22 @@ ShowProgress: TypeAlias = bool | Callable[[Progress], bool | None] | None
 
 
 class Run:
-    def __init__(self, progress: ShowProgress, notes: Notes, on_pause: Callable[[], None]) -> None:
+    """`hidden_file` is a temporary one, which the notes do not name."""
+
+    def __init__(
+        self,
+        progress: ShowProgress,
+        notes: Notes,
+        on_pause: Callable[[], None] | None = None,
+        hidden_file: str = "",
+    ) -> None:
         self._bar = Bar()
         self._show: Callable[[Progress], object] | None = None
         if callable(progress):
             self._show = progress
         elif is_watched() if progress is None else check.flag("progress", progress):
             self._show = self._bar.draw
-        self._notes, self._on_pause = notes, on_pause
+        self._notes, self._on_pause, self._hidden_file = notes, on_pause, hidden_file
         self._latest: Progress | None = None
         self._shown: Progress | None = None
         self._is_cancelled = False
@@ -31,12 +39,14 @@ class Run:
     def _on_report(self, _user: object, report: Any) -> bool:
         """On the job's thread, where no signal handler runs."""
         self._latest = progress_from(report.contents)
-        if report.contents.paused:
+        if report.contents.paused and self._on_pause:
             self._on_pause()
         return not self._is_cancelled and not _shutdown.stops_this_thread()
 
     def _meanwhile(self) -> None:
-        self._notes.warn(before=self._bar.erase)
+        for line in self._notes:
+            self._bar.erase()
+            warn(line.removeprefix(f"{self._hidden_file}: "))
         latest = self._latest
         if self._show and latest and latest is not self._shown:
             self._shown = latest

@@ -173,3 +173,113 @@ class ag_recording_options(Sized):
         ("paths_per_pixel", c_uint32),
         ("reserved", c_uint32),
     ]
+
+
+class ag_path_filter(Sized):
+    _fields_ = [
+        ("size", c_size_t),
+        ("region", ag_rectangle),
+        ("light", c_char_p),
+        ("object", c_char_p),
+        ("min_length", c_uint32),
+        ("max_length", c_uint32),
+        ("top", c_uint32),
+        ("reserved", c_uint32),
+    ]
+
+
+class ag_path(Structure):
+    _fields_ = [("x", c_uint32), ("y", c_uint32), ("vertex_count", c_uint32), ("brightness", c_float)]
+
+
+class ag_path_vertex(Structure):
+    _fields_ = [("name", c_uint32), ("position", c_float * 3), ("radiance", c_float * 3)]
+
+
+class ag_image_source(Sized):
+    _fields_ = [
+        ("size", c_size_t),
+        ("file", c_char_p),
+        ("film", c_void_p),
+        ("rgb", POINTER(c_float)),
+        ("width", c_uint32),
+        ("height", c_uint32),
+        ("variance", POINTER(c_float)),
+        ("batches", c_uint32),
+        ("samples_per_pixel", c_uint32),
+    ]
+
+
+class ag_compare_options(Sized):
+    _fields_ = [
+        ("size", c_size_t),
+        ("has_tolerance", c_bool),
+        ("tolerance", c_double),
+        ("ignore_variance", c_bool),
+        ("picture", c_char_p),
+        ("flip_picture", c_char_p),
+        ("threads", c_uint32),
+        ("denoised", c_bool),
+        ("reserved", c_uint8 * 3),
+    ]
+
+
+class ag_biased_region(Structure):
+    _fields_ = [
+        ("x", c_uint32),
+        ("y", c_uint32),
+        ("width", c_uint32),
+        ("height", c_uint32),
+        ("channel", c_uint32),
+        ("ratio", c_double),
+        ("sigma", c_double),
+        ("reserved", c_uint64 * 2),
+    ]
+
+
+class ag_biased_method(Structure):
+    _fields_ = [("name", c_char * 32), ("value", c_char * 32)]
+
+
+class ag_comparison(Structure):
+    _fields_ = [
+        ("verdict", c_int),
+        ("agree", c_bool),
+        ("width", c_uint32),
+        ("height", c_uint32),
+        ("tolerance", c_double),
+        ("non_finite_pixels", c_uint64),
+        ("mse", c_double),
+        ("relative_mse", c_double),
+        ("relative_error", c_double),
+        ("largest_difference", c_double),
+        ("mean_ratio", c_double * 3),
+        ("image_has_variance", c_bool),
+        ("reference_has_variance", c_bool),
+        ("mean_ratio_error", c_double * 3),
+        ("regions", POINTER(ag_biased_region)),
+        ("region_count", c_size_t),
+        ("doubtful_regions", POINTER(ag_biased_region)),
+        ("doubtful_region_count", c_size_t),
+        ("image_biased_methods", POINTER(ag_biased_method)),
+        ("reference_biased_methods", POINTER(ag_biased_method)),
+        ("image_biased_method_count", c_size_t),
+        ("reference_biased_method_count", c_size_t),
+        ("crop", ag_rectangle),
+        ("flip", c_double),
+        ("flip_map", POINTER(c_float)),
+        ("flip_is_hdr", c_bool),
+        ("flip_exposure_count", c_uint32),
+        ("flip_first_exposure", c_double),
+        ("flip_last_exposure", c_double),
+    ]
+
+
+class ag_plot_options(Sized):
+    _fields_ = [
+        ("size", c_size_t),
+        ("polar_angles", POINTER(c_float)),
+        ("polar_angle_count", c_size_t),
+        ("azimuth", c_float),
+        ("reserved", c_uint32),
+    ]
