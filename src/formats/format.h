@@ -42,6 +42,8 @@ enum { AG_MAX_FORMAT_EXTENSIONS = 4 };
 typedef struct ag_format {
     const char *name;
     const char *extensions[AG_MAX_FORMAT_EXTENSIONS]; /* Lower case, with the dot. The unused are NULL. */
+    bool may_be_compressed; /* With gzip. The start that it is shown, and the extension, are then the inner
+                               ones. */
     ag_match (*recognises)(const ag_file_start *start);
     /* Returns NULL and fills *err on failure. The document copies *notes and `path`. */
     void *(*open)(const char *path, const ag_notes *notes, ag_error *err);

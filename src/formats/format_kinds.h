@@ -7,6 +7,7 @@
     X(mufflon)                                                                                               \
     X(s72)                                                                                                   \
     X(gltf)                                                                                                  \
+    X(pbrt)                                                                                                  \
     X(nff)                                                                                                   \
     X(obj)                                                                                                   \
     X(ply)                                                                                                   \

@@ -1,9 +1,10 @@
 #include "formats/load.h"
 
-#include "base/io/file.h"
+#include "base/io/gzip.h"
 #include "base/text.h"
 
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 
 enum { START_BYTES = 4096 };
@@ -89,11 +90,25 @@ static const ag_format *detect(const char *path, const ag_bytes *start, ag_error
     return format;
 }
 
+/* Of a file that is compressed with gzip: its format, if that reads such files. */
+static const ag_format *detect_within(const char *path, ag_error *err) {
+    ag_bytes start;
+    if (!ag_file_unpack_start(path, START_BYTES, &start, err))
+        return NULL;
+    char *inner = strndup(path, strlen(path) - (ag_path_has_extension(path, ".gz") ? strlen(".gz") : 0));
+    const ag_format *format = inner ? detect(inner, &start, NULL) : NULL;
+    free(inner);
+    ag_bytes_free(&start);
+    return format && format->may_be_compressed ? format : NULL;
+}
+
 const ag_format *ag_format_detect(const char *path, ag_error *err) {
     ag_bytes start;
     if (!ag_file_read_start(path, START_BYTES, &start, err))
         return NULL;
     const ag_format *format = detect(path, &start, err);
+    if (ag_is_gzip(start.data, start.size)) /* Unless this fails otherwise, the error says to unpack it. */
+        format = detect_within(path, err);
     ag_bytes_free(&start);
     return format;
 }

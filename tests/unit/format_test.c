@@ -55,8 +55,9 @@ static void gltf_is_not_taken_for_mufflon(void **state) {
     ag_error err;
     assert_null(format_of("a.txt", "{\"things\": [{\"name\": \"cut sho", &err));
     assert_string_equal(err.file, "a.txt");
-    assert_string_equal(err.message, "this is no Mufflon (.json), Scene'72 (.s72), glTF (.gltf), NFF (.nff), "
-                                     "OBJ (.obj), PLY (.ply) or SSDD (.ssdd) file");
+    assert_string_equal(
+        err.message, "this is no Mufflon (.json), Scene'72 (.s72), glTF (.gltf), pbrt (.pbrt), NFF (.nff), "
+                     "OBJ (.obj), PLY (.ply) or SSDD (.ssdd) file");
 }
 
 int main(void) {

@@ -39,7 +39,7 @@
     X(MEDIUM_INTERFACE, "MediumInterface", 0, 2, false)                                                      \
     X(OBJECT_BEGIN, "ObjectBegin", 0, 1, false)                                                              \
     X(OBJECT_END, "ObjectEnd", 0, 0, false)                                                                  \
-    X(OPTION, "Option", 0, 0, true)                                                                          \
+    X(OPTION, "Option", 0, 2, false)                                                                         \
     X(PIXEL_FILTER, "PixelFilter", 0, 1, true)                                                               \
     X(REVERSE_ORIENTATION, "ReverseOrientation", 0, 0, false)                                                \
     X(SAMPLER, "Sampler", 0, 1, true)                                                                        \
@@ -115,5 +115,12 @@ struct ag_pbrt_file {
     ag_pbrt_statement *statements;
     size_t count;
 };
+
+static inline bool ag_pbrt_is_inclusion(const ag_pbrt_statement *statement) {
+    return statement->directive == AG_PBRT_INCLUDE || statement->directive == AG_PBRT_IMPORT;
+}
+
+/* NULL if it has none. That of Include and Import has become `included`. */
+const char *ag_pbrt_first_string(const ag_pbrt_statement *statement);
 
 #endif

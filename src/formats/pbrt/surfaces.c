@@ -1,0 +1,178 @@
+#include "formats/pbrt/surfaces.h"
+
+#include "formats/pbrt/lights/lights.h"
+#include "formats/pbrt/materials/materials.h"
+#include "formats/pbrt/shapes/shapes.h"
+#include "formats/pbrt/state/matrices.h"
+#include "formats/pbrt/textures/textures.h"
+
+#include <stdlib.h>
+
+enum { LEAST_SHARED_VERTICES = 64 }; /* A smaller mesh is not worth looking up. */
+
+typedef struct ingredients { /* It has no padding, so its bytes can be compared. */
+    const ag_pbrt_material *material;
+    const ag_pbrt_medium *inside, *outside;
+    const ag_pbrt_area_light *light;
+    const ag_texture *alpha_texture;
+    float alpha_factor, alpha_cutoff;
+    uint32_t alpha_mode, unused;
+} ingredients;
+
+typedef struct ag_pbrt_finish {
+    ingredients source;
+    ag_material material;
+    uint32_t index; /* In the description; UINT32_MAX until a mesh needs it. */
+} finish;
+
+typedef struct key { /* Bytes as a name, for an ag_name_map. */
+    char text[2 * 80 + 1];
+} key;
+
+static key key_of(const void *bytes, size_t size) {
+    key out = {""};
+    for (size_t i = 0; i < 2 * size; i++)
+        out.text[i] = (char)('a' + (((const uint8_t *)bytes)[i / 2] >> 4 * (i % 2) & 15));
+    return out;
+}
+
+static finish *make_finish(const ag_pbrt_params *params, const ingredients *source, const char *name) {
+    finish *made = ag_pbrt_alloc(params, 1, sizeof *made);
+    if (!made)
+        return NULL;
+    *made = (finish){.source = *source, .material = ag_material_named(name), .index = UINT32_MAX};
+    made->material.alpha = (ag_alpha){.mode = (ag_alpha_mode)source->alpha_mode,
+                                      .factor = source->alpha_factor,
+                                      .cutoff = source->alpha_cutoff,
+                                      .texture = source->alpha_texture};
+    if (!ag_pbrt_make_material(params, source->material, source->inside, source->outside, &made->material))
+        return NULL;
+    made->material.name = name;
+    if (source->light)
+        ag_pbrt_set_emission(source->light, &made->material);
+    return made;
+}
+
+static finish *finish_for(ag_pbrt_surfaces *self, const ag_pbrt_params *params, const ingredients *source,
+                          const char *name) {
+    /* NOLINTNEXTLINE(bugprone-suspicious-memory-comparison,cert-exp42-c,cert-flp37-c) */
+    if (self->latest && memcmp(&self->latest->source, source, sizeof *source) == 0)
+        return self->latest;
+    const key wanted = key_of(source, sizeof *source);
+    const size_t index = ag_name_map_get(&self->finish_keys, wanted.text);
+    self->latest = index == AG_NOT_FOUND ? make_finish(params, source, name) : self->finishes.items[index];
+    if (index != AG_NOT_FOUND || !self->latest ||
+        (ag_name_map_put(&self->finish_keys, wanted.text, self->finishes.count) &&
+         AG_LIST_APPEND(self->finishes, self->latest)))
+        return self->latest;
+    ag_pbrt_fail_out_of_memory(params);
+    return NULL;
+}
+
+static bool add_mesh(const ag_pbrt_params *params, const ag_mesh *mesh, uint32_t *index) {
+    return ag_builder_add_mesh(params->loader->builder, mesh, index, params->loader->err) ||
+           ag_pbrt_blame(params);
+}
+
+/* One PLY file, or one included file, is often placed many times. */
+static bool share_mesh(ag_pbrt_surfaces *self, const ag_pbrt_params *params, const ag_mesh *mesh,
+                       uint32_t *index) {
+    if (mesh->vertex_count < LEAST_SHARED_VERTICES || mesh->sphere_count > 0 || mesh->cone_count > 0)
+        return add_mesh(params, mesh, index);
+    const uintptr_t identity[] = {
+        (uintptr_t)mesh->positions, (uintptr_t)mesh->normals, (uintptr_t)mesh->uvs,
+        (uintptr_t)mesh->tangents,  (uintptr_t)mesh->quads,   (uintptr_t)mesh->triangles,
+        mesh->triangle_count,       mesh->quad_count,         mesh->material};
+    const key wanted = key_of(identity, sizeof identity);
+    const size_t found = ag_name_map_get(&self->mesh_keys, wanted.text);
+    *index = (uint32_t)found;
+    return found != AG_NOT_FOUND ||
+           (add_mesh(params, mesh, index) &&
+            (ag_name_map_put(&self->mesh_keys, wanted.text, *index) || ag_pbrt_fail_out_of_memory(params)));
+}
+
+/* The reader's sphere or cone is copied, since it may be shared. */
+static bool give_material(const ag_pbrt_params *params, uint32_t material, ag_mesh *mesh) {
+    mesh->material = material;
+    if (mesh->sphere_count > 0) {
+        ag_sphere *sphere = ag_pbrt_alloc(params, 1, sizeof *sphere);
+        if (!sphere)
+            return false;
+        *sphere = *mesh->spheres;
+        sphere->material = material;
+        mesh->spheres = sphere;
+    }
+    if (mesh->cone_count > 0) {
+        ag_cone *cone = ag_pbrt_alloc(params, 1, sizeof *cone);
+        if (!cone)
+            return false;
+        *cone = *mesh->cones;
+        cone->material = material;
+        mesh->cones = cone;
+    }
+    return true;
+}
+
+static bool add_shape(ag_pbrt_surfaces *self, const ag_pbrt_params *params, finish *used,
+                      ag_pbrt_shape *shape, uint32_t *index) {
+    const ag_pbrt_area_light *light = used->source.light;
+    if (!shape->mesh.name)
+        shape->mesh.name = params->type;
+    if (light && ag_pbrt_has_power(light))
+        return ag_pbrt_spread_power(params, light, &used->material, &shape->to_file, &shape->mesh) &&
+               add_mesh(params, &shape->mesh, index);
+    if (used->index == UINT32_MAX &&
+        !ag_builder_add_material(params->loader->builder, &used->material, &used->index, params->loader->err))
+        return ag_pbrt_blame(params);
+    return give_material(params, used->index, &shape->mesh) && share_mesh(self, params, &shape->mesh, index);
+}
+
+bool ag_pbrt_can_place(const ag_pbrt_params *params, ag_dtransform *matrix) {
+    if (ag_pbrt_make_invertible(matrix))
+        return true;
+    ag_pbrt_warn(params, "skipping a shape whose matrix is singular or overflows");
+    params->loader->builder->description->has_skipped_shapes = true;
+    return false;
+}
+
+bool ag_pbrt_add_surface(ag_pbrt_surfaces *surfaces, ag_pbrt_params *params, const ag_pbrt_state *state,
+                         ag_pbrt_part *out) {
+    out->mesh = UINT32_MAX;
+    if (!ag_pbrt_can_place(params, &params->transform))
+        return true;
+    if (state->area_light && state->is_in_object)
+        ag_pbrt_warn(params, "the shapes of an object do not emit, as in pbrt; skipping their area light");
+    const ag_alpha alpha = ag_pbrt_read_alpha(params);
+    ingredients source = {.material = state->material,
+                          .inside = state->inside,
+                          .outside = state->outside,
+                          .light = state->is_in_object ? NULL : state->area_light,
+                          .alpha_texture = alpha.texture,
+                          .alpha_factor = alpha.factor,
+                          .alpha_cutoff = alpha.cutoff,
+                          .alpha_mode = alpha.mode};
+    finish *used = finish_for(surfaces, params, &source, state->material_name);
+    if (!used)
+        return false;
+    ag_pbrt_shape shape = {
+        .material = &used->material, .is_reversed = state->is_reversed, .to_file = params->transform};
+    if (!ag_pbrt_read_shape(params, &shape) || !ag_pbrt_finish(params))
+        return false;
+    if (ag_mesh_primitive_count(&shape.mesh) == 0) {
+        params->loader->builder->description->has_skipped_shapes = true;
+        return true;
+    }
+    if (shape.is_inside_out) {
+        source.inside = state->outside;
+        source.outside = state->inside;
+        used = finish_for(surfaces, params, &source, state->material_name);
+    }
+    out->to_file = shape.to_file;
+    return used && add_shape(surfaces, params, used, &shape, &out->mesh);
+}
+
+void ag_pbrt_surfaces_free(ag_pbrt_surfaces *surfaces) {
+    ag_name_map_free(&surfaces->finish_keys);
+    ag_name_map_free(&surfaces->mesh_keys);
+    free((void *)surfaces->finishes.items);
+}
