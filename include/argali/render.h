@@ -13,6 +13,7 @@ extern "C" {
 typedef struct ag_render ag_render;
 
 #define AG_MAX_SAMPLES (UINT32_C(1) << 30) /* Per pixel. */
+#define AG_UNLIMITED_DEPTH UINT32_MAX
 
 typedef enum ag_aov { /* Layers beside the picture. */
                       AG_AOV_ALBEDO = 1,
@@ -30,19 +31,21 @@ typedef struct ag_rectangle { /* In pixels, from the top left. */
     uint32_t x, y, width, height;
 } ag_rectangle;
 
+/* A scene may name its own filter, samples, crop and depth, as a pbrt file does. Each holds unless it is set
+ * here, but the scene's samples do not cut a time limit or a target error short. */
 typedef struct ag_render_options {
     size_t size;
     const char *integrator; /* "path" (also NULL), "bdpt", "vcm", "auto", "light" or "whitted". */
-    const char *filter;     /* "box" (also NULL), "gaussian" or "blackman-harris". */
+    const char *filter;     /* "box" (also NULL), "triangle", "gaussian", "blackman-harris" or "mitchell". */
     uint64_t seed;
     uint32_t samples_per_pixel;        /* 0: 64, or no limit if there is a time limit or a target error. */
     uint32_t first_sample, end_sample; /* Only these of them, without the end. 0 and 0: all. */
     ag_rectangle crop;                 /* All 0: the whole frame. */
     bool has_max_depth;
-    uint32_t max_depth;       /* Scattering events: 0 is emitters only, 1 is direct light. */
-    float clamp;              /* Scales down a sample whose largest channel is above it. 0: no clamp. */
-    bool alpha;               /* The background is transparent and black. */
-    uint32_t aovs;            /* A sum of ag_aov. */
+    uint32_t max_depth; /* Scattering events: 0 is emitters only, 1 direct light; or AG_UNLIMITED_DEPTH. */
+    float clamp;        /* Scales down a sample whose largest channel is above it. 0: no clamp. */
+    bool alpha;         /* The background is transparent and black. */
+    uint32_t aovs;      /* A sum of ag_aov. */
     uint32_t strategy_length; /* The most segments of a path in AG_AOV_STRATEGIES. 0: 5. */
     uint32_t batches;      /* Independent sequences, whose spread gives the error. 0: 16 if needed, else 1. */
     double time_limit;     /* Seconds in ag_render_run. Every pixel still gets a sample. 0: none. */

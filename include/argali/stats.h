@@ -32,9 +32,10 @@ typedef struct ag_stats { /* Counts and render_seconds include what was resumed 
     uint64_t camera_rays, camera_hits, reflection_rays, refraction_rays, shadow_rays, emitted_rays;
     uint64_t total_rays;
     uint32_t techniques; /* A sum of ag_technique. */
-    bool is_biased;      /* By merging. A clamp, a depth limit and adaptive sampling are not told here. */
+    bool is_biased;      /* By merging. A clamp, a depth limit and adaptive sampling do not count. */
     uint8_t reserved[3];
     double missing_light; /* The share that a warning gave; 0 if there was none, and negative if unchecked. */
+    uint32_t has_max_depth, max_depth; /* 1 and the most scattering events of a path, or 0 and 0. */
 } ag_stats;
 
 /* Both fill *stats up to its `size`. Not while ag_render_run is running. */

@@ -4,7 +4,12 @@ ag_camera ag_camera_fit(const ag_view *view, uint32_t width, uint32_t height) {
     const ag_vec2 stretched = {2.0f * view->half_width / (float)width,
                                2.0f * view->half_height / (float)height};
     ag_camera camera = {*view, width, height, {stretched.y, stretched.y}, {INFINITY, INFINITY}};
-    if (view->framing == AG_FRAMING_STRETCH) {
+    if (ag_is_panorama(view)) {
+        const float side = sqrtf(4.0f * AG_PI);
+        camera.pixel_size = view->projection == AG_PROJECTION_EQUAL_AREA
+                                ? (ag_vec2){side / (float)width, side / (float)height}
+                                : (ag_vec2){2.0f * AG_PI / (float)width, AG_PI / (float)height};
+    } else if (view->framing == AG_FRAMING_STRETCH) {
         camera.pixel_size = stretched;
     } else if (view->framing == AG_FRAMING_PIXEL_CENTRES && height > 1) {
         const float size = 2.0f * view->half_height / (float)(height - 1);

@@ -9,7 +9,7 @@
 typedef struct ag_camera {
     ag_view view;
     uint32_t width, height;
-    ag_vec2 pixel_size; /* On the plane at distance 1; a length if orthographic. */
+    ag_vec2 pixel_size; /* On the plane at distance 1; a length if orthographic; an angle in a panorama. */
     ag_vec2 half_gate;  /* In pixels: the film is black further than this from its centre. */
 } ag_camera;
 

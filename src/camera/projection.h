@@ -22,4 +22,7 @@ typedef struct ag_camera_sample {
 
 void ag_camera_connect(const ag_camera *camera, const vvec3 *point, vvec2 lens, ag_camera_sample *out);
 
+/* A panorama's film goes on beyond its edges. Gives the position within them that sees the same. */
+vvec2 ag_camera_wrap(const ag_camera *camera, vvec2 film);
+
 #endif

@@ -83,16 +83,18 @@ bool cli_outputs_write_stats(const cli_outputs *outputs, const ag_stats *stats) 
 
 void cli_outputs_summarise(const cli_outputs *outputs, const ag_stats *stats, const char *ending) {
     const double samples = (double)stats->samples / ((double)stats->width * stats->height);
-    char error[48] = "", missing[64] = "";
+    char error[48] = "", missing[64] = "", depth[32] = "";
     if (stats->error >= 0.0)
         snprintf(error, sizeof error, ", relative error %.3g", stats->error);
     if (stats->missing_light > 0.0)
         snprintf(missing, sizeof missing, " without the missing %.0f %% of the light",
                  100.0 * stats->missing_light);
-    cli_say(CLI_SUCCESS, "%s: %u x %u, %.*f spp in %s, %.3g Mrays/s%s%s%s%s",
+    if (stats->has_max_depth)
+        snprintf(depth, sizeof depth, ", depth limited to %u", stats->max_depth);
+    cli_say(CLI_SUCCESS, "%s: %u x %u, %.*f spp in %s, %.3g Mrays/s%s%s%s%s%s",
             path_of(outputs, outputs->images.count ? FIRST_IMAGE : CHECKPOINT).text, stats->width,
             stats->height, samples == floor(samples) ? 0 : 1, samples,
             cli_format_duration(stats->render_seconds).text,
-            1e-6 * (double)stats->total_rays / fmax(stats->render_seconds, 1e-9), error, missing,
+            1e-6 * (double)stats->total_rays / fmax(stats->render_seconds, 1e-9), error, missing, depth,
             stats->is_biased ? ", biased by merging" : "", ending);
 }

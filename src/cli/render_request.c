@@ -34,6 +34,13 @@ static void describe_aovs(char *text, size_t size) {
     }
 }
 
+static const char *parse_depth(const char *text, void *target) {
+    if (strcmp(text, "unlimited") != 0)
+        return cli_index(text, target) ? "a whole number from 0 to 4294967295, or \"unlimited\"" : NULL;
+    *(uint32_t *)target = AG_UNLIMITED_DEPTH;
+    return NULL;
+}
+
 static bool read_arguments(int argc, char **argv, cli_render_request *request, typed_values *typed,
                            cli_arguments *arguments) {
     ag_scene_options *scene = &request->scene;
@@ -48,13 +55,14 @@ static bool read_arguments(int argc, char **argv, cli_render_request *request, t
         CLI_FLAG("--guiding", "learn where the light comes from", &render->guiding),
         CLI_FLAG("--unbiased", "auto may not merge photons", &render->unbiased),
         CLI_OPTION("--merge-radius", "LENGTH", "of vcm's first sample (default: 2 pixels)", cli_positive, &typed->merge_radius),
-        CLI_OPTION("-s, --spp", "N", "samples per pixel (default 64)", cli_count, &render->samples_per_pixel),
+        CLI_OPTION("-s, --spp", "N", "samples per pixel (default: the scene's, or 64)", cli_count, &render->samples_per_pixel),
         CLI_OPTION("-r, --resolution", "WxH", "default: the scene's", cli_resolution, &typed->resolution),
         CLI_OPTION("--crop", "X,Y,W,H", "only this part, from the top left", cli_rectangle, &render->crop),
         CLI_OPTION("--seed", "N", "of the random numbers (default 0)", cli_seed, &render->seed),
-        CLI_OPTION("--filter", "NAME", "box (default), gaussian or blackman-harris", cli_text, &render->filter),
-        {"--max-depth", "N", "scattering events: 0 is emitters only, 1 is\ndirect light (default: unlimited)", cli_index,
-         &render->max_depth, &render->has_max_depth},
+        CLI_OPTION("--filter", "NAME", "box, triangle, gaussian, blackman-harris or\nmitchell (default: the scene's, or box)",
+                   cli_text, &render->filter),
+        {"--max-depth", "N|unlimited", "scattering events: 0 is emitters only, 1 is\ndirect light (default: the scene's, or none)",
+         parse_depth, &render->max_depth, &render->has_max_depth},
         CLI_OPTION("--clamp", "VALUE", "limit each sample; this adds bias", cli_positive, &typed->clamp),
 
         CLI_HEADING("Output"),

@@ -35,7 +35,13 @@ typedef struct ag_shadow_queue {
     ag_lane_queue shadow_tests;
     ag_recorded_paths paths;
     float *credits; /* Sums of mean radiance, for training. NULL if none are wanted. */
+    float weight;   /* Of the paths in flight, by the part of the filter that they were drawn from. */
 } ag_shadow_queue;
+
+/* The paths of a filter's negative part give only radiance: no coverage, features, training or records. */
+static inline bool ag_is_subtracting(const ag_shadow_queue *shadow_queue) {
+    return shadow_queue->weight < 0.0f;
+}
 
 /* Room for `capacity` shadow tests between two flushes. False when memory runs out. */
 bool ag_shadow_queue_start(ag_shadow_queue *shadow_queue, const ag_world *world, uint32_t capacity);

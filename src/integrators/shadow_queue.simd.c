@@ -3,7 +3,7 @@
 #include <stdlib.h>
 
 bool ag_shadow_queue_start(ag_shadow_queue *shadow_queue, const ag_world *world, uint32_t capacity) {
-    *shadow_queue = (ag_shadow_queue){.world = world};
+    *shadow_queue = (ag_shadow_queue){.world = world, .weight = 1.0f};
     return ag_queue_start(&shadow_queue->shadow_tests, sizeof(ag_shadow_test), capacity);
 }
 
@@ -41,22 +41,40 @@ static void tell_callbacks(ag_shadow_queue *shadow_queue, const ag_contribution 
                                  contribution->camera_end[lane], &part, sink);
 }
 
-void ag_contribute(ag_shadow_queue *shadow_queue, const ag_contribution *contribution, vmask active) {
-    active &= is_lit(&contribution->radiance);
+static void deliver(ag_shadow_queue *shadow_queue, const ag_contribution *contribution, vmask active) {
     const vmask splats = are_splats(contribution);
     ag_sample *samples = shadow_queue->sink->samples;
     AG_FOR_EACH_LANE (lane, active & ~splats) {
         ag_rgb *sum = &samples[contribution->item[lane]].radiance;
         *sum = ag_rgb_add(*sum, vrgb_lane(&contribution->radiance, lane));
     }
-    if (shadow_queue->credits) {
+    const vmask watched = (contribution->camera_end != 0u) | vmask_of(shadow_queue->sink->strategy != NULL);
+    AG_FOR_EACH_LANE (lane, active & (splats | watched))
+        tell_callbacks(shadow_queue, contribution, lane);
+}
+
+AG_INLINE vfloat balanced(const float row[4], vrgb radiance) {
+    return v3_dot(v3_of((ag_vec3){row[0], row[1], row[2]}), radiance);
+}
+
+void ag_contribute(ag_shadow_queue *shadow_queue, const ag_contribution *contribution, vmask active) {
+    active &= is_lit(&contribution->radiance);
+    if (shadow_queue->credits && !ag_is_subtracting(shadow_queue)) {
         const vfloat mean = v3_mean(contribution->radiance);
         AG_FOR_EACH_LANE (lane, active)
             shadow_queue->credits[contribution->record[lane]] += mean[lane];
     }
-    const vmask watched = (contribution->camera_end != 0u) | vmask_of(shadow_queue->sink->strategy != NULL);
-    AG_FOR_EACH_LANE (lane, active & (splats | watched))
-        tell_callbacks(shadow_queue, contribution, lane);
+    const ag_transform *balance = shadow_queue->world->description->white_balance;
+    if (!balance && shadow_queue->weight == 1.0f) {
+        deliver(shadow_queue, contribution, active);
+        return;
+    }
+    ag_contribution weighed = *contribution;
+    const vrgb radiance = v3_scale(contribution->radiance, vfloat_of(shadow_queue->weight));
+    weighed.radiance = !balance ? radiance
+                                : (vrgb){balanced(balance->m[0], radiance), balanced(balance->m[1], radiance),
+                                         balanced(balance->m[2], radiance)};
+    deliver(shadow_queue, &weighed, active);
 }
 
 void ag_shadow_queue_push(ag_shadow_queue *shadow_queue, const ag_shadow_test *test, vmask active) {
@@ -88,7 +106,8 @@ vuint ag_record_vertex(ag_shadow_queue *shadow_queue, ag_vertex_kind kind, vuint
 
 vuint ag_record_camera(ag_shadow_queue *shadow_queue, vuint x, vuint y, vvec2 film, const vvec3 *position,
                        vmask active) {
-    const ag_region region = shadow_queue->sink->path ? shadow_queue->sink->recorded_region : (ag_region){0};
+    const bool records = shadow_queue->sink->path && !ag_is_subtracting(shadow_queue);
+    const ag_region region = records ? shadow_queue->sink->recorded_region : (ag_region){0};
     vuint nodes = {0};
     AG_FOR_EACH_LANE (lane, active & (x - region.x < region.width) & (y - region.y < region.height)) {
         nodes[lane] = ag_recorded_paths_add(&shadow_queue->paths, AG_VERTEX_CAMERA, 0,

@@ -6,18 +6,10 @@
 #include "integrators/sink.h"
 #include "integrators/world.h"
 
+#include <argali/render.h>
 #include <stdatomic.h>
 
-#define AG_UNLIMITED_DEPTH UINT32_MAX
-
 enum { AG_FIRST_ADAPTIVE_SAMPLE = 16 };
-
-/* Film positions are drawn from the filter, so every sample weighs the same and belongs to one pixel. */
-typedef enum ag_pixel_filter {
-    AG_PIXEL_FILTER_BOX,
-    AG_PIXEL_FILTER_GAUSSIAN,
-    AG_PIXEL_FILTER_BLACKMAN_HARRIS
-} ag_pixel_filter;
 
 typedef struct ag_techniques { /* The ways in which random walks build paths. */
     bool camera_paths;         /* They scatter, sample lights and meet lights. */
@@ -85,7 +77,7 @@ typedef struct ag_task { /* What all jobs of one render share. */
     ag_emission_focus focus;
     ag_allocation allocation;
     uint64_t seed;
-    uint32_t max_depth;         /* Scattering events. */
+    uint32_t max_depth;         /* Scattering events, or AG_UNLIMITED_DEPTH. */
     uint32_t samples_per_pixel; /* Of the whole render. Only the Whitted integrator looks at it. */
     bool alpha;             /* Samples that cover nothing will be dropped, so each must be one camera ray. */
     uint32_t batches;       /* At least 1. Sample i belongs to independent sequence i % batches. */

@@ -5,6 +5,7 @@
 #include "base/simd/sampler.h"
 #include "camera/projection.h"
 #include "integrators/pixel_filter.h"
+#include "integrators/task.h"
 
 enum { AG_DIMENSION_FILM, AG_DIMENSION_LENS, AG_CAMERA_DIMENSIONS };
 
@@ -45,11 +46,11 @@ static inline ag_sampler ag_work_items_sampler(const ag_task *task, const ag_wor
 
 /* Returns the active lanes that are not behind the letterbox. */
 static inline vmask ag_work_items_camera_rays(const ag_task *task, const ag_filter_table *filter,
-                                              const ag_work_items *items, const ag_sampler *sampler,
-                                              vvec2 *film, ag_rays *rays) {
+                                              bool in_negative_part, const ag_work_items *items,
+                                              const ag_sampler *sampler, vvec2 *film, ag_rays *rays) {
     const vvec2 u = ag_sampler_2d(sampler, vuint_of(AG_DIMENSION_FILM));
-    *film = (vvec2){vto_float((vint)items->x) + ag_filter_position(filter, u.x),
-                    vto_float((vint)items->y) + ag_filter_position(filter, u.y)};
+    const vvec2 offset = ag_filter_position(filter, in_negative_part, u);
+    *film = (vvec2){vto_float((vint)items->x) + offset.x, vto_float((vint)items->y) + offset.y};
     const vvec2 lens =
         task->camera.view.lens_radius > 0.0f ? ag_sampler_2d(sampler, vuint_of(AG_DIMENSION_LENS)) : u;
     return items->active & ag_camera_rays(&task->camera, *film, lens, rays);

@@ -27,18 +27,11 @@ static bool find_integrator(ag_render_config *config, ag_error *err) {
                    ag_name_hint(name, names, AG_INTEGRATOR_COUNT).text);
 }
 
-static bool find_filter(ag_render_config *config, ag_error *err) {
-    static const char *const NAMES[] = {[AG_PIXEL_FILTER_BOX] = "box",
-                                        [AG_PIXEL_FILTER_GAUSSIAN] = "gaussian",
-                                        [AG_PIXEL_FILTER_BLACKMAN_HARRIS] = "blackman-harris"};
-    const char *name = config->options.filter ? config->options.filter : NAMES[AG_PIXEL_FILTER_BOX];
-    const size_t index = ag_name_index(name, NAMES, AG_COUNT_OF(NAMES));
-    if (index == AG_NOT_FOUND)
-        return ag_fail(err, NULL, "there is no filter \"%s\"; %s", name,
-                       ag_name_hint(name, NAMES, AG_COUNT_OF(NAMES)).text);
-    config->filter = (ag_pixel_filter)index;
-    config->options.filter = NAMES[index];
-    return true;
+static bool find_filter(ag_render_config *config, const ag_render_defaults *scenes, ag_error *err) {
+    const char *name = config->options.filter;
+    config->options.filter = NULL;
+    config->filter = scenes->filter;
+    return !name || ag_filter_named(name, &config->filter, err);
 }
 
 static bool is_amount(double value) {
@@ -65,11 +58,11 @@ static bool check_numbers(const ag_render_options *options, ag_error *err) {
     return true;
 }
 
-static bool choose_samples(ag_render_options *options, ag_error *err) {
+static bool choose_samples(ag_render_options *options, const ag_render_defaults *scenes, ag_error *err) {
     const bool has_range = options->first_sample > 0 || options->end_sample > 0;
     const bool open_ended = options->time_limit > 0.0 || options->target_error > 0.0;
     if (options->samples_per_pixel == 0 && !open_ended)
-        options->samples_per_pixel = DEFAULT_SAMPLES;
+        options->samples_per_pixel = scenes->samples_per_pixel ? scenes->samples_per_pixel : DEFAULT_SAMPLES;
     const uint32_t most = options->samples_per_pixel ? options->samples_per_pixel : AG_MAX_SAMPLES;
     if (!has_range)
         options->end_sample = most;
@@ -137,18 +130,21 @@ static bool copy_cluster(ag_render_config *config, ag_error *err) {
            ag_fail(err, NULL, "the cluster needs a rank below its count, and both functions");
 }
 
-bool ag_render_config_from(const ag_render_options *given, ag_render_config *config, ag_error *err) {
+bool ag_render_config_from(const ag_render_options *given, const ag_render_defaults *scenes,
+                           ag_render_config *config, ag_error *err) {
     ag_render_options *options = &config->options;
     if (!ag_sized_read(options, sizeof *options, given, err) || !AG_CHECK_RESERVED(options, err) ||
-        !check_numbers(options, err) || !find_integrator(config, err) || !find_filter(config, err) ||
-        !choose_samples(options, err) || !choose_layers(options, err) || !choose_techniques(config, err) ||
-        !copy_cluster(config, err))
+        !check_numbers(options, err) || !find_integrator(config, err) || !find_filter(config, scenes, err) ||
+        !choose_samples(options, scenes, err) || !choose_layers(options, err) ||
+        !choose_techniques(config, err) || !copy_cluster(config, err))
         return false;
     if (options->threads == 0)
         options->threads = ag_usable_cpu_count();
+    if (!options->has_max_depth)
+        options->max_depth = scenes->has_max_depth ? scenes->max_depth : AG_UNLIMITED_DEPTH;
     return true;
 }
 
 bool ag_render_options_check(const ag_render_options *options, ag_error *err) {
-    return ag_render_config_from(options, &(ag_render_config){0}, err);
+    return ag_render_config_from(options, &(ag_render_defaults){0}, &(ag_render_config){0}, err);
 }

@@ -7,7 +7,8 @@
 #include <argali/render.h>
 
 typedef struct ag_render_config {
-    /* Its names are static. A 0 is left only in `crop`, and where it means "none". */
+    /* Its `integrator` is static, and its `filter` NULL. A 0 is left only in `crop`, and where it means
+     * "none". */
     ag_render_options options;
     const ag_kernels *kernels;
     const ag_integrator *integrator;
@@ -16,6 +17,7 @@ typedef struct ag_render_config {
     ag_cluster cluster; /* Of one process, if none was given. */
 } ag_render_config;
 
-bool ag_render_config_from(const ag_render_options *options, ag_render_config *config, ag_error *err);
+bool ag_render_config_from(const ag_render_options *options, const ag_render_defaults *scenes,
+                           ag_render_config *config, ag_error *err);
 
 #endif

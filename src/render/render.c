@@ -8,13 +8,22 @@
 
 #include <stdlib.h>
 
+static ag_rectangle default_crop(const ag_description *description) {
+    const ag_render_defaults *defaults = &description->defaults;
+    if (!defaults->has_crop)
+        return (ag_rectangle){0, 0, description->width, description->height};
+    const ag_pixel_span x = ag_crop_span(defaults->crop_low.x, defaults->crop_high.x, description->width);
+    const ag_pixel_span y = ag_crop_span(defaults->crop_low.y, defaults->crop_high.y, description->height);
+    return (ag_rectangle){x.first, y.first, x.count, y.count};
+}
+
 static bool make_task(ag_render *render, ag_error *err) {
     const ag_description *description = &render->scene->description;
     const ag_render_options *options = &render->config.options;
     if (!render->scene->world.geometry)
         return ag_fail(err, render->scene->path, "no frame is selected");
     const uint32_t width = description->width, height = description->height;
-    const ag_rectangle crop = options->crop.width ? options->crop : (ag_rectangle){0, 0, width, height};
+    const ag_rectangle crop = options->crop.width ? options->crop : default_crop(description);
     if ((uint64_t)crop.x + crop.width > width || (uint64_t)crop.y + crop.height > height)
         return ag_fail(err, render->scene->path, "the crop %u,%u,%u,%u does not lie within the %u x %u image",
                        crop.x, crop.y, crop.width, crop.height, width, height);
@@ -27,7 +36,7 @@ static bool make_task(ag_render *render, ag_error *err) {
                              .techniques = render->config.techniques,
                              .merge_radius = options->merge_radius,
                              .seed = options->seed,
-                             .max_depth = options->has_max_depth ? options->max_depth : AG_UNLIMITED_DEPTH,
+                             .max_depth = options->max_depth,
                              .samples_per_pixel =
                                  options->samples_per_pixel ? options->samples_per_pixel : AG_MAX_SAMPLES,
                              .alpha = options->alpha,
@@ -110,8 +119,8 @@ ag_render *ag_render_create(const ag_scene *scene, const ag_render_options *opti
     }
     *render = (ag_render){
         .scene = scene, .notes = notes ? *notes : (ag_notes){0}, .error = -1.0, .missing_light = -1.0};
-    if (ag_render_config_from(options, &render->config, err) && make_task(render, err) &&
-        prepare(render, err))
+    if (ag_render_config_from(options, &scene->description.defaults, &render->config, err) &&
+        make_task(render, err) && prepare(render, err))
         return render;
     ag_render_free(render);
     return NULL;

@@ -84,10 +84,12 @@ bool ag_record_settings(ag_render *render) {
            ag_film_add_setting(film, "crop",
                                text_of("%u,%u,%u,%u", crop.x, crop.y, crop.width, crop.height).text) &&
            ag_film_add_setting(film, "seed", text_of("%" PRIu64, options->seed).text) &&
-           ag_film_add_setting(film, "filter", corner_rays ? "corner rays" : options->filter) &&
+           ag_film_add_setting(film, "filter",
+                               corner_rays ? "corner rays" : ag_filter_describe(&task->filter).text) &&
            ag_film_add_setting(film, "max_depth",
-                               options->has_max_depth ? text_of("%u", options->max_depth).text
-                                                      : "unlimited") &&
+                               options->max_depth != AG_UNLIMITED_DEPTH
+                                   ? text_of("%u", options->max_depth).text
+                                   : "unlimited") &&
            ag_film_add_setting(film, "clamp",
                                options->clamp > 0.0f ? ag_format_float(options->clamp).text : "off") &&
            ag_film_add_setting(film, "alpha", options->alpha ? "on" : "off") &&

@@ -31,6 +31,8 @@ static ag_stats stats_of(const ag_film *film, uint32_t threads) {
     const ag_sample_counts counts = ag_film_sample_counts(film);
     const ag_ray_counts *rays = &film->counters.rays;
     const uint32_t techniques = ag_film_techniques(film);
+    const char *depth = ag_film_setting(film, "max_depth");
+    const bool has_max_depth = depth && strcmp(depth, "unlimited") != 0;
     return (ag_stats){.frames = 1,
                       .width = film->layout.width,
                       .height = film->layout.height,
@@ -50,7 +52,9 @@ static ag_stats stats_of(const ag_film *film, uint32_t threads) {
                       .total_rays = ag_total_rays(rays),
                       .techniques = techniques,
                       .is_biased = techniques & AG_TECHNIQUE_MERGING,
-                      .missing_light = -1.0};
+                      .missing_light = -1.0,
+                      .has_max_depth = has_max_depth,
+                      .max_depth = has_max_depth ? (uint32_t)strtoul(depth, NULL, 10) : 0};
 }
 
 void ag_film_stats(const ag_film *film, ag_stats *stats) {
@@ -121,6 +125,7 @@ static void write_json(const ag_stats *stats, ag_json_writer *out) {
     ag_json_write_double(out, "relative_error", stats->error >= 0.0 ? stats->error : NAN);
     ag_json_write_double(out, "missing_light", stats->missing_light >= 0.0 ? stats->missing_light : NAN);
     ag_json_write_string(out, "bias", stats->is_biased ? "merging" : "none");
+    ag_json_write_double(out, "max_depth", stats->has_max_depth ? (double)stats->max_depth : NAN);
     ag_json_begin_array(out, "techniques");
     for (uint32_t technique = 1; ag_technique_name(technique); technique *= 2)
         if (stats->techniques & technique)
@@ -153,7 +158,7 @@ bool ag_stats_write(const ag_stats *stats, const char *path, ag_error *err) {
     if (!ag_sized_read(&ours, sizeof ours, stats, err) || !AG_CHECK_RESERVED(&ours, err) ||
         !ag_output_open(&output, path, err))
         return false;
-    if (stats && stats->size < sizeof ours)
+    if (stats && stats->size <= offsetof(ag_stats, missing_light))
         ours.missing_light = -1.0; /* The caller's struct ends before it. */
     write_json(&ours, &(ag_json_writer){.stream = output.stream, .indented_levels = 2});
     return ag_output_commit(&output, err);

@@ -103,9 +103,10 @@ bool ag_builder_stage_environment(ag_builder *builder, ag_error *err) {
         return true;
     remove_environments(builder->description);
     const ag_vec3 y = ag_staging_zenith(asked, description->up), side = ag_side_axis(y);
+    const float hand = description->is_left_handed ? -1.0f : 1.0f;
     const ag_vec3 x = ag_add(ag_scale(side, -cosf(asked->environment_rotation)),
-                             ag_scale(ag_cross(y, side), -sinf(asked->environment_rotation)));
-    const ag_vec3 z = ag_cross(x, y);
+                             ag_scale(ag_cross(y, side), -hand * sinf(asked->environment_rotation)));
+    const ag_vec3 z = ag_scale(ag_cross(x, y), hand);
     const ag_light light = {
         .name = "environment",
         .kind = AG_LIGHT_ENVIRONMENT,

@@ -7,6 +7,7 @@
 #include "scene/light.h"
 #include "scene/material.h"
 #include "scene/mesh.h"
+#include "scene/render_defaults.h"
 #include "scene/view.h"
 
 typedef struct ag_name_list {
@@ -41,7 +42,10 @@ typedef struct ag_description {
     bool has_view;
     ag_view view;
     uint32_t width, height;
-    ag_vec3 up; /* The format's convention, for a default camera or sky. */
+    const ag_transform *white_balance; /* Multiplies the colours that reach the film. May be NULL. */
+    ag_render_defaults defaults;
+    bool is_left_handed; /* So a picture that is given as the environment must be mirrored. */
+    ag_vec3 up;          /* The format's convention, for a default camera or sky. */
     /* The format is one of version 1.0.0, whose checkpoints hold the hashes of that version's defaults: the
      * camera frames a box around the scene, the sun is small, and any emitter keeps the sky away. */
     bool has_first_defaults;

@@ -100,7 +100,7 @@ static void turn(ag_view *view, ag_vec3 forward, ag_vec3 up) {
     view->right = ag_scale(ag_cross(forward, view->up), hand);
 }
 
-/* The file's clipping planes and focus were set for another shot, so they go. */
+/* The file's clipping planes, focus and shift were set for another shot, so they go. */
 static bool move(const ag_builder *builder, ag_vec3 up, ag_view *view, ag_error *err) {
     const ag_description *description = builder->description;
     const ag_staging *asked = &builder->staging;
@@ -116,6 +116,7 @@ static bool move(const ag_builder *builder, ag_vec3 up, ag_view *view, ag_error 
     view->focus_distance = (float)distance;
     view->lens_radius = view->near = 0.0f;
     view->far = INFINITY;
+    view->shift = (ag_vec2){0};
     return true;
 }
 
@@ -127,7 +128,8 @@ static bool stage(const ag_builder *builder, ag_view *view, ag_error *err) {
     if (asked->half_height > 0.0f) {
         view->projection = AG_PROJECTION_PERSPECTIVE;
         view->framing = AG_FRAMING_HEIGHT;
-        view->half_width = 0.0f;
+        view->half_width = view->skew = 0.0f;
+        view->shift = (ag_vec2){0};
         view->half_height = asked->half_height;
     }
     if (asked->has_from || (asked->has_at && description->has_view))

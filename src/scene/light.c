@@ -14,6 +14,8 @@ bool ag_light_kind_is_distant(ag_light_kind kind) {
 }
 
 const char *ag_light_type_name(const ag_light *light) {
+    if (light->profile == AG_PROFILE_MAP && light->map.layout == AG_MAP_SLIDE)
+        return "projector";
     if (light->kind == AG_LIGHT_POINT && light->profile != AG_PROFILE_UNIFORM)
         return light->profile == AG_PROFILE_MAP ? "goniometric" : "spot";
     if (light->kind == AG_LIGHT_POINT && light->radius > 0.0f)
@@ -41,7 +43,8 @@ static bool check_direction(ag_vec3 direction, bool is_used, const char *what, a
             ag_fail(err, NULL, "the light's %s has length %g, not 1", what, (double)ag_length(direction)));
 }
 
-static bool check_map(const ag_direction_map *map, ag_error *err) {
+static bool check_map(const ag_light *light, ag_error *err) {
+    const ag_direction_map *map = &light->map;
     if (!map->texture)
         return true;
     const float(*m)[4] = map->to_world.m;
@@ -49,6 +52,12 @@ static bool check_map(const ag_direction_map *map, ag_error *err) {
                            (ag_vec3){m[0][2], m[1][2], m[2][2]}) ||
         !ag_is_finite((ag_vec3){m[0][3], m[1][3], m[2][3]}))
         return ag_fail(err, NULL, "the transform of the light's map is not orthogonal");
+    if ((unsigned)map->layout > (map->texture->layers == 1 ? AG_MAP_SLIDE : AG_MAP_POLAR) ||
+        (map->layout == AG_MAP_SLIDE && light->kind != AG_LIGHT_POINT))
+        return ag_fail(err, NULL, "the light's map cannot have layout %u", (unsigned)map->layout);
+    if (map->layout == AG_MAP_SLIDE)
+        return check_range(map->half_slide.x, 1e-6f, 1e6f, "slide's half width", err) &&
+               check_range(map->half_slide.y, 1e-6f, 1e6f, "slide's half height", err);
     if (map->texture->layers == 1)
         return true;
     if (map->texture->layers != 6)
@@ -90,6 +99,6 @@ bool ag_light_check(const ag_light *light, ag_error *err) {
            check_range(light->angular_radius, 0.0f, 0.5f * AG_PI, "angular radius", err) &&
            check_direction(light->zenith, is_sky, "zenith", err) &&
            check_range(light->turbidity, is_sky ? 1.0f : 0.0f, 10.0f, "turbidity", err) &&
-           check_range(light->ground_albedo, 0.0f, 1.0f, "ground albedo", err) &&
-           check_map(&light->map, err) && check_inputs(light, err);
+           check_range(light->ground_albedo, 0.0f, 1.0f, "ground albedo", err) && check_map(light, err) &&
+           check_inputs(light, err);
 }

@@ -13,13 +13,23 @@ typedef struct ag_cube_face {
     ag_vec3 centre, u_axis, v_axis;
 } ag_cube_face;
 
-/* A value for every direction. With one layer the texture is polar: in its own frame,
- * u = atan2(z, x) / 2 pi wrapped into [0, 1) and v = 1 - acos(y) / pi. With six it is a cube. */
+typedef enum ag_map_layout {               /* Where a direction in the map's own frame lies on its texture. */
+                             AG_MAP_POLAR, /* u = atan2(z, x) / 2 pi wrapped into [0, 1), and v = 1 - acos(y)
+                                              / pi. */
+                             AG_MAP_EQUAL_AREA, /* (2u - 1, 2v - 1) is on the square of
+                                                   base/simd/equal_area.h. */
+                             AG_MAP_SLIDE /* A point light's picture on the plane z = 1, with u along x; 0
+                                             around it. */
+} ag_map_layout;
+
+/* A value for every direction. A texture of six layers is a cube, and one of a single layer has a layout. */
 typedef struct ag_direction_map {
     const ag_texture *texture; /* NULL: 1 everywhere. */
     const ag_cube_face *faces; /* One for each layer of a cube, along the axes of its own frame. */
     ag_transform to_world;     /* Orthogonal. */
     bool bilinear;             /* Otherwise the nearest texel. */
+    ag_map_layout layout;
+    ag_vec2 half_slide; /* A slide's half width and half height. */
 } ag_direction_map;
 
 /* How a point light's intensity depends on the direction from its centre to the lit point. */

@@ -143,8 +143,7 @@ static bool is_extent(float value) {
 }
 
 static const char *view_fault(const ag_view *view) {
-    if ((unsigned)view->projection > AG_PROJECTION_ORTHOGRAPHIC ||
-        (unsigned)view->framing > AG_FRAMING_LETTERBOX)
+    if ((unsigned)view->projection >= AG_PROJECTION_COUNT || (unsigned)view->framing > AG_FRAMING_LETTERBOX)
         return "projection or framing is unknown";
     if (!ag_is_finite(view->position))
         return "position is not finite";
@@ -154,6 +153,8 @@ static const char *view_fault(const ag_view *view) {
     if (!is_extent(view->half_height) ||
         !(uses_width ? is_extent(view->half_width) : is_size(view->half_width)))
         return "field of view is too large or too small";
+    if (!ag_is_finite((ag_vec3){view->shift.x, view->shift.y, view->skew}))
+        return "shift or skew is not finite";
     if (!is_size(view->lens_radius) || !is_size(view->focus_distance))
         return "lens radius or focus distance is negative or not finite";
     if (view->lens_radius > 0.0f && view->focus_distance == 0.0f)

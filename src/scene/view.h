@@ -4,7 +4,15 @@
 
 #include "base/vec.h"
 
-typedef enum ag_projection { AG_PROJECTION_PERSPECTIVE, AG_PROJECTION_ORTHOGRAPHIC } ag_projection;
+typedef enum ag_projection {
+    AG_PROJECTION_PERSPECTIVE,
+    AG_PROJECTION_ORTHOGRAPHIC,
+    /* Panoramas fill the image with all directions, and have `forward` in the middle. They have no lens and
+     * clip nothing, and their half extents only tell how fine the geometry should be. */
+    AG_PROJECTION_EQUIRECTANGULAR,
+    AG_PROJECTION_EQUAL_AREA, /* As in base/simd/equal_area.h. */
+    AG_PROJECTION_COUNT
+} ag_projection;
 
 typedef enum ag_framing {
     AG_FRAMING_HEIGHT,        /* half_height spans the image, pixels are square, half_width is unused. */
@@ -23,6 +31,16 @@ typedef struct ag_view {
     float lens_radius;             /* 0 is a pinhole. */
     float focus_distance;          /* Along forward. */
     float near, far;               /* Planes along forward that clip camera rays; 0 and INFINITY for none. */
+    ag_vec2 shift;                 /* Of the picture's middle from the axis, in the half extents' units. */
+    float skew;                    /* How far the picture's columns lean to the right, for each unit up. */
 } ag_view;
+
+static inline bool ag_is_off_axis(const ag_view *view) {
+    return view->shift.x != 0.0f || view->shift.y != 0.0f || view->skew != 0.0f;
+}
+
+static inline bool ag_is_panorama(const ag_view *view) {
+    return view->projection >= AG_PROJECTION_EQUIRECTANGULAR;
+}
 
 #endif

@@ -36,8 +36,9 @@ static void look_below(ag_view_search *search, double scale) {
 }
 
 ag_view_search ag_view_search_start(const ag_view *view, uint64_t budget) {
-    const double extent = ag_max(view->half_width, view->half_height);
-    const bool is_perspective = view->projection == AG_PROJECTION_PERSPECTIVE;
+    const double extent =
+        ag_max(view->half_width + fabsf(view->shift.x), view->half_height + fabsf(view->shift.y));
+    const bool is_perspective = view->projection != AG_PROJECTION_ORTHOGRAPHIC;
     ag_view_search search = {.scale = INFINITY,
                              .eye = ag_widen(view->position),
                              .forward = ag_widen(view->forward),

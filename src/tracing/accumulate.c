@@ -21,6 +21,11 @@ static float magnitude(ag_rgb color) {
     return fabsf(color.r) + fabsf(color.g) + fabsf(color.b);
 }
 
+/* A filter's negative lobes give negative terms. */
+static float largest_size(ag_rgb color) {
+    return ag_rgb_max((ag_rgb){fabsf(color.r), fabsf(color.g), fabsf(color.b)});
+}
+
 /* Also false for NaN. */
 static bool fits(float size, double per_unit) {
     return size * per_unit < (double)((ag_sum)1 << AG_SUM_TERM_BITS);
@@ -44,8 +49,8 @@ static void note_fault(const accumulation *self, uint32_t item) {
 static inline void add_radiance(const accumulation *self, ag_sum sums[3], ag_rgb radiance, double per_unit,
                                 uint32_t item) {
     const float clamp = self->owner->clamp;
-    if (clamp > 0.0f && ag_rgb_max(radiance) > clamp)
-        radiance = ag_rgb_scale(radiance, clamp / ag_rgb_max(radiance));
+    if (clamp > 0.0f && largest_size(radiance) > clamp)
+        radiance = ag_rgb_scale(radiance, clamp / largest_size(radiance));
     if (fits(magnitude(radiance), per_unit))
         add_color(sums, radiance, per_unit);
     else if (isfinite(magnitude(radiance))) /* Only materials that gain energy go beyond the sums' range. */

@@ -85,7 +85,8 @@ static void hard_spot(light_rig *rig) {
 static void goniometric(light_rig *rig) {
     ag_light light = lamp(0.0f);
     light.profile = AG_PROFILE_MAP;
-    light.map = (ag_direction_map){rig_texture(rig, 12, 7, 1, patchy), NULL, TURNED, true};
+    light.map = (ag_direction_map){
+        .texture = rig_texture(rig, 12, 7, 1, patchy), .to_world = TURNED, .bilinear = true};
     rig_add_light(rig, light);
 }
 
@@ -131,7 +132,8 @@ static void plain_environment(light_rig *rig) {
 }
 
 static void polar_environment(light_rig *rig) {
-    add_environment(rig, (ag_direction_map){rig_texture(rig, 45, 19, 1, patchy), NULL, TURNED, false});
+    add_environment(rig,
+                    (ag_direction_map){.texture = rig_texture(rig, 45, 19, 1, patchy), .to_world = TURNED});
 }
 
 /* Smooth, so that its blocks are coarse, but for one small bright spot. */
@@ -140,15 +142,39 @@ static float sunny(uint32_t x, uint32_t y, uint32_t layer) {
 }
 
 static void sunny_polar_environment(light_rig *rig) {
-    add_environment(rig, (ag_direction_map){rig_texture(rig, 301, 150, 1, sunny), NULL, TURNED, false});
+    add_environment(rig,
+                    (ag_direction_map){.texture = rig_texture(rig, 301, 150, 1, sunny), .to_world = TURNED});
 }
 
 static void sunny_cube_environment(light_rig *rig) {
-    add_environment(rig, (ag_direction_map){rig_texture(rig, 75, 75, 6, sunny), FACES, TURNED, true});
+    add_environment(rig, (ag_direction_map){.texture = rig_texture(rig, 75, 75, 6, sunny),
+                                            .faces = FACES,
+                                            .to_world = TURNED,
+                                            .bilinear = true});
 }
 
 static void cube_environment(light_rig *rig) {
-    add_environment(rig, (ag_direction_map){rig_texture(rig, 5, 5, 6, patchy), FACES, TURNED, true});
+    add_environment(rig, (ag_direction_map){.texture = rig_texture(rig, 5, 5, 6, patchy),
+                                            .faces = FACES,
+                                            .to_world = TURNED,
+                                            .bilinear = true});
+}
+
+static void equal_area_environment(light_rig *rig) {
+    add_environment(rig, (ag_direction_map){.texture = rig_texture(rig, 11, 11, 1, patchy),
+                                            .to_world = TURNED,
+                                            .layout = AG_MAP_EQUAL_AREA});
+}
+
+/* It shines down. */
+static void projector(light_rig *rig) {
+    ag_light light = lamp(0.0f);
+    light.profile = AG_PROFILE_MAP;
+    light.map = (ag_direction_map){.texture = rig_texture(rig, 12, 7, 1, patchy),
+                                   .to_world = {{{0.6f, 0.8f, 0, 0}, {0, 0, -1, 0}, {0.8f, -0.6f, 0, 0}}},
+                                   .layout = AG_MAP_SLIDE,
+                                   .half_slide = {1.2f, 0.7f}};
+    rig_add_light(rig, light);
 }
 
 static void sky(light_rig *rig) {
@@ -199,6 +225,8 @@ const light_case LIGHT_CASES[] = {{"near triangle", near_triangle},
                                   {"cube environment", cube_environment},
                                   {"sunny polar environment", sunny_polar_environment},
                                   {"sunny cube environment", sunny_cube_environment},
+                                  {"equal-area environment", equal_area_environment},
+                                  {"projector", projector},
                                   {"sky", sky},
                                   {"mixture", mixture},
                                   {"crowd", crowd},

@@ -40,19 +40,31 @@ static void report_names(ag_report *out, const char *key, ag_name_list list) {
 }
 
 static void report_view(const ag_description *description, ag_report *out) {
+    static const char *const TYPES[AG_PROJECTION_COUNT] = {"pinhole", "orthographic", "equirectangular",
+                                                           "equal-area"};
     const ag_view *view = &description->view;
     const bool perspective = view->projection == AG_PROJECTION_PERSPECTIVE;
     ag_report_begin_group(out, "camera");
     ag_report_text(out, "name", view->name);
     ag_report_text(out, "type",
-                   !perspective               ? "orthographic"
-                   : view->lens_radius > 0.0f ? "thin lens"
-                                              : "pinhole");
+                   perspective && view->lens_radius > 0.0f ? "thin lens" : TYPES[view->projection]);
     report_point(out, "position", description, view->position);
     report_vector(out, "forward", view->forward);
     report_vector(out, "up", view->up);
     if (perspective)
         ag_report_number(out, "vertical_degrees", 360.0f * AG_INV_PI * atanf(view->half_height));
+    ag_report_end_group(out);
+}
+
+static void report_defaults(const ag_render_defaults *defaults, ag_report *out) {
+    if (defaults->samples_per_pixel == 0 && !defaults->has_max_depth)
+        return;
+    ag_report_begin_group(out, "defaults");
+    if (defaults->samples_per_pixel > 0)
+        ag_report_count(out, "samples_per_pixel", defaults->samples_per_pixel);
+    if (defaults->has_max_depth)
+        ag_report_count(out, "max_depth", defaults->max_depth);
+    ag_report_text(out, "filter", ag_filter_describe(&defaults->filter).text);
     ag_report_end_group(out);
 }
 
@@ -130,6 +142,7 @@ static void report_scene(const ag_scene *scene, ag_box bounds, ag_report *out) {
     ag_report_text(out, "scenario", description->scenario);
     report_names(out, "scenarios", description->scenarios);
     report_view(description, out);
+    report_defaults(&description->defaults, out);
     report_names(out, "cameras", description->cameras);
     report_counts(description, out);
     if (!ag_box_is_empty(bounds)) {

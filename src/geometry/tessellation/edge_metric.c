@@ -26,7 +26,8 @@ void ag_edge_metric_add_instance(ag_edge_metric *metric, const ag_description *d
     metric->pixel_size = 2.0f * metric->view->half_height / (float)description->height;
     const float half_width =
         ag_max(metric->view->half_width, 0.5f * metric->pixel_size * (float)description->width);
-    metric->image_radius = hypotf(half_width, metric->view->half_height);
+    metric->image_radius =
+        hypotf(half_width, metric->view->half_height) + hypotf(metric->view->shift.x, metric->view->shift.y);
 
     const ag_box world = ag_transform_box(&instance->to_world, bounds);
     const float distance = is_orthographic(metric) ? 1.0f : distance_to_box(metric->view->position, world);
@@ -101,7 +102,8 @@ static float footprint_at(const ag_edge_metric *metric, ag_vec3 centre, float le
     const float aside = ag_length(ag_cross(offset, metric->view->forward));
     const float view_radius = metric->image_radius * (is_orthographic(metric) ? 1.0f : depth + length);
     const float footprint = metric->pixel_size * (is_orthographic(metric) ? 1.0f : ag_length(offset));
-    return aside - length > view_radius ? OFF_SCREEN_COARSENESS * footprint : footprint;
+    const bool is_off_screen = aside - length > view_radius && !ag_is_panorama(metric->view);
+    return is_off_screen ? OFF_SCREEN_COARSENESS * footprint : footprint;
 }
 
 float ag_split_priority(const ag_edge_metric *metric, float splits_per_pixel, ag_edge_end a, ag_edge_end b) {

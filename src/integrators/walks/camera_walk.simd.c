@@ -91,14 +91,15 @@ static void generate(ag_walker *walker, const camera_paths *paths) {
         ag_sampler_rescramble(&sampler, walker->guide->stage);
     vvec2 film;
     ag_rays rays;
+    const bool subtracts = ag_is_subtracting(&walker->shadow_queue);
     const vmask active =
-        ag_work_items_camera_rays(walker->task, &walker->filter, items, &sampler, &film, &rays);
+        ag_work_items_camera_rays(walker->task, &walker->filter, subtracts, items, &sampler, &film, &rays);
     ag_path_hit traced;
     traced.path = (ag_path){
         .from = {rays.origin, rays.direction, vmask_of(false)},
         .direction = rays.direction,
         .throughput = {share, share, share},
-        .roulette_scale = count,
+        .roulette_scale = count * ag_min(fabsf(walker->shadow_queue.weight), 1.0f),
         .mis = ag_mis_camera_ray(),
         .sampler = sampler,
         .item = items->item,
@@ -107,7 +108,7 @@ static void generate(ag_walker *walker, const camera_paths *paths) {
         .node = ag_record_camera(&walker->shadow_queue, items->x, items->y, film, &rays.origin, active)};
     const vmask hit = intersect(walker, &traced, &rays, AG_RAYS_COHERENT, active);
     ag_sink *sink = walker->shadow_queue.sink;
-    AG_FOR_EACH_LANE (lane, hit)
+    AG_FOR_EACH_LANE (lane, hit & vmask_of(!subtracts))
         sink->samples[items->item[lane]].coverage += share[lane];
     sink->rays.camera += vcount(active);
     sink->rays.camera_hits += vcount(hit);
@@ -195,7 +196,8 @@ static void shade(ag_walker *walker, ag_path_hit *traced, vmask active) {
                walker->bidirectional, active);
     if (walker->world->shows_radiance)
         collect_shown(walker, path, &vertex, &bsdf, active);
-    if (walker->shadow_queue.sink->features && vany(active & (path->depth == 0u)))
+    if (walker->shadow_queue.sink->features && !ag_is_subtracting(&walker->shadow_queue) &&
+        vany(active & (path->depth == 0u)))
         note_features(walker->shadow_queue.sink->features, traced, &vertex, &bsdf,
                       active & (path->depth == 0u));
 
@@ -212,7 +214,7 @@ static void shade(ag_walker *walker, ag_path_hit *traced, vmask active) {
     ag_scatter(walker, path, &vertex, &bsdf, AG_TRANSPORT_RADIANCE, active);
 }
 
-bool ag_walk_from_camera(ag_walker *walker, uint32_t first, uint32_t end) {
+static bool walk(ag_walker *walker, uint32_t first, uint32_t end) {
     ag_path_hit traced;
     vmask active;
     cursor next = {first, 0, end};
@@ -232,4 +234,14 @@ bool ag_walk_from_camera(ag_walker *walker, uint32_t first, uint32_t end) {
         ag_shadow_queue_flush(&walker->shadow_queue);
     }
     return !ag_walker_must_stop(walker);
+}
+
+bool ag_walk_from_camera(ag_walker *walker, uint32_t first, uint32_t end) {
+    const float negative_mass = walker->filter.negative_mass;
+    walker->shadow_queue.weight = 1.0f + negative_mass;
+    bool finished = walk(walker, first, end);
+    walker->shadow_queue.weight = -negative_mass;
+    finished = finished && (negative_mass == 0.0f || walk(walker, first, end));
+    walker->shadow_queue.weight = 1.0f;
+    return finished;
 }

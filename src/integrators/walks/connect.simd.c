@@ -75,6 +75,18 @@ AG_INLINE vfloat light_paths_per_camera_path(const ag_walker *walker, vuint x, v
     return walker->light_paths / vpower_of_two(bits);
 }
 
+/* Wrapping a panorama's row can move the position across, so the column is drawn after that. */
+AG_INLINE vvec2 draw_pixel(const ag_walker *walker, vvec2 film, vvec2 u, vvec2 *factors) {
+    const ag_camera *camera = &walker->task->camera;
+    const vfloat row = ag_filter_pixel(&walker->filter, 1, film.y, u.y, &factors->y);
+    if (!ag_is_panorama(&camera->view))
+        return (vvec2){ag_filter_pixel(&walker->filter, 0, film.x, u.x, &factors->x), row};
+    film = ag_camera_wrap(camera, (vvec2){film.x, row + 0.5f});
+    const vfloat column = ag_filter_pixel(&walker->filter, 0, film.x, u.x, &factors->x);
+    const vvec2 centre = ag_camera_wrap(camera, (vvec2){column + 0.5f, film.y});
+    return (vvec2){vfloor(centre.x), vfloor(centre.y)};
+}
+
 void ag_connect_to_camera(ag_walker *walker, const ag_path *path, const ag_path_vertex *vertex,
                           const ag_bsdf *bsdf, vmask active) {
     const ag_task *task = walker->task;
@@ -82,22 +94,22 @@ void ag_connect_to_camera(ag_walker *walker, const ag_path *path, const ag_path_
     const vvec2 u_lens = task->camera.view.lens_radius > 0.0f
                              ? ag_sampler_2d(&path->sampler, ag_dimension(path, AG_DIMENSION_ENDPOINT))
                              : none;
-    const vvec2 u_pixel = task->filter != AG_PIXEL_FILTER_BOX
+    const vvec2 u_pixel = task->filter.kind != AG_FILTER_BOX
                               ? ag_sampler_2d(&path->sampler, ag_dimension(path, AG_DIMENSION_CONNECTION))
                               : none;
     ag_camera_sample camera;
     ag_camera_connect(&task->camera, &vertex->surface.position, u_lens, &camera);
     const vfloat density = ag_camera_density(&task->camera, &camera.direction, camera.distance);
-    vfloat weight = density / walker->light_paths;
-    const vfloat column = ag_filter_pixel(&walker->filter, camera.film.x, u_pixel.x, &weight);
-    const vfloat row = ag_filter_pixel(&walker->filter, camera.film.y, u_pixel.y, &weight);
-    active &= camera.valid & in_range(column, task->crop.x, task->crop.width) &
-              in_range(row, task->crop.y, task->crop.height);
+    vvec2 factors;
+    const vvec2 pixel = draw_pixel(walker, camera.film, u_pixel, &factors);
+    vfloat weight = ag_filter_weigh(&walker->filter, density / walker->light_paths, factors);
+    active &= camera.valid & in_range(pixel.x, task->crop.x, task->crop.width) &
+              in_range(pixel.y, task->crop.y, task->crop.height);
     active &= ~ag_geometry_hides(walker->world->geometry, &vertex->surface, &camera.direction, active);
     if (!vany(active))
         return;
 
-    const vuint x = (vuint)vtruncate(vkeep(active, column)), y = (vuint)vtruncate(vkeep(active, row));
+    const vuint x = (vuint)vtruncate(vkeep(active, pixel.x)), y = (vuint)vtruncate(vkeep(active, pixel.y));
     const vvec3 to_lens = v3_negate(camera.direction);
     ag_bsdf_value scattered;
     ag_bsdf_eval(bsdf, &to_lens, active, &scattered);
@@ -115,7 +127,7 @@ void ag_connect_to_camera(ag_walker *walker, const ag_path *path, const ag_path_
          .pixel = y << 16 | x,
          .light_end = ag_connected_node(walker, vertex, bsdf, to_lens, &scattered, weight / density,
                                         AG_TRANSPORT_IMPORTANCE, active),
-         .camera_end =
-             ag_record_camera(&walker->shadow_queue, x, y, camera.film, &camera.lens_point, active)}};
+         .camera_end = ag_record_camera(&walker->shadow_queue, x, y, camera.film, &camera.lens_point,
+                                        active & ~(weight < 0.0f))}};
     ag_shadow_queue_push(&walker->shadow_queue, &test, active);
 }

@@ -52,8 +52,8 @@ static vuint add_records(ag_walker *walker, const ag_path *path, const ag_path_v
 }
 
 AG_INLINE vmask trains(const ag_walker *walker, const ag_path *path, const ag_bsdf *bsdf, vmask active) {
-    return vmask_of(walker->shadow_queue.job->trains) & active & bsdf->connectable &
-           (path->depth < (uint32_t)TRAINED_DEPTH);
+    return vmask_of(walker->shadow_queue.job->trains && !ag_is_subtracting(&walker->shadow_queue)) & active &
+           bsdf->connectable & (path->depth < (uint32_t)TRAINED_DEPTH);
 }
 
 static void gather(ag_walker *walker, ag_path *path, const ag_path_vertex *vertex, const ag_bsdf *bsdf,

@@ -18,7 +18,7 @@ ag_walker *ag_walker_create(const ag_task *task) {
                                                           task->allocation.light_bits)
                                                  : 0.0f;
     walker->connection_rate = techniques.connections ? AG_CONNECTION_RATE : 0.0f;
-    ag_filter_tabulate(&walker->filter, task->filter);
+    ag_filter_tabulate(&walker->filter, &task->filter, task->alpha);
     if (techniques.merging)
         walker->near_photons = ag_alloc_aligned(1, sizeof *walker->near_photons);
 

@@ -84,7 +84,8 @@ static void branch(ag_whitted *tracer, const ag_whitted_hit *hit, ag_branch kind
 }
 
 AG_INLINE ag_features *features_wanted(const ag_whitted *tracer, const ag_whitted_hit *hit) {
-    return hit->depth == 0 ? tracer->shadow_queue.sink->features : NULL;
+    return hit->depth == 0 && !ag_is_subtracting(&tracer->shadow_queue) ? tracer->shadow_queue.sink->features
+                                                                        : NULL;
 }
 
 /* The shading normal, on the side that the ray came from. */

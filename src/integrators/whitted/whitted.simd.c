@@ -94,7 +94,7 @@ void ag_whitted_generate(ag_whitted *tracer, const ag_work_items *items, const a
         .node = ag_record_camera(&tracer->shadow_queue, items->x, items->y, film, &rays->origin, active)};
     const vmask found = trace(tracer, &hit, rays, active);
     ag_sink *sink = tracer->shadow_queue.sink;
-    AG_FOR_EACH_LANE (lane, found)
+    AG_FOR_EACH_LANE (lane, found & vmask_of(!ag_is_subtracting(&tracer->shadow_queue)))
         sink->samples[items->item[lane]].coverage = 1.0f;
     sink->rays.camera += vcount(active);
     sink->rays.camera_hits += vcount(found);
@@ -125,25 +125,33 @@ bool ag_whitted_follow(ag_whitted *tracer) {
     return finished;
 }
 
-static bool run(void *worker, const ag_job *job, ag_sink *sink) {
-    ag_whitted *tracer = worker;
-    if (tracer->corners && job->first_sample == 0 && job->sample_count == 1) /* Adaptive renders go on. */
-        return ag_whitted_trace_corners(tracer, job, sink);
-    tracer->shadow_queue.job = job;
-    tracer->shadow_queue.sink = sink;
+static bool trace_filter_part(ag_whitted *tracer, const ag_job *job, float weight) {
+    tracer->shadow_queue.weight = weight;
     const uint32_t item_count = job->pixel_count * job->sample_count;
     for (uint32_t first = 0; first < item_count; first += AG_LANES) {
         const ag_work_items items = ag_work_items_from(job, first, item_count);
         const ag_sampler sampler = ag_work_items_sampler(tracer->task, &items);
         vvec2 film;
         ag_rays rays;
-        const vmask active =
-            ag_work_items_camera_rays(tracer->task, &tracer->filter, &items, &sampler, &film, &rays);
+        const vmask active = ag_work_items_camera_rays(tracer->task, &tracer->filter, weight < 0.0f, &items,
+                                                       &sampler, &film, &rays);
         ag_whitted_generate(tracer, &items, &sampler, film, &rays, active);
         if ((first + AG_LANES) % AG_WHITTED_WAVEFRONT_SIZE == 0 && !ag_whitted_follow(tracer))
             return false;
     }
     return ag_whitted_follow(tracer);
+}
+
+static bool run(void *worker, const ag_job *job, ag_sink *sink) {
+    ag_whitted *tracer = worker;
+    tracer->shadow_queue.weight = 1.0f;
+    if (tracer->corners && job->first_sample == 0 && job->sample_count == 1) /* Adaptive renders go on. */
+        return ag_whitted_trace_corners(tracer, job, sink);
+    tracer->shadow_queue.job = job;
+    tracer->shadow_queue.sink = sink;
+    const float negative_mass = tracer->filter.negative_mass;
+    return trace_filter_part(tracer, job, 1.0f + negative_mass) &&
+           (negative_mass == 0.0f || trace_filter_part(tracer, job, -negative_mass));
 }
 
 static void finish(void *worker) {
@@ -183,7 +191,7 @@ static void *start(const ag_task *task) {
     if (tracer->max_depth > AG_WHITTED_MAX_DEPTH)
         tracer->max_depth = AG_WHITTED_MAX_DEPTH;
     tracer->has_plain_sky = find_plain_sky(task->world->description, &tracer->sky);
-    ag_filter_tabulate(&tracer->filter, task->filter);
+    ag_filter_tabulate(&tracer->filter, &task->filter, task->alpha);
     const bool uses_corners = task->samples_per_pixel == 1;
     tracer->corners = uses_corners ? ag_corner_grid_new() : NULL;
     tracer->phong = ag_phong_records(task->world->description);

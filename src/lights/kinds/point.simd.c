@@ -59,7 +59,9 @@ static void prepare_spot(const ag_light *light, point_record *point, ag_source_b
 }
 
 static bool is_same_map(const ag_direction_map *a, const ag_direction_map *b) {
-    bool same = a->texture == b->texture && a->faces == b->faces && a->bilinear == b->bilinear;
+    bool same = a->texture == b->texture && a->faces == b->faces && a->bilinear == b->bilinear &&
+                a->layout == b->layout && a->half_slide.x == b->half_slide.x &&
+                a->half_slide.y == b->half_slide.y;
     for (int i = 0; i < 9; i++)
         same &= a->to_world.m[i / 3][i % 3] == b->to_world.m[i / 3][i % 3];
     return same;

@@ -88,7 +88,8 @@ static ag_transform zenith_as_y(ag_vec3 zenith) {
 }
 
 ag_spherical_distribution *ag_sky_tabulate(const ag_sky *sky, ag_rgb color, ag_arena *arena) {
-    const ag_direction_grid grid = {TABLE_WIDTH, TABLE_HEIGHT, NULL, zenith_as_y(sky->zenith)};
+    const ag_direction_grid grid = {
+        .width = TABLE_WIDTH, .height = TABLE_HEIGHT, .to_world = zenith_as_y(sky->zenith)};
     float *brightness = calloc((size_t)TABLE_WIDTH * TABLE_HEIGHT, sizeof *brightness);
     if (!brightness)
         return NULL;

@@ -25,10 +25,28 @@ static ag_map_point locate_on_polar(vvec3 direction) {
                           .measure_per_steradian = vfloat_of(1.0f)};
 }
 
+static ag_map_point locate_on_equal_area(vvec3 direction) {
+    const vvec2 square = ag_equal_area_to_square(direction);
+    return (ag_map_point){.uv = {0.5f + 0.5f * square.x, 0.5f + 0.5f * square.y},
+                          .measure_per_steradian = vfloat_of(1.0f)};
+}
+
+static ag_map_point locate_on_slide(ag_vec2 half, vvec3 direction) {
+    const vmask inside =
+        (vabs(direction.x) <= half.x * direction.z) & (vabs(direction.y) <= half.y * direction.z);
+    const vfloat length = vkeep(inside, 1.0f / direction.z);
+    return (ag_map_point){
+        .uv = {0.5f + 0.5f * direction.x * length / half.x, 0.5f + 0.5f * direction.y * length / half.y},
+        .measure_per_steradian = length * length * length};
+}
+
 ag_map_point ag_direction_grid_locate(const ag_direction_grid *grid, const vvec3 *direction) {
     const vframe axes = ag_direction_grid_axes(grid);
     const vvec3 local = vframe_to_local(&axes, *direction);
-    ag_map_point point = grid->faces ? locate_on_cube(grid->faces, local) : locate_on_polar(local);
+    ag_map_point point = grid->faces                    ? locate_on_cube(grid->faces, local)
+                         : grid->layout == AG_MAP_POLAR ? locate_on_polar(local)
+                         : grid->layout == AG_MAP_SLIDE ? locate_on_slide(grid->half_slide, local)
+                                                        : locate_on_equal_area(local);
     point.uv = (vvec2){vclamp(point.uv.x, 0.0f, AG_BELOW_ONE), vclamp(point.uv.y, 0.0f, AG_BELOW_ONE)};
     return point;
 }

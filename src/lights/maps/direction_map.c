@@ -90,14 +90,17 @@ static bool average_cells(const ag_direction_map *map, ag_rgb color, axis across
 ag_spherical_distribution *ag_direction_map_tabulate(const ag_direction_map *map, ag_rgb color,
                                                      ag_distribution_use use, ag_arena *arena) {
     const ag_texture *texture = map->texture;
-    const bool is_cube = texture->layers > 1;
+    const bool is_cube = texture->layers > 1, wraps = !is_cube && map->layout == AG_MAP_POLAR;
     const uint32_t fewest = is_cube ? FEWEST_FACE_ROWS : FEWEST_POLAR_ROWS;
-    const uint32_t most = is_cube ? MOST_FACE_ROWS : MOST_POLAR_ROWS, aspect = is_cube ? 1 : 2;
-    const axis across = {texture->width, cell_count(texture->width, aspect * fewest, aspect * most),
-                         !is_cube};
+    const uint32_t most = is_cube ? MOST_FACE_ROWS : MOST_POLAR_ROWS, aspect = wraps ? 2 : 1;
+    const axis across = {texture->width, cell_count(texture->width, aspect * fewest, aspect * most), wraps};
     const axis up = {texture->height, cell_count(texture->height, fewest, most), false};
-    const ag_direction_grid grid = {across.cells * (is_cube ? 3 : 1), up.cells * (is_cube ? 2 : 1),
-                                    is_cube ? map->faces : NULL, map->to_world};
+    const ag_direction_grid grid = {across.cells * (is_cube ? 3 : 1),
+                                    up.cells * (is_cube ? 2 : 1),
+                                    is_cube ? map->faces : NULL,
+                                    map->to_world,
+                                    map->layout,
+                                    map->half_slide};
     float *brightness = calloc((size_t)grid.width * grid.height, sizeof *brightness);
     ag_spherical_distribution *distribution = NULL;
     if (brightness && average_cells(map, color, across, up, grid.width, brightness))

@@ -94,6 +94,10 @@ vvec3 ag_spherical_distribution_sample(const ag_spherical_distribution *distribu
         span_of((vint)layout.xyz.x, index - row * columns, block_bits, distribution->grid.width, block.u);
     const span up = span_of((vint)layout.xyz.y, row, block_bits, distribution->grid.height, region.u);
     const vframe axes = ag_direction_grid_axes(&distribution->grid);
+    if (distribution->grid.layout != AG_MAP_POLAR)
+        return vframe_to_world(&axes, ag_direction_grid_direction(&distribution->grid,
+                                                                  vkeep(active, in_cells(across)),
+                                                                  vkeep(active, in_cells(up))));
     return vframe_to_world(&axes, distribution->grid.faces
                                       ? point_on_cube(&distribution->grid, &across, &up)
                                       : point_on_polar(distribution, &across, &up, active));
