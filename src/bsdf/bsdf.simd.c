@@ -27,7 +27,7 @@ void ag_bsdf_at(ag_bsdf *bsdf, const ag_materials *materials, const ag_surface *
 
     const vfloat side = v3_dot(*given, surface->normal);
     bsdf->shading_normal =
-        v3_keep(active, ag_shading_frame_at(&bsdf->frame, materials, surface, first, side));
+        v3_keep(active, ag_shading_frame_at(&bsdf->frame, materials, surface, first, given, side, transport));
 
     ag_lobe_query *query = &mixture->query;
     query->behind = side < 0.0f;

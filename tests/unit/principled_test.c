@@ -52,9 +52,10 @@ static void tear_down(rig *done) {
 
 /* What a viewer sees when both sides are in equilibrium, in red. The points are a Kronecker lattice, whose
  * error is a few thousandths here. */
-static double furnace(const rig *at, float polar) {
+static double leaning_furnace(const rig *at, float polar, float lean) {
     enum { POINTS = 4096 };
-    const ag_surface surface = flat_surface();
+    ag_surface surface = flat_surface();
+    surface.shading_normal = direction_at(lean, 200.0f);
     const vvec3 given = direction_at(polar, 20.0f);
     ag_bsdf bsdf;
     ag_bsdf_at(&bsdf, at->materials, &surface, &given, AG_TRANSPORT_RADIANCE, false, vmask_of(true));
@@ -69,6 +70,10 @@ static double furnace(const rig *at, float polar) {
             sum += sample.weight.x[lane] * sample.eta[lane] * sample.eta[lane];
     }
     return sum / POINTS;
+}
+
+static double furnace(const rig *at, float polar) {
+    return leaning_furnace(at, polar, 0.0f);
 }
 
 static void assert_vanishes(const char *name, ag_principled principled, ag_principled_input roughness) {
@@ -176,6 +181,25 @@ static void sheen_gleams_where_a_normal_map_makes_the_view_graze(void **state) {
                        albedo_towards(&velvet, NULL, direction_at(80.0f, 0.0f)), 1e-4f);
 }
 
+/* The normals of a coarse mesh lean away from viewers near its rim, even past them. Paint loses only the wedge
+ * of its hemisphere that lies below the face, and a mirror nothing. */
+static void the_rim_of_a_coarse_mesh_is_not_black(void **state) {
+    (void)state;
+    const ag_principled paint = with(white(), AG_PRINCIPLED_SPECULAR_LEVEL, 0.0f);
+    const ag_principled mirror = with(with(white(), AG_PRINCIPLED_METALLIC, 1.0f), AG_PRINCIPLED_ROUGHNESS, 0.0f);
+    rig matte, shiny;
+    set_up(&matte, &paint);
+    set_up(&shiny, &mirror);
+    for (int lean = 2; lean <= 32; lean *= 2)
+        for (int polar = 4; polar < 90; polar += 5) {
+            assert_float_equal(leaning_furnace(&matte, (float)polar, (float)lean),
+                               0.5f + 0.5f * cosf((float)lean * AG_PI / 180.0f), 0.003f);
+            assert_float_equal(leaning_furnace(&shiny, (float)polar, (float)lean), 1.0f, 0.003f);
+        }
+    tear_down(&matte);
+    tear_down(&shiny);
+}
+
 static void it_cannot_be_a_child(void **state) {
     (void)state;
     rig at;
@@ -196,6 +220,7 @@ int main(void) {
         cmocka_unit_test(smooth_surfaces_have_their_closed_forms),
         cmocka_unit_test(the_roughest_sheen_reflects_as_a_cloud),
         cmocka_unit_test(sheen_gleams_where_a_normal_map_makes_the_view_graze),
+        cmocka_unit_test(the_rim_of_a_coarse_mesh_is_not_black),
         cmocka_unit_test(it_cannot_be_a_child),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -3,7 +3,7 @@
  * A direction counts only if the true and the shading normal put it on the same side. Under a normal map that
  * alone would turn grazing views black, so there the viewer's direction is first lifted: turned towards the
  * mapped normal until its mirror image clears the true surface. The lift is one to one and its Jacobian is
- * known, so paths that start at a light can undo it. */
+ * known, so paths that start at a light can undo it. A material may ask for it under vertex normals too. */
 #ifndef AG_BSDF_CORE_SHADING_FRAME_H
 #define AG_BSDF_CORE_SHADING_FRAME_H
 
@@ -17,7 +17,7 @@ typedef struct ag_shading_frame {
     vframe axes; /* z is the shading normal on the side of `given`; x and y are the same for both sides. */
     vvec3 true_normal; /* On the side of `given`. */
     bool any_tilt;     /* The rest is set only if this is true. */
-    vfloat tilt;       /* Radians between the two normals under a normal map; 0 in other lanes. */
+    vfloat tilt;       /* Radians between the two normals; 0 in lanes that lift no viewer. */
     vvec3 downhill;    /* The direction in the true surface that the shading normal leans away from. */
 } ag_shading_frame;
 
@@ -45,21 +45,39 @@ typedef struct ag_moved_viewer {
 ag_moved_viewer ag_lift_viewer(const ag_shading_frame *frame, vvec3 direction);
 ag_moved_viewer ag_lower_viewer(const ag_shading_frame *frame, vvec3 direction);
 
-/* Faces the side whose sign is that of `side`. `first` is the materials' first lobe. Returns the shading
- * normal on the front. */
-AG_INLINE vvec3 ag_shading_frame_at(ag_shading_frame *frame, const ag_materials *materials,
-                                    const ag_surface *surface, const ag_lobe *first, vfloat side) {
-    vvec3 normal = surface->shading_normal;
-    frame->any_tilt = (first->any_flags & AG_LOBE_NORMAL_MAP) != 0;
+/* Sets the tilt of a frame that has its normals: in the `mapped` lanes, and in those of the `smooth` ones
+ * where a lift may move the viewer. That spares fine meshes the cost. Up to a tilt t of 20 degrees, a lift
+ * ends at the elevation 3 t, where the ratio of the viewer's two cosines is sin 2t / sin 3t < 3/4. */
+AG_INLINE void ag_set_tilt(ag_shading_frame *frame, const vvec3 *given, ag_transport transport, vmask mapped,
+                           vmask smooth) {
+    const vvec3 normal = frame->axes.z, true_normal = frame->true_normal;
+    if (vany(smooth) && transport == AG_TRANSPORT_RADIANCE)
+        mapped |= smooth & ((v3_dot(*given, normal) < 0.75f * v3_dot(*given, true_normal)) |
+                            (v3_dot(normal, true_normal) < 0.94f));
+    else if (vany(smooth))
+        mapped |= smooth & (v3_max(v3_abs(v3_sub(normal, true_normal))) > 1e-5f);
+    frame->any_tilt = vany(mapped);
     if (frame->any_tilt)
+        ag_measure_tilt(frame, mapped);
+}
+
+/* Faces the side of `given`, whose sign is that of `side`. `first` is the materials' first lobe. Returns the
+ * shading normal on the front. */
+AG_INLINE vvec3 ag_shading_frame_at(ag_shading_frame *frame, const ag_materials *materials,
+                                    const ag_surface *surface, const ag_lobe *first, const vvec3 *given,
+                                    vfloat side, ag_transport transport) {
+    vvec3 normal = surface->shading_normal;
+    if (first->any_flags & AG_LOBE_NORMAL_MAP)
         normal = ag_mapped_normal(materials, surface, ag_lobe_has(first, AG_LOBE_NORMAL_MAP));
     frame->axes = vframe_around(normal);
     if (first->any_flags & AG_LOBE_USES_TANGENT)
         ag_align_with_tangent(&frame->axes, surface, ag_lobe_has(first, AG_LOBE_USES_TANGENT));
     frame->axes.z = v3_mul_sign(normal, side);
     frame->true_normal = v3_mul_sign(surface->normal, side);
-    if (frame->any_tilt)
-        ag_measure_tilt(frame, ag_lobe_has(first, AG_LOBE_NORMAL_MAP));
+    frame->any_tilt = false;
+    if (first->any_flags & (AG_LOBE_NORMAL_MAP | AG_LOBE_LIFTS_VIEWER))
+        ag_set_tilt(frame, given, transport, ag_lobe_has(first, AG_LOBE_NORMAL_MAP),
+                    ag_lobe_has(first, AG_LOBE_LIFTS_VIEWER));
     return normal;
 }
 

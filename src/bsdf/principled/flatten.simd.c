@@ -101,6 +101,7 @@ static bool flatten(ag_flattening *state, const ag_bsdf_node *node, ag_node_weig
         .parts = parts_of(node, eta), .eta = eta, .outer_ior = material->outside.ior};
     const ag_bsdf_node paint = {.albedo = node->inputs.items[AG_PRINCIPLED_BASE_COLOR]};
     ag_lobe_record lobe = ag_make_lobe(state, AG_BSDF_LAMBERT, &paint, AG_USES_ALBEDO, 1.0f);
+    lobe.flags |= AG_LOBE_LIFTS_VIEWER;
     const bool is_lambert = record.parts == 0 && material->normal_map == NULL;
     if (!is_lambert)
         lobe.flags |= AG_LOBE_PRINCIPLED | (record.parts & AG_HAS_ANISOTROPY ? AG_LOBE_USES_TANGENT : 0);

@@ -24,9 +24,7 @@ static void enter_cover(ag_layer *layer, const ag_layer *base, const ag_surface 
     layer->frame.axes = vframe_around(normal);
     layer->frame.axes.z = v3_mul_sign(normal, (vfloat)base->query.behind);
     layer->frame.true_normal = base->frame.true_normal;
-    layer->frame.any_tilt = vany(mapped);
-    if (layer->frame.any_tilt)
-        ag_measure_tilt(&layer->frame, mapped);
+    ag_set_tilt(&layer->frame, given, base->query.transport, mapped, layer->lanes);
     ag_enter_layer(layer, surface, given, &base->query);
 }
 
