@@ -46,6 +46,7 @@ void ag_bsdf_at(ag_bsdf *bsdf, const ag_materials *materials, const ag_surface *
     bsdf->scatters = (flags & (uint32_t)AG_LOBE_PRESENT) != 0u;
     bsdf->connectable = (flags & (uint32_t)AG_LOBE_NON_DELTA) != 0u;
     bsdf->transmits = (flags & (uint32_t)AG_LOBE_TRANSMISSION) != 0u;
+    bsdf->lets_through = (flags & (uint32_t)(AG_LOBE_TRANSMISSION | AG_LOBE_REFRACTS)) != 0u;
 }
 
 AG_INLINE void evaluate(const ag_bsdf *bsdf, const ag_frame_direction *next, vmask active,

@@ -130,10 +130,20 @@ def test_glass_on_a_table_vanishes_under_a_white_sky(layout, table):
 
 
 @only_statistics
-def test_frosted_glass_and_its_table_do_not_share_photons(tmp_path):
+@pytest.mark.parametrize(
+    "block",
+    [
+        glass(roughness=0.3),
+        blend(glass(), lambert(1.0), 0.6, 0.4),
+        {"type": "principled", "transmission": 0.6, "roughness": 0},
+        {"type": "principled", "transmission": 0.6, "roughness": 0, "thin": True},
+    ],
+    ids=["frosted", "milky", "principled", "thin"],
+)
+def test_glass_and_its_table_do_not_share_photons(tmp_path, block):
     """The light that the table gets has passed the glass just before. Merging both would count it twice."""
     layout = Layout("reversed", tmp_path, (16, 16))
-    add_block_on(layout, lambert(0.7), glass(roughness=0.3))
+    add_block_on(layout, lambert(0.7), block)
     layout.sky()
     path = layout.write()
     merged = over_seeds(path, "-i", "vcm", "--merge-radius", 0.2, "-s", 32, "-j", 1)

@@ -181,12 +181,13 @@ static void sheen_gleams_where_a_normal_map_makes_the_view_graze(void **state) {
                        albedo_towards(&velvet, NULL, direction_at(80.0f, 0.0f)), 1e-4f);
 }
 
-/* The normals of a coarse mesh lean away from viewers near its rim, even past them. Paint loses only the wedge
- * of its hemisphere that lies below the face, and a mirror nothing. */
+/* The normals of a coarse mesh lean away from viewers near its rim, even past them. Paint loses only the
+ * wedge of its hemisphere that lies below the face, and a mirror nothing. */
 static void the_rim_of_a_coarse_mesh_is_not_black(void **state) {
     (void)state;
     const ag_principled paint = with(white(), AG_PRINCIPLED_SPECULAR_LEVEL, 0.0f);
-    const ag_principled mirror = with(with(white(), AG_PRINCIPLED_METALLIC, 1.0f), AG_PRINCIPLED_ROUGHNESS, 0.0f);
+    const ag_principled mirror =
+        with(with(white(), AG_PRINCIPLED_METALLIC, 1.0f), AG_PRINCIPLED_ROUGHNESS, 0.0f);
     rig matte, shiny;
     set_up(&matte, &paint);
     set_up(&shiny, &mirror);

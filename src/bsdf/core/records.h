@@ -14,8 +14,8 @@
  * the same index. */
 enum { AG_MAX_LOBES = AG_MAX_BSDF_LEAVES + 1 };
 
-enum {                              /* A lobe's flags. */
-       AG_LOBE_KIND = (1 << 5) - 1, /* The ag_bsdf_kind whose class evaluates and samples it. */
+enum {                                /* A lobe's flags. */
+       AG_LOBE_KIND = (1 << 5) - 1,   /* The ag_bsdf_kind whose class evaluates and samples it. */
        AG_LOBE_LIFTS_VIEWER = 1 << 5, /* Of a first lobe: even without a normal map (shading_frame.h). */
        AG_LOBE_PRESENT = 1 << 6,
        AG_LOBE_VARIANT = 1 << 7, /* Its meaning is up to the kind. */

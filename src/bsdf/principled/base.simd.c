@@ -67,7 +67,7 @@ AG_INLINE vuint flags_of(const ag_base *base) {
                 glossy = (reflects & rough) | transmits;
     return (vuint)(((diffuse | reflects | base->has_sheet | base->has_glass) & AG_LOBE_PRESENT) |
                    ((diffuse | glossy) & AG_LOBE_NON_DELTA) | (transmits & AG_LOBE_TRANSMISSION) |
-                   (glossy & AG_LAYER_GLOSSY));
+                   ((base->has_sheet | base->has_glass) & AG_LAYER_CLEAR) | (glossy & AG_LAYER_GLOSSY));
 }
 
 void ag_prepare_base(ag_base *base, vfloat eta) {

@@ -15,7 +15,10 @@
  * that grazes it gets through as well as the viewer's direction allows. */
 #define AG_LEAST_PASSING 0.2f
 
-enum { AG_LAYER_GLOSSY = AG_LOBE_VARIANT }; /* Some part is no delta, but may have a narrow peak. */
+enum {
+    AG_LAYER_GLOSSY = AG_LOBE_VARIANT, /* Some part is no delta, but may have a narrow peak. */
+    AG_LAYER_CLEAR = AG_LOBE_REFRACTS  /* Some part crosses the surface, as a delta or not. */
+};
 
 typedef struct ag_layer {
     vmask lanes; /* Those that have it. */
@@ -27,7 +30,7 @@ typedef struct ag_layer {
                             tilt. */
     vfloat bump_alpha2;
     /* The rest is the class's to set. Where `given` is not valid, the pmf and the albedo are 0. */
-    vuint flags;         /* AG_LOBE_PRESENT, AG_LOBE_NON_DELTA, AG_LOBE_TRANSMISSION and AG_LAYER_GLOSSY. */
+    vuint flags;         /* AG_LOBE_PRESENT, AG_LOBE_NON_DELTA, AG_LOBE_TRANSMISSION and those above. */
     vfloat pmf;          /* Of sampling this layer, not one below it. */
     vrgb albedo, passes; /* For a viewer at `given`. */
 } ag_layer;

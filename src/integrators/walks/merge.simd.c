@@ -18,7 +18,7 @@ AG_INLINE vfloat chance_of_merging(vfloat mis_eta, vfloat area, vfloat connect) 
  * frosted glass. So such a surface merges only within its own material, and all others are of one sheet. */
 AG_INLINE vuint sheet_of(const ag_path_vertex *vertex, const ag_bsdf *bsdf) {
     return (vertex->surface.material % (uint32_t)UINT16_MAX + 1u) &
-           (vuint)(bsdf->transmits | (vertex->surface.coverage < 1.0f));
+           (vuint)(bsdf->lets_through | (vertex->surface.coverage < 1.0f));
 }
 
 void ag_store_photons(ag_walker *walker, const ag_path *path, const ag_path_vertex *vertex,
