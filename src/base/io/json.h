@@ -57,6 +57,8 @@ bool ag_json_bool(ag_json value, bool *out, ag_error *err);
 bool ag_json_double(ag_json value, double *out, ag_error *err);
 bool ag_json_float(ag_json value, float *out, ag_error *err);
 bool ag_json_float_in(ag_json value, float low, float high, float *out, ag_error *err); /* Inclusive. */
+/* From 0 to 1e18, so that the product of two is finite. */
+bool ag_json_amount(ag_json value, float *out, ag_error *err);
 bool ag_json_uint(ag_json value, uint32_t *out, ag_error *err);
 bool ag_json_uint64(ag_json value, uint64_t *out, ag_error *err); /* Up to 2^53. */
 bool ag_json_string(ag_json value, const char **out, ag_error *err);

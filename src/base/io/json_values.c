@@ -83,6 +83,10 @@ bool ag_json_float_in(ag_json value, float low, float high, float *out, ag_error
     return true;
 }
 
+bool ag_json_amount(ag_json value, float *out, ag_error *err) {
+    return ag_json_float_in(value, 0.0f, 1e18f, out, err);
+}
+
 static bool whole_number(ag_json value, double largest, uint64_t *out, ag_error *err) {
     double number = 0.0;
     if (!ag_json_double(value, &number, err))

@@ -7,14 +7,10 @@ static const float LUMENS_PER_WATT = 683.0f;
 
 enum { DIRECTIONAL, POINT, SPOT };
 
-static bool read_amount(ag_json value, float *out, ag_error *err) {
-    return ag_json_float_in(value, 0.0f, 1e18f, out, err);
-}
-
 static bool read_color(ag_json value, ag_rgb *color, ag_error *err) {
-    return ag_json_rgb(value, color, err) && read_amount(ag_json_at(value, 0), &color->r, err) &&
-           read_amount(ag_json_at(value, 1), &color->g, err) &&
-           read_amount(ag_json_at(value, 2), &color->b, err);
+    return ag_json_rgb(value, color, err) && ag_json_amount(ag_json_at(value, 0), &color->r, err) &&
+           ag_json_amount(ag_json_at(value, 1), &color->g, err) &&
+           ag_json_amount(ag_json_at(value, 2), &color->b, err);
 }
 
 /* The extension leaves the curve open. Blender's falls over the share 1 - inner / outer of the solid angle.
@@ -42,8 +38,8 @@ bool ag_gltf_read_light(ag_gltf_document *document, uint32_t index, ag_error *er
     float intensity = 1.0f;
     if (!ag_json_choice(ag_json_get(json, "type"), types, AG_COUNT_OF(types), &type, err) ||
         !AG_JSON_OPTIONAL(read_color, json, "color", &light->color, err) ||
-        !AG_JSON_OPTIONAL(read_amount, json, "intensity", &intensity, err) ||
-        (type != DIRECTIONAL && !AG_JSON_OPTIONAL(read_amount, json, "range", &light->limit, err)))
+        !AG_JSON_OPTIONAL(ag_json_amount, json, "intensity", &intensity, err) ||
+        (type != DIRECTIONAL && !AG_JSON_OPTIONAL(ag_json_amount, json, "range", &light->limit, err)))
         return false;
     light->kind = type == DIRECTIONAL ? AG_LIGHT_DISTANT : AG_LIGHT_POINT;
     light->color = ag_rgb_scale(light->color, intensity / LUMENS_PER_WATT);

@@ -1,10 +1,9 @@
 #include "formats/nff/lighting.h"
 
+#include "base/sort.h"
 #include "formats/blame.h"
 #include "formats/nff/names.h"
 #include "scene/defaults.h"
-
-#include <stdlib.h>
 
 enum { MAX_STAND_INS = 16 }; /* Of one lamp. Each costs the Whitted integrator a shadow ray at every hit. */
 
@@ -15,17 +14,13 @@ static size_t count_lights(const ag_nff_document *document) {
     return count;
 }
 
-static int compare_floats(const void *a, const void *b) {
-    return (*(const float *)a > *(const float *)b) - (*(const float *)a < *(const float *)b);
-}
-
 /* The median distance, unless the nearest twentieth of what is seen would then be over twice too bright.
  * A light that sits on all that is seen has no finite strength there, so the camera's distance stands in. */
 static float matching_distance(const ag_nff_sight *seen, ag_vec3 position) {
     float distances[AG_NFF_MAX_SEEN_POINTS];
     for (uint32_t i = 0; i < seen->count; i++)
         distances[i] = ag_length(ag_sub(position, seen->points[i]));
-    qsort(distances, seen->count, sizeof *distances, compare_floats);
+    ag_sort_floats(distances, seen->count);
     const float distance = ag_min(distances[seen->count / 2], sqrtf(2.0f) * distances[seen->count / 20]);
     const float sight = ag_length(ag_sub(seen->points[0], seen->eye));
     return distance > 1e-4f * sight ? distance : sight;

@@ -11,10 +11,6 @@ static const ag_cube_face CUBE_FACES[6] = {
     {{0, 1, 0}, {1, 0, 0}, {0, 0, -1}}, {{0, -1, 0}, {1, 0, 0}, {0, 0, 1}},
     {{0, 0, 1}, {1, 0, 0}, {0, 1, 0}},  {{0, 0, -1}, {-1, 0, 0}, {0, 1, 0}}};
 
-static bool read_amount(ag_json value, float *out, ag_error *err) {
-    return ag_json_float_in(value, 0.0f, 1e18f, out, err);
-}
-
 /* Files round pi upwards too, as 3.1416 or 3.142. */
 static bool read_half_angle(ag_json value, float half_turns, float *out, ag_error *err) {
     float angle = 0.0f;
@@ -32,7 +28,7 @@ static bool read_sun(ag_json json, ag_light *light, ag_error *err) {
     ag_json_warn_unknown_keys(json, keys, AG_COUNT_OF(keys));
     float strength = 0.0f;
     if (!read_half_angle(ag_json_get(json, "angle"), 1.0f, &light->angular_radius, err) ||
-        !read_amount(ag_json_get(json, "strength"), &strength, err))
+        !ag_json_amount(ag_json_get(json, "strength"), &strength, err))
         return false;
     light->kind = AG_LIGHT_DISTANT;
     light->color = ag_rgb_scale(light->color, strength);
@@ -53,9 +49,9 @@ static bool read_sphere(ag_json json, bool is_spot, ag_light *light, ag_error *e
     static const char *const keys[] = {"radius", "power", "limit", "fov", "blend"};
     ag_json_warn_unknown_keys(json, keys, is_spot ? 5 : 3);
     float power = 0.0f;
-    if (!read_amount(ag_json_get(json, "radius"), &light->radius, err) ||
-        !read_amount(ag_json_get(json, "power"), &power, err) ||
-        !AG_JSON_OPTIONAL(read_amount, json, "limit", &light->limit, err))
+    if (!ag_json_amount(ag_json_get(json, "radius"), &light->radius, err) ||
+        !ag_json_amount(ag_json_get(json, "power"), &power, err) ||
+        !AG_JSON_OPTIONAL(ag_json_amount, json, "limit", &light->limit, err))
         return false;
     if (ag_json_exists(ag_json_get(json, "limit")) && light->limit == 0.0f) /* It reaches nothing. */
         power = 0.0f;
@@ -65,9 +61,9 @@ static bool read_sphere(ag_json json, bool is_spot, ag_light *light, ag_error *e
 }
 
 static bool read_tint(ag_json value, ag_rgb *tint, ag_error *err) {
-    return ag_json_rgb(value, tint, err) && read_amount(ag_json_at(value, 0), &tint->r, err) &&
-           read_amount(ag_json_at(value, 1), &tint->g, err) &&
-           read_amount(ag_json_at(value, 2), &tint->b, err);
+    return ag_json_rgb(value, tint, err) && ag_json_amount(ag_json_at(value, 0), &tint->r, err) &&
+           ag_json_amount(ag_json_at(value, 1), &tint->g, err) &&
+           ag_json_amount(ag_json_at(value, 2), &tint->b, err);
 }
 
 bool ag_s72_read_light(ag_s72_document *document, ag_s72_object *object, ag_error *err) {
@@ -79,7 +75,7 @@ bool ag_s72_read_light(ag_s72_document *document, ag_s72_object *object, ag_erro
     size_t kind = 0;
     if (!ag_s72_find_kind(json, keys, SPOT + 1, &kind, err) ||
         !AG_JSON_OPTIONAL(read_tint, json, "tint", &light.color, err) ||
-        !AG_JSON_OPTIONAL(read_amount, json, "shadow", &shadow, err))
+        !AG_JSON_OPTIONAL(ag_json_amount, json, "shadow", &shadow, err))
         return false;
     if (kind == AG_NOT_FOUND) { /* The exporter writes this for an area light. */
         ag_json_warn(json, "skipping lights that have no \"sun\", \"sphere\" or \"spot\"");

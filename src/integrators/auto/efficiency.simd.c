@@ -4,9 +4,6 @@
 
 #include <stdlib.h>
 
-/* A sample counts as at most so many times its pixel, and light that a mix cannot find counts as that. Few
- * renders are long enough to tell the two apart. */
-static const double LARGEST_SAMPLE = 1e4;
 /* Of the camera paths' second moment, at least this share is variance. The rest is the squared mean, or is
  * removed by strata. */
 static const double LEAST_VARIANCE = 0.2;
@@ -28,14 +25,14 @@ static double variance_of(const ag_path_prediction *path, const ag_effort *effor
     const ag_predicted_sample sample = ag_predict_sample(path, effort);
     double size = sample.by_camera * effort->camera_paths;
     if (!(size < INFINITY))
-        return LARGEST_SAMPLE;
-    if (size >= LARGEST_SAMPLE)
-        size = LARGEST_SAMPLE;
+        return AG_LARGEST_SAMPLE;
+    if (size >= AG_LARGEST_SAMPLE)
+        size = AG_LARGEST_SAMPLE;
     else if (effort->techniques.guiding && !ag_is_bidirectional(effort->techniques) && path->is_indirect)
         size = fmin(size, 1.0 + TRAINED_GUIDE * size);
     const double spread = size - sample.camera_weight * sample.camera_weight, least = LEAST_VARIANCE * size;
     return ((spread > least ? spread : least) + MERGE_VARIANCE * sample.merge_weight) / effort->camera_paths +
-           (sample.by_lights < LARGEST_SAMPLE ? sample.by_lights : LARGEST_SAMPLE);
+           (sample.by_lights < AG_LARGEST_SAMPLE ? sample.by_lights : AG_LARGEST_SAMPLE);
 }
 
 static ag_forecast_path forecast_path(const ag_forecast *forecast, const ag_pilot_path *path) {

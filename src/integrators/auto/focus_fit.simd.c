@@ -26,7 +26,6 @@ static const float LEAST_REST = 0.1f, LEAST_OF_SURVEY = 0.15f;
 static const float NEW_SHARE = 0.25f;
 static const float MARGIN = 1.05f;     /* The best radius just touches the last line that was seen. */
 static const float LEAST_GAIN = 0.97f; /* Of the second moment, for another sphere. */
-static const double LARGEST_SAMPLE = 1e4;
 
 typedef struct packet {
     ag_emitted_line line;
@@ -62,8 +61,8 @@ static rated_path rate(const ag_pilot *pilot, const ag_pilot_path *path, const a
     if (!(by_lights > 0.0) || !(by_camera >= 0.0))
         return (rated_path){0};
     const float share = (float)(path->contribution / level);
-    const double density = fmin(fmax(by_camera + path->focus_gain * by_lights, 1.0 / LARGEST_SAMPLE), 1e6);
-    return (rated_path){share, (float)fmin(fmax(by_camera, 1.0 / LARGEST_SAMPLE), 1e6),
+    const double density = fmin(fmax(by_camera + path->focus_gain * by_lights, 1.0 / AG_LARGEST_SAMPLE), 1e6);
+    return (rated_path){share, (float)fmin(fmax(by_camera, 1.0 / AG_LARGEST_SAMPLE), 1e6),
                         (float)fmin(by_lights, 1e6), (float)(share / sqrt(density))};
 }
 

@@ -10,6 +10,10 @@
 #include "integrators/auto/pilot.h"
 #include "integrators/guiding/field.h"
 
+/* A sample counts as at most so many times its pixel, and light that a mix cannot find counts as that. Few
+ * renders are long enough to tell the two apart. */
+#define AG_LARGEST_SAMPLE 1e4
+
 typedef enum ag_strategy_class {
     AG_BY_CAMERA,
     AG_BY_LIGHT,

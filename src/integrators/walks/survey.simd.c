@@ -1,5 +1,6 @@
 #include "integrators/walks/survey.h"
 
+#include "base/sort.h"
 #include "integrators/walks/walk.h"
 
 #include <stdlib.h>
@@ -63,12 +64,8 @@ static void follow_rays(const ag_task *task, vuint index, survey *out) {
     }
 }
 
-static int compare_floats(const void *a, const void *b) {
-    return (*(const float *)a > *(const float *)b) - (*(const float *)a < *(const float *)b);
-}
-
 static float quantile(float *values, uint32_t count, float fraction) {
-    qsort(values, count, sizeof *values, compare_floats);
+    ag_sort_floats(values, count);
     return values[(uint32_t)(fraction * (float)(count - 1))];
 }
 
