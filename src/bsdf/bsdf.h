@@ -16,7 +16,7 @@
 typedef struct ag_bsdf {
     vmask scatters;       /* It has a lobe. */
     vmask connectable;    /* It has a lobe that is no delta, so ag_bsdf_eval can be above 0. */
-    vmask transmits;      /* Such a lobe crosses the surface. Depends on the point alone, not on `given`. */
+    vmask transmits;      /* Such a lobe may cross the surface. Depends on the point alone, not on `given`. */
     vmask lets_through;   /* Some lobe crosses it, be it a delta. */
     vvec3 shading_normal; /* After the normal map; on the front. */
 

@@ -252,6 +252,9 @@ static void add_principled_materials(specimen_set *set) {
     const ag_texture *patch = one_texel(set, 0.7f, 0.2f, 0.9f), *bump = one_texel(set, 0.6f, 0.35f, 0.95f),
                      *other_bump = one_texel(set, 0.35f, 0.55f, 0.95f);
     ADD_PRINCIPLED(set, "plastic", TINT(BASE_COLOR, ORANGE))->uses_vertex_color = true;
+    ADD_PRINCIPLED(set, "leaning, coated plastic", SET(COAT_WEIGHT, 1.0f), SET(COAT_ROUGHNESS, 0.4f));
+    set->specimens[set->count - 1].lean = 0.25f;
+    set->specimens[set->count - 1].bends_normals = true;
     ADD_PRINCIPLED(set, "black plastic under water", SET(BASE_COLOR, 0.0f))->outside.ior = 1.8f;
     ADD_PRINCIPLED(set, "brushed metal", SET(METALLIC, 1.0f), TINT(SPECULAR_TINT, ORANGE),
                    SET(ANISOTROPY, 0.8f), SET(ANISOTROPY_ROTATION, 0.1f), MAP(ANISOTROPY_MAP, patch));

@@ -21,7 +21,7 @@ enum {                                /* A lobe's flags. */
        AG_LOBE_VARIANT = 1 << 7, /* Its meaning is up to the kind. */
        /* How it scatters. */
        AG_LOBE_NON_DELTA = 1 << 8,           /* It has a part that is no delta. */
-       AG_LOBE_TRANSMISSION = 1 << 9,        /* That part also crosses the surface. */
+       AG_LOBE_TRANSMISSION = 1 << 9,        /* That part crosses the surface, or a delta does unbent. */
        AG_LOBE_REFRACTS = 1 << 10,           /* What crosses, as a delta or not, enters the other medium. */
        AG_LOBE_DIFFUSE = 1 << 11,            /* It has no peak, and does not depend on the media. */
        AG_LOBE_DIRECTIONAL_ALBEDO = 1 << 12, /* Its class has an `albedo`. */

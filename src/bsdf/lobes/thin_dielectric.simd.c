@@ -20,4 +20,5 @@ static void sample(const ag_lobe *lobe, const ag_lobe_query *query, const vvec3 
         {-given.x, -given.y, vselect(reflects, given.z, -given.z)}, active, vmask_of(true), v3_one()};
 }
 
-const ag_bsdf_class ag_thin_dielectric_class = {.read_inputs = read_inputs, .sample = sample};
+const ag_bsdf_class ag_thin_dielectric_class = {
+    .flags = AG_LOBE_TRANSMISSION, .read_inputs = read_inputs, .sample = sample};
