@@ -93,7 +93,7 @@ struct ag_geometry {
     ag_emitter *emitters;
     uint32_t vertex_count, face_count, part_count, shape_count, model_count, placement_count, emitter_count;
     ag_box bounds;
-    bool hides_sides, blends, has_unlit; /* Some material does. */
+    bool hides_sides, blends, has_unlit, has_relief; /* Some material does. */
 
     uint32_t
         *contact_of; /* By primitive; 0 for none. NULL, as the contacts are, if no faces lie in others. */

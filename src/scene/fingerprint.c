@@ -163,7 +163,8 @@ static void add_material(hasher *self, const ag_material *material) {
         ADD_FIELD(self, material->emits_both_sides);
     if (material->unlit)
         add_input(self, material->unlit);
-    if (material->relief.heights || material->relief.normals) {
+    if (ag_material_has_relief(material)) {
+        add_word(self, material->relief.has_square_frame);
         add_texture(self, material->relief.heights);
         add_texture(self, material->relief.normals);
     }

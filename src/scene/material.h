@@ -41,11 +41,13 @@ typedef struct ag_displacement { /* Moves a vertex along its normal by bias + sc
     bool in_texture_widths; /* The unit is the distance that the texture spans on the surface. */
 } ag_displacement;
 
-/* Tilts the shading normal as a mesh's own normals do: unlike under a normal map, the viewer is never turned.
- * docs/surfaces.md gives the frames. */
+/* Tilts the shading normal of triangles and quads as a mesh's own normals do: unlike under a normal map, the
+ * viewer is never turned. docs/surfaces.md gives the frames. */
 typedef struct ag_relief {
     const ag_texture *heights; /* Red is a height along the shading normal, in world units. May be NULL. */
     const ag_texture *normals; /* A texel t stands for 2 t - 1. May be NULL; if not, `heights` is ignored. */
+    /* For heights on triangles that have normals: dP/dv is taken for dP/du, turned by a quarter. */
+    bool has_square_frame;
 } ag_relief;
 
 typedef struct ag_phong { /* The classical model, for the Whitted integrator. */
@@ -101,6 +103,10 @@ static inline ag_alpha ag_cutout(const ag_texture *texture) {
 
 /* Whether a ray's chance of meeting the surface may lie between 0 and 1 somewhere. */
 bool ag_alpha_blends(const ag_alpha *alpha);
+
+static inline bool ag_material_has_relief(const ag_material *material) {
+    return material->relief.heights != NULL || material->relief.normals != NULL;
+}
 
 /* Whether some rays pass through it. */
 static inline bool ag_material_has_holes(const ag_material *material) {

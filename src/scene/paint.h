@@ -17,6 +17,14 @@ AG_INLINE vrgb ag_texture_at(const ag_texture *texture, const ag_surface *surfac
     return ag_texture_lookup(texture, ag_uses_second_uvs(texture) ? surface->second_uv : surface->uv, active);
 }
 
+/* Removes from *left the lanes that share the material of its first lane, and returns them. */
+AG_INLINE vmask ag_take_material(const ag_surface *surface, vmask *left, uint32_t *material) {
+    *material = surface->material[vfirst(*left)];
+    const vmask same = *left & (surface->material == *material);
+    *left &= ~same;
+    return same;
+}
+
 /* The chance that a ray meets the surface at the point, by its material's alpha; 1 in inactive lanes. */
 vfloat ag_coverage_at(const ag_material *materials, const ag_surface *surface, vfloat vertex_alpha,
                       vmask active);

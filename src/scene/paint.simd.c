@@ -1,13 +1,5 @@
 #include "scene/paint.h"
 
-/* Removes from *left the lanes that share the material of its first lane, and returns them. */
-AG_INLINE vmask take_material(const ag_surface *surface, vmask *left, uint32_t *material) {
-    *material = surface->material[vfirst(*left)];
-    const vmask same = *left & (surface->material == *material);
-    *left &= ~same;
-    return same;
-}
-
 AG_INLINE vfloat coverage_of(const ag_alpha *alpha, const ag_surface *surface, vfloat vertex_alpha,
                              vmask active) {
     vfloat value = vfloat_of(alpha->factor);
@@ -23,7 +15,7 @@ vfloat ag_coverage_at(const ag_material *materials, const ag_surface *surface, v
                       vmask active) {
     vfloat coverage = vfloat_of(1.0f);
     for (uint32_t index = 0; vany(active);) {
-        const vmask same = take_material(surface, &active, &index);
+        const vmask same = ag_take_material(surface, &active, &index);
         if (materials[index].alpha.mode != AG_ALPHA_OPAQUE)
             coverage =
                 vselect(same, coverage_of(&materials[index].alpha, surface, vertex_alpha, same), coverage);
@@ -34,7 +26,7 @@ vfloat ag_coverage_at(const ag_material *materials, const ag_surface *surface, v
 vrgb ag_unlit_color_at(const ag_material *materials, const ag_surface *surface, vmask active) {
     vrgb colors = v3_zero();
     for (uint32_t index = 0; vany(active);) {
-        const vmask same = take_material(surface, &active, &index);
+        const vmask same = ag_take_material(surface, &active, &index);
         const ag_input *unlit = materials[index].unlit;
         vrgb color = vrgb_of(unlit->value);
         if (unlit->texture)

@@ -132,6 +132,7 @@ bool ag_geometry_fill_tables(ag_geometry *geometry, ag_error *err) {
         geometry->hides_sides |= material->hidden_side != AG_SIDE_NONE;
         geometry->blends |= ag_alpha_blends(&material->alpha);
         geometry->has_unlit |= material->unlit != NULL;
+        geometry->has_relief |= ag_material_has_relief(material);
     }
     count_uses(description, uses);
     const bool within_limits = choose_baked(description, geometry->hides_sides, uses, err);

@@ -2,6 +2,7 @@
 #ifndef AG_GEOMETRY_SHAPES_LOCAL_POINT_H
 #define AG_GEOMETRY_SHAPES_LOCAL_POINT_H
 
+#include "geometry/shapes/relief.h"
 #include "geometry/tables.h"
 #include "geometry/trace.h"
 
@@ -15,6 +16,7 @@ typedef struct ag_local_point { /* In the space of its model or shape. Its norma
     vrgb color;
     vfloat alpha;
     vuint part;
+    ag_chart chart; /* Only of polygons, in a scene that has a relief. */
 } ag_local_point;
 
 /* `record` indexes the faces, or the shapes in the lanes of `patches`. Fills every lane. */

@@ -153,4 +153,10 @@ void ag_point_on_polygon(const ag_geometry *geometry, const ag_hits *hits, vuint
     out->alpha = vfloat_of(1.0f);
     if (geometry->extras)
         add_extras(geometry, &shape, out);
+    if (geometry->has_relief) {
+        const vvec3 along_v = v3_sub(v3_scale(position.by_t.xyz, position.by_s.w),
+                                     v3_scale(position.by_s.xyz, position.by_t.w));
+        out->chart = (ag_chart){v3_scale(along_u, 1.0f / uv_area), v3_scale(along_v, 1.0f / uv_area),
+                                shape.active, ~shape.quads & (v3_max(v3_abs(shading.value.xyz)) > 0.0f)};
+    }
 }

@@ -42,6 +42,13 @@ static void move_to_world(const ag_geometry *geometry, vuint placement, vmask pl
     point->magnitude = v3_select(placed, v3_add(magnitude, magnitude), point->magnitude);
 }
 
+static void move_chart_to_world(const ag_geometry *geometry, vuint placement, ag_chart *chart) {
+    const vmask placed = placement != 0u;
+    const matrix to_world = gather_matrix(&geometry->placements->to_world, placement, placed);
+    chart->by_u = v3_select(placed, times(&to_world, chart->by_u), chart->by_u);
+    chart->by_v = v3_select(placed, times(&to_world, chart->by_v), chart->by_v);
+}
+
 /* The index of each hit's face or shape. */
 AG_INLINE vuint record_of(const ag_geometry *geometry, const ag_hits *hits, vuint model, vmask shared) {
     const uint32_t *baked = geometry->models[0].first;
@@ -146,4 +153,8 @@ void ag_surface_of_hit(const ag_geometry *geometry, const ag_rays *rays, const a
     if (!rays || geometry->blends)
         out->coverage = ag_coverage_at(geometry->description->materials, out, point.alpha,
                                        active & (hits->group != AG_GROUP_OPAQUE));
+    if (rays && geometry->has_relief) {
+        move_chart_to_world(geometry, placement, &point.chart);
+        ag_apply_relief(geometry->description->materials, &point.chart, out);
+    }
 }

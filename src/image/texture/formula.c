@@ -116,9 +116,9 @@ static uint32_t size_of(const ag_texture *texture) {
     return texture->formula ? texture->formula->size : 1;
 }
 
-bool ag_texture_is_usable(const ag_texture *texture) {
+bool ag_texture_is_finite(const ag_texture *texture) {
     const ag_rgb all = ag_rgb_add(texture->mean, ag_rgb_add(texture->minimum, texture->maximum));
-    return size_of(texture) <= AG_MAX_FORMULA_SIZE && isfinite(all.r + all.g + all.b);
+    return isfinite(all.r + all.g + all.b);
 }
 
 float ag_texture_resolution(const ag_texture *texture) {
@@ -134,6 +134,7 @@ static const ag_texture *finish(ag_formula formula, int operand_count, ag_arena 
     const bool is_pattern = formula.operation >= AG_PATTERN_RAMP;
     float resolution = is_pattern ? PATTERN_RESOLUTION : 1.0f;
     formula.size = 1;
+    formula.frequency = 0.0f;
     formula.needs_more_than_uv =
         formula.mapping.kind != AG_MAPPING_UV || formula.operation == AG_PATTERN_FACING;
     for (int i = 0; i < operand_count; i++) {
@@ -144,6 +145,12 @@ static const ag_texture *finish(ag_formula formula, int operand_count, ag_arena 
         formula.needs_more_than_uv |=
             operand->formula ? operand->formula->needs_more_than_uv : ag_uses_second_uvs(operand);
         resolution = ag_max(resolution, ag_texture_resolution(operand));
+        formula.frequency = ag_max(formula.frequency, operand->formula ? operand->formula->frequency : 0.0f);
+    }
+    for (int i = 0; i < 3 && formula.mapping.kind != AG_MAPPING_UV; i++) {
+        const float *row = formula.mapping.transform.m[i];
+        formula.frequency =
+            ag_max(formula.frequency, resolution * ag_length((ag_vec3){row[0], row[1], row[2]}));
     }
     const uint32_t side = (uint32_t)ag_min(resolution, MOST_RESOLUTION);
     ag_texture texture = {.width = side, .height = side, .layers = 1, .file_channels = 3};

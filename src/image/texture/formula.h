@@ -53,8 +53,9 @@ typedef struct ag_formula {
     const ag_texture *operands[AG_MAX_OPERANDS]; /* The unused are NULL. */
     ag_mapping mapping;
     float parameters[2];
-    ag_rgb scale, offset;    /* The value is scale x the operation's + offset. */
-    uint32_t size;           /* The textures that a lookup may visit, with itself. It saturates. */
+    ag_rgb scale, offset; /* The value is scale x the operation's + offset. */
+    float frequency; /* Like ag_texture_resolution, per unit of distance. 0 if the position has no say. */
+    uint32_t size;   /* The textures that a lookup may visit, with itself. It saturates. */
     bool needs_more_than_uv; /* It depends on the second texture coordinates, the position or the normal. */
 } ag_formula;
 
@@ -62,8 +63,8 @@ static inline bool ag_is_constant_texture(const ag_texture *texture) { /* Then i
     return texture->formula && texture->formula->operation == AG_FORMULA_CONSTANT;
 }
 
-/* Whether a material may use it: its size is within the limit, and its bounds are finite. */
-bool ag_texture_is_usable(const ag_texture *texture);
+/* Of its bounds. A material may use a formula only if they are, and if its size is within the limit. */
+bool ag_texture_is_finite(const ag_texture *texture);
 /* The most texels that a unit of u or v crosses. A pattern counts as a picture of some hundreds. */
 float ag_texture_resolution(const ag_texture *texture);
 

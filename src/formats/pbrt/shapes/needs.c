@@ -23,7 +23,7 @@ static bool may_be_anisotropic(const ag_bsdf_node *node) {
 }
 
 bool ag_needs_tangents(const ag_material *material) {
-    return material->normal_map || any_node(material->bsdf, may_be_anisotropic);
+    return ag_material_has_relief(material) || any_node(material->bsdf, may_be_anisotropic);
 }
 
 bool ag_needs_uvs(const ag_material *material) {

@@ -3,6 +3,8 @@
 #ifndef AG_FORMATS_PBRT_TEXTURES_TEXTURES_H
 #define AG_FORMATS_PBRT_TEXTURES_TEXTURES_H
 
+#include "formats/pbrt/textures/classes.h"
+#include "formats/pbrt/textures/pictures.h"
 #include "formats/pbrt/textures/spectra.h"
 
 /* What ag_pbrt_color reads, or a spectrum texture. image/texture/formula.h has arithmetic for textures. */
@@ -15,12 +17,5 @@ ag_input ag_pbrt_float_input(ag_pbrt_params *params, const char *name, float fal
 ag_relief ag_pbrt_read_relief(ag_pbrt_params *params);
 /* Of a shape. Equal parameters give the same texture, so that shapes can share a material. */
 ag_alpha ag_pbrt_read_alpha(ag_pbrt_params *params);
-
-/* A Texture directive, whose type is the class, such as "imagemap". NULL on failure. */
-const ag_pbrt_texture *ag_pbrt_read_texture(ag_pbrt_params *params, bool is_float);
-
-/* Comes before any directive, and may read the document's pictures on threads. False when memory runs out. */
-bool ag_pbrt_prepare_textures(ag_pbrt_loader *loader);
-void ag_pbrt_texture_cache_free(ag_pbrt_texture_cache *cache); /* Accepts NULL. */
 
 #endif
