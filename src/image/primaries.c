@@ -96,6 +96,17 @@ ag_color_space ag_color_space_of(ag_primaries primaries, const char *file, const
     return space;
 }
 
+ag_transform ag_white_balance(ag_chromaticity white) {
+    const ag_primaries srgb = AG_SRGB_PRIMARIES;
+    const matrix to_xyz = rgb_to_xyz(srgb),
+                 adapt = adaptation(white_xyz((ag_primaries){.white = white}), white_xyz(srgb));
+    const matrix balance = product(inverse(to_xyz), product(adapt, to_xyz));
+    ag_transform out = {0};
+    for (int i = 0; i < 9; i++)
+        out.m[i / 3][i % 3] = (float)balance.m[i / 3][i % 3];
+    return out;
+}
+
 void ag_convert_to_srgb(const ag_color_space *space, ag_rgb_planes planes, size_t count) {
     matrix to_srgb;
     memcpy(to_srgb.m, space->to_srgb, sizeof to_srgb.m);

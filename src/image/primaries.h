@@ -2,6 +2,7 @@
 #ifndef AG_IMAGE_PRIMARIES_H
 #define AG_IMAGE_PRIMARIES_H
 
+#include "base/transform.h"
 #include "image/image.h"
 
 typedef struct ag_chromaticity { /* CIE 1931. */
@@ -24,6 +25,9 @@ typedef struct ag_color_space {
 
 /* Primaries that span no colour space give sRGB, and a note. */
 ag_color_space ag_color_space_of(ag_primaries primaries, const char *file, const ag_notes *notes);
+
+/* For linear sRGB: takes this white to D65, by the same adaptation. */
+ag_transform ag_white_balance(ag_chromaticity white);
 
 /* Colours beyond sRGB get negative channels. A pixel that is not finite is left as it is. */
 void ag_convert_to_srgb(const ag_color_space *space, ag_rgb_planes planes, size_t count);

@@ -201,6 +201,8 @@ static void add_light(hasher *self, const ag_light *light) {
     ADD_ARRAY(self, light->map.faces, light->map.texture ? light->map.texture->layers : 0);
     add_texture(self, light->map.texture);
     add_inputs(self, light->inputs);
+    if (light->map.layout != AG_MAP_POLAR)
+        ADD_NUMBERS(self, light->map.layout, light->map.half_slide.x, light->map.half_slide.y);
     if (light->backdrop)
         ADD_ARRAY(self, light->backdrop, 1);
 }
@@ -212,6 +214,8 @@ static void add_view(hasher *self, const ag_view *view) {
     ADD_FIELD(self, view->right);
     ADD_FIELD(self, view->up);
     ADD_FIELD(self, view->forward);
+    if (ag_is_off_axis(view))
+        ADD_NUMBERS(self, view->shift.x, view->shift.y, view->skew);
 }
 
 static uint64_t take(hasher *self, ag_scene_part part, uint32_t *corrected_parts) {
@@ -247,6 +251,8 @@ ag_fingerprint ag_fingerprint_of(const ag_description *description) {
     }
     out.lights = take(&self, AG_PART_LIGHTS, &out.corrected_parts);
     add_view(&self, &description->view);
+    if (description->white_balance)
+        ADD_ARRAY(&self, description->white_balance, 1);
     out.camera = take(&self, AG_PART_CAMERA, &out.corrected_parts);
     out.scene = mix(mix(mix(mix(0, out.geometry), out.materials), out.lights), out.camera);
     ag_name_map_free(&self.shared);

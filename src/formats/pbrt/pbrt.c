@@ -1,6 +1,7 @@
 /* The scene files of pbrt, the renderer of Pharr, Jakob and Humphreys's book. */
 #include "formats/pbrt/describe.h"
 #include "formats/pbrt/files.h"
+#include "formats/pbrt/lights/images.h"
 #include "formats/pbrt/shapes/shapes.h"
 #include "formats/pbrt/syntax/parser.h"
 #include "formats/pbrt/textures/textures.h"
@@ -28,6 +29,7 @@ static void forget(pbrt_scene *self) {
     ag_pbrt_document *document = &self->document;
     ag_pbrt_shape_cache_free(document->shapes);
     ag_pbrt_texture_cache_free(document->textures);
+    ag_pbrt_light_images_free(document->light_images);
     ag_pbrt_free_files(document, &self->stores);
     ag_name_map_free(&document->other_files);
     ag_name_map_free(&document->references);

@@ -13,6 +13,7 @@ typedef struct ag_pbrt_medium ag_pbrt_medium;
 typedef struct ag_pbrt_area_light ag_pbrt_area_light;
 typedef struct ag_pbrt_shape_cache ag_pbrt_shape_cache;
 typedef struct ag_pbrt_texture_cache ag_pbrt_texture_cache;
+typedef struct ag_pbrt_light_images ag_pbrt_light_images;
 
 /* What is read once, and serves every description. A far scene is described several times. */
 typedef struct ag_pbrt_document {
@@ -23,8 +24,9 @@ typedef struct ag_pbrt_document {
     ag_name_map other_files;       /* The paths of all that was read, but the first file. */
     ag_name_map references;        /* From a name in the scene to its index in `other_files`. */
     bool is_version_3;             /* It has a WorldEnd. */
-    ag_pbrt_shape_cache *shapes;   /* Both caches are NULL until their parts make them. */
+    ag_pbrt_shape_cache *shapes;   /* These caches are NULL until their parts make them. */
     ag_pbrt_texture_cache *textures;
+    ag_pbrt_light_images *light_images;
 } ag_pbrt_document;
 
 typedef struct ag_pbrt_warning {
