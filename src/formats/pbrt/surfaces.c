@@ -91,26 +91,12 @@ static bool share_mesh(ag_pbrt_surfaces *self, const ag_pbrt_params *params, con
             (ag_name_map_put(&self->mesh_keys, wanted.text, *index) || ag_pbrt_fail_out_of_memory(params)));
 }
 
-/* The reader's sphere or cone is copied, since it may be shared. */
-static bool give_material(const ag_pbrt_params *params, uint32_t material, ag_mesh *mesh) {
-    mesh->material = material;
-    if (mesh->sphere_count > 0) {
-        ag_sphere *sphere = ag_pbrt_alloc(params, 1, sizeof *sphere);
-        if (!sphere)
-            return false;
-        *sphere = *mesh->spheres;
-        sphere->material = material;
-        mesh->spheres = sphere;
-    }
-    if (mesh->cone_count > 0) {
-        ag_cone *cone = ag_pbrt_alloc(params, 1, sizeof *cone);
-        if (!cone)
-            return false;
-        *cone = *mesh->cones;
-        cone->material = material;
-        mesh->cones = cone;
-    }
-    return true;
+static void give_material(ag_pbrt_shape *shape, uint32_t material) {
+    shape->mesh.material = material;
+    if (shape->sphere)
+        shape->sphere->material = material;
+    for (uint32_t i = 0; i < shape->mesh.cone_count; i++)
+        shape->cones[i].material = material;
 }
 
 static bool add_shape(ag_pbrt_surfaces *self, const ag_pbrt_params *params, finish *used,
@@ -124,7 +110,8 @@ static bool add_shape(ag_pbrt_surfaces *self, const ag_pbrt_params *params, fini
     if (used->index == UINT32_MAX &&
         !ag_builder_add_material(params->loader->builder, &used->material, &used->index, params->loader->err))
         return ag_pbrt_blame(params);
-    return give_material(params, used->index, &shape->mesh) && share_mesh(self, params, &shape->mesh, index);
+    give_material(shape, used->index);
+    return share_mesh(self, params, &shape->mesh, index);
 }
 
 bool ag_pbrt_can_place(const ag_pbrt_params *params, ag_dtransform *matrix) {

@@ -51,7 +51,6 @@ bool ag_pbrt_read_curve(ag_pbrt_params *params, ag_pbrt_shape *shape) {
         return false;
     if (shape->material->emission_count > 0) {
         ag_pbrt_warn(params, "skipping curves that emit");
-        params->loader->builder->description->has_skipped_shapes = true;
         return true;
     }
     ag_pbrt_warn(params, "curves are drawn as round tubes, with %d straight pieces to a segment",
@@ -67,6 +66,6 @@ bool ag_pbrt_read_curve(ag_pbrt_params *params, ag_pbrt_shape *shape) {
         if (step > 0 && ag_length(ag_sub(cone.apex, cone.base)) > 0.0f)
             cones[shape->mesh.cone_count++] = cone;
     }
-    shape->mesh.cones = cones;
+    shape->mesh.cones = shape->cones = cones;
     return cones != NULL;
 }

@@ -1,6 +1,6 @@
 #include "formats/pbrt/shapes/ply_files.h"
 
-#include "base/io/file.h"
+#include "base/io/gzip.h"
 #include "base/limits.h"
 #include "base/threads.h"
 
@@ -62,7 +62,7 @@ static void read_file(const char *path, ag_pbrt_ply_file *file) {
     const ag_notes notes = {keep_note, file};
     ag_error err;
     ag_bytes bytes = {0};
-    const bool is_parsed = ag_file_read(path, AG_MAX_BINARY_FILE_BYTES, &bytes, &err) &&
+    const bool is_parsed = ag_file_unpack(path, AG_MAX_BINARY_FILE_BYTES, &bytes, &err) &&
                            ag_ply_parse(bytes.data, bytes.size, path, &notes, &file->ply, &err);
     ag_bytes_free(&bytes);
     if (is_parsed && (file->ply.soup.face_sizes.count > 0 || ag_fail(&err, path, "the file has no faces")) &&

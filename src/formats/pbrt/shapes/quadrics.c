@@ -19,12 +19,23 @@ static bool faces_inwards(const ag_pbrt_shape *shape) {
     return shape->is_reversed != (!emits(shape) && ag_dtransform_determinant(&shape->to_file) < 0.0);
 }
 
-static bool add_exact(ag_pbrt_shape *shape, const ag_mesh *mesh, const ag_dtransform *to_pbrt) {
-    shape->mesh = *mesh;
+/* An exact sphere's tangents do not follow u. Its front is the outside, which only media can do without. */
+static bool may_be_exact(const ag_pbrt_shape *shape) {
+    const ag_material *material = shape->material;
+    const bool has_sides = emits(shape) || material->inside.ior != material->outside.ior;
+    return !ag_needs_tangents(material) && !(has_sides && faces_inwards(shape));
+}
+
+/* Of the shape's one sphere or cone, unless memory ran out for that. */
+static bool add_exact(ag_pbrt_shape *shape, const ag_dtransform *to_pbrt) {
+    shape->mesh = (ag_mesh){.spheres = shape->sphere,
+                            .sphere_count = shape->sphere != NULL,
+                            .cones = shape->cones,
+                            .cone_count = shape->cones != NULL};
     shape->is_inside_out = faces_inwards(shape);
     if (ag_needs_uvs(shape->material))
         shape->to_file = ag_dtransform_compose(&shape->to_file, to_pbrt);
-    return mesh->spheres || mesh->cones;
+    return shape->sphere || shape->cones;
 }
 
 /* The surface is in units of `size`, so that shapes which differ only in that share a mesh. */
@@ -78,15 +89,12 @@ bool ag_pbrt_read_sphere(ag_pbrt_params *params, ag_pbrt_shape *shape) {
     const double turns = read_turns(params);
     if (!(radius > 0.0f) || z.x >= radius || z.y <= -radius || z.x == z.y || turns == 0.0)
         return skip_empty(params);
-    const ag_material *material = shape->material;
     const bool is_whole = z.x <= -radius && z.y >= radius && turns == 1.0;
-    /* An exact sphere's tangents do not follow u, and only its outside emits. */
-    if (is_whole && !ag_needs_tangents(material) && !ag_material_needs_flat_emitters(material) &&
-        !(emits(shape) && faces_inwards(shape))) {
-        ag_sphere *sphere = ag_pbrt_alloc(params, 1, sizeof *sphere);
-        if (sphere)
-            sphere->radius = radius;
-        return add_exact(shape, &(ag_mesh){.spheres = sphere, .sphere_count = 1}, &SPHERE_TO_PBRT);
+    if (is_whole && may_be_exact(shape) && !ag_material_needs_flat_emitters(shape->material)) {
+        shape->sphere = ag_pbrt_alloc(params, 1, sizeof *shape->sphere);
+        if (shape->sphere)
+            shape->sphere->radius = radius;
+        return add_exact(shape, &SPHERE_TO_PBRT);
     }
     const ag_revolution surface = {.meridian = AG_MERIDIAN_CIRCLE,
                                    .start.z = fmax((double)z.x / radius, -1.0),
@@ -101,14 +109,14 @@ static bool add_swept_line(ag_pbrt_params *params, ag_pbrt_shape *shape, ag_dvec
     if (size == 0.0 || turns == 0.0 || ag_dlength(ag_dsub(end, start)) == 0.0)
         return skip_empty(params);
     const bool is_cone = start.y == 0.0 && end.y == 0.0 && start.x >= 0.0 && end.x >= 0.0 && start.z < end.z;
-    if (is_cone && turns == 1.0 && !emits(shape) && !ag_needs_tangents(shape->material)) {
-        ag_cone *cone = ag_pbrt_alloc(params, 1, sizeof *cone);
-        if (cone)
-            *cone = (ag_cone){.base.z = (float)start.z,
-                              .apex.z = (float)end.z,
-                              .base_radius = (float)start.x,
-                              .apex_radius = (float)end.x};
-        return add_exact(shape, &(ag_mesh){.cones = cone, .cone_count = 1}, &CONE_TO_PBRT);
+    if (is_cone && turns == 1.0 && !emits(shape) && may_be_exact(shape)) {
+        shape->cones = ag_pbrt_alloc(params, 1, sizeof *shape->cones);
+        if (shape->cones)
+            *shape->cones = (ag_cone){.base.z = (float)start.z,
+                                      .apex.z = (float)end.z,
+                                      .base_radius = (float)start.x,
+                                      .apex_radius = (float)end.x};
+        return add_exact(shape, &CONE_TO_PBRT);
     }
     const ag_revolution surface = {
         .start = ag_dscale(start, 1.0 / size), .end = ag_dscale(end, 1.0 / size), .turns = turns};

@@ -6,7 +6,6 @@ static bool skip_nurbs(ag_pbrt_params *params, ag_pbrt_shape *shape) {
     (void)shape;
     ag_pbrt_warn(params, "skipping NURBS surfaces");
     ag_pbrt_ignore_rest(params);
-    params->loader->builder->description->has_skipped_shapes = true;
     return true;
 }
 

@@ -10,9 +10,11 @@ typedef struct ag_pbrt_shape {
     bool is_reversed;            /* By ReverseOrientation. */
 
     /* In object space, with pbrt's outside as its front. It comes zeroed, and stays so if the shape is
-     * skipped. The caller sets the name, if that is NULL, and the material, also of the one sphere or cone.
-     * Meshes that borrow the same arrays are shared. */
+     * skipped. The caller sets the name, if that is NULL, and the materials. Meshes that borrow the same
+     * arrays are shared. */
     ag_mesh mesh;
+    ag_sphere *sphere; /* The mesh's, if it has any. */
+    ag_cone *cones;
     ag_dtransform to_file; /* Comes as the current matrix. */
     bool is_inside_out;    /* The mesh's front is pbrt's inside, so the caller swaps the two media. */
 } ag_pbrt_shape;
