@@ -1,6 +1,6 @@
 #include "formats/pbrt/shapes/needs.h"
 
-#include <stddef.h>
+#include "scene/ggx_nodes.h"
 
 static bool any_node(const ag_bsdf_node *node, bool (*test)(const ag_bsdf_node *)) {
     return node && (test(node) || any_node(node->children[0], test) || any_node(node->children[1], test));
@@ -18,12 +18,22 @@ static bool is_textured(const ag_bsdf_node *node) {
            any_texture(node->inputs.items, node->inputs.count);
 }
 
-static bool may_be_anisotropic(const ag_bsdf_node *node) {
-    return node->roughness.texture || node->roughness.value.r != node->roughness.value.g;
+static bool is_uneven(const ag_input *roughness) {
+    const ag_input *along = &roughness[AG_ROUGHNESS_ALONG], *across = &roughness[AG_ROUGHNESS_ACROSS];
+    return along->texture != across->texture || along->value.r != across->value.r;
+}
+
+static bool is_anisotropic(const ag_bsdf_node *node) {
+    const ag_input *inputs = node->inputs.items;
+    if (node->kind == AG_BSDF_COATED_CONDUCTOR)
+        return is_uneven(inputs) || is_uneven(&inputs[AG_COAT_INPUT_COUNT]);
+    return (node->kind == AG_BSDF_CONDUCTOR || node->kind == AG_BSDF_GGX_DIELECTRIC ||
+            node->kind == AG_BSDF_COATED_DIFFUSE) &&
+           is_uneven(inputs);
 }
 
 bool ag_needs_tangents(const ag_material *material) {
-    return ag_material_has_relief(material) || any_node(material->bsdf, may_be_anisotropic);
+    return ag_material_has_relief(material) || any_node(material->bsdf, is_anisotropic);
 }
 
 bool ag_needs_uvs(const ag_material *material) {
