@@ -1,10 +1,13 @@
-# The program in docs/library.md, which the tests run.
+# The programs in docs/library.md, which the tests run. They are its blocks of C, in this order.
 
-$(BUILD)/generated/library-example.c: docs/library.md
-	@mkdir -p $(@D) && awk '/^```$$/ && inside { exit } inside; /^```c$$/ { inside = 1 }' $< >$@
+MANUAL_PROGRAMS := library builder
 
-$(BUILD)/tests/library-example: $(BUILD)/generated/library-example.c $(BUILD)/libargali-internal.a
+$(BUILD)/generated/%-example.c: docs/library.md
+	@mkdir -p $(@D) && awk -v wanted=$* 'BEGIN { split("$(MANUAL_PROGRAMS)", names) } /^```$$/ { inside = 0 } inside; \
+		/^```c$$/ { inside = names[++count] == wanted }' $< >$@
+
+$(MANUAL_PROGRAMS:%=$(BUILD)/tests/%-example): $(BUILD)/tests/%: $(BUILD)/generated/%.c $(BUILD)/libargali-internal.a
 	@mkdir -p $(@D)
 	$(call SAY,link,$@)$(LINK) -std=c11 $(WARNINGS) -Iinclude $^ $(AG_LIBS) -o $@
 
-test-programs: $(BUILD)/tests/library-example
+test-programs: $(MANUAL_PROGRAMS:%=$(BUILD)/tests/%-example)

@@ -30,7 +30,7 @@ AG_API ag_scene_builder *ag_scene_builder_create(const ag_scene_builder_options 
 
 AG_API void ag_scene_builder_free(ag_scene_builder *builder); /* Accepts NULL. Its scenes live on. */
 
-typedef enum ag_texel_type { AG_TEXELS_FLOAT, AG_TEXELS_UINT8, AG_TEXELS_UINT16 } ag_texel_type;
+typedef enum ag_texel_type { AG_TEXELS_FLOAT32, AG_TEXELS_UINT8, AG_TEXELS_UINT16 } ag_texel_type;
 
 typedef enum ag_texel_encoding {                   /* Of integers. Floats and alpha are always linear. */
                                  AG_TEXELS_BY_USE, /* sRGB where they give a colour, and otherwise linear. */
@@ -69,15 +69,14 @@ typedef enum ag_material_type {
     AG_LAMBERT_MATERIAL,
     /* GGX reflection with no Fresnel term. Colour: albedo* 1. Number: ggx_alpha* 0, which is smooth. */
     AG_MIRROR_MATERIAL,
-    /* The same with the Fresnel term of the index eta + i k. Colours: eta and k, which have no defaults,
-     * albedo* 1. Number: ggx_alpha* 0. */
+    /* A metal of index eta + i k. Colours: eta and k, which have no defaults. Number: ggx_alpha* 0. */
     AG_CONDUCTOR_MATERIAL,
     /* Glass, behind the surface. Numbers: ior 1.5, ggx_alpha* 0. Colour: absorption 0, per unit of length. */
     AG_DIELECTRIC_MATERIAL,
     /* The SSDD table in `file`. */
     AG_TABULATED_MATERIAL,
-    /* (1 - weight) x parts[0] + weight x parts[1]. Number: weight 0.5. The parts are not principled, and have
-     * none of the inputs below. */
+    /* (1 - weight) x parts[0] + weight x parts[1]. Number: weight* 0.5. The parts are not principled, and
+     * have none of the inputs below. */
     AG_BLEND_MATERIAL
     /* All types also have these. Colours: emission* 0, a radiance; outer_absorption 0. Numbers: outer_ior 1,
      * of the medium in front; alpha* 1, the chance that a ray meets the surface; alpha_cutoff, which if given
@@ -125,7 +124,7 @@ typedef struct ag_mesh_spec {
     const float *positions; /* 3 for each vertex. The next four may be NULL. */
     const float *normals;   /* 3, of any length. Without them, or where they are 0, faces are flat. */
     const float *uvs;       /* 2. */
-    const float *colors;    /* 3, which multiply the albedo or the base colour. */
+    const float *colors;    /* 3, which multiply `albedo` and `base_color`. */
     const float *tangents;  /* 4: a direction, and the bitangent's sign, 1 or -1. NULL: MikkTSpace's. */
     size_t triangle_count;
     const uint32_t *triangles; /* 3 indices of vertices for each. */
@@ -165,10 +164,9 @@ typedef struct ag_light_spec {
     const char *name;
     ag_light_type type;
     float color[3];
-    double position[3]; /* Of a point or a spot. */
-    double
-        direction[3]; /* In which the light travels, of any length: a spot, a distant light, a sky's sun. */
-    double radius;    /* Makes a point or a spot a sphere, which the camera does not see. */
+    double position[3];  /* Of a point or a spot. */
+    double direction[3]; /* Of travel, in any length: a spot's, a distant light's or a sky's sun's. */
+    double radius;       /* Makes a point or a spot a sphere, which the camera does not see. */
     /* A spot's half angles. Between them it falls as a smoothstep in the cosine. */
     double inner_degrees, outer_degrees;
     double radius_degrees; /* Of the disc of a distant light or a sky's sun. 0 for the sun: the real one's. */
@@ -201,11 +199,11 @@ AG_API bool ag_scene_builder_add_camera(ag_scene_builder *builder, const ag_came
 /* As ag_scene_load, for the items so far: a missing camera or light gets its default. The scene shares the
  * builder's arrays but is independent of it, so either may be freed first, and items may be added for a
  * further scene. ag_scene_file gives the builder's name in place of the scene's own file. */
-AG_API ag_scene *ag_scene_build(const ag_scene_builder *builder, const ag_scene_options *options,
+AG_API ag_scene *ag_scene_build(ag_scene_builder *builder, const ag_scene_options *options,
                                 const ag_notes *notes, ag_error *err);
 
 /* As ag_inspect. */
-AG_API char *ag_scene_builder_inspect(const ag_scene_builder *builder, const ag_scene_options *options,
+AG_API char *ag_scene_builder_inspect(ag_scene_builder *builder, const ag_scene_options *options,
                                       ag_report_style style, const ag_notes *notes, ag_error *err);
 
 #ifdef __cplusplus

@@ -32,6 +32,7 @@
 #define AG_MOST_SAFE_SIZE 1e13f
 
 #define AG_MAX_MODEL_ITEMS (1U << 30) /* Of each kind in an OBJ or PLY file: points, normals, corners... */
+#define AG_MAX_BUILT_VALUE 1e18f      /* Of a colour in the public scene builder. */
 #define AG_MAX_MODEL_MATERIALS (1U << 20)
 #define AG_MAX_OBJ_LINE_BYTES (1U << 22)
 #define AG_MAX_PLY_PROPERTIES 1024U /* Of one element. */

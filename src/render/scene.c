@@ -4,6 +4,7 @@
 #include "base/limits.h"
 #include "base/sized.h"
 #include "base/threads.h"
+#include "formats/built/document.h"
 #include "formats/load.h"
 #include "geometry/tessellation/tessellate.h"
 #include "image/image.h"
@@ -31,25 +32,42 @@ static void hold_note(void *user, const char *line) {
         note_once(scene, line);
 }
 
-static bool open_document(ag_scene *scene, const char *path, ag_error *err) {
-    scene->path = strdup(path);
-    if (!scene->path)
-        return ag_fail_out_of_memory(err, path);
-    scene->format = ag_format_detect(path, err);
-    if (scene->format)
-        scene->document = scene->format->open(path, &scene->notes, err);
-    return scene->document != NULL;
+/* It has no document yet. */
+static ag_scene *allocate(const char *path, const ag_notes *notes, ag_error *err) {
+    ag_scene *scene = malloc(sizeof *scene);
+    if (scene)
+        *scene = (ag_scene){
+            .path = strdup(path), .users_notes = notes ? *notes : (ag_notes){0}, .notes = {note_once, scene}};
+    if (scene && scene->path)
+        return scene;
+    free(scene);
+    ag_fail_out_of_memory(err, path);
+    return NULL;
 }
 
 ag_scene *ag_scene_open(const char *path, const ag_notes *notes, ag_error *err) {
-    ag_scene *scene = malloc(sizeof *scene);
-    if (!scene) {
-        ag_fail_out_of_memory(err, path);
+    ag_scene *scene = allocate(path, notes, err);
+    if (!scene)
         return NULL;
-    }
-    *scene = (ag_scene){.users_notes = notes ? *notes : (ag_notes){0}, .notes = {note_once, scene}};
-    if (open_document(scene, path, err))
+    scene->format = ag_format_detect(path, err);
+    scene->document = scene->format ? scene->format->open(path, &scene->notes, err) : NULL;
+    if (scene->document)
         return scene;
+    ag_scene_free(scene);
+    return NULL;
+}
+
+ag_scene *ag_scene_open_built(ag_scene_builder *source, const ag_notes *notes, ag_error *err) {
+    ag_scene *scene = source ? allocate(ag_built_name(source), notes, err) : NULL;
+    if (!source)
+        ag_fail(err, NULL, "the builder is NULL");
+    if (!scene)
+        return NULL;
+    scene->format = &ag_format_built;
+    scene->document = ag_built_open(source, &scene->notes);
+    if (scene->document)
+        return scene;
+    ag_fail_out_of_memory(err, scene->path);
     ag_scene_free(scene);
     return NULL;
 }
@@ -216,6 +234,15 @@ ag_scene *ag_scene_load(const char *path, const ag_scene_options *options, const
     }
     scene->load_seconds += opening;
     return scene;
+}
+
+ag_scene *ag_scene_build(ag_scene_builder *builder, const ag_scene_options *options, const ag_notes *notes,
+                         ag_error *err) {
+    ag_scene *scene = ag_scene_open_built(builder, notes, err);
+    if (scene && ag_scene_select(scene, options, err))
+        return scene;
+    ag_scene_free(scene);
+    return NULL;
 }
 
 const char *ag_scene_file(const ag_scene *scene, size_t index) {

@@ -9,7 +9,7 @@
 #include "render/staging_options.h"
 #include "scene/fingerprint.h"
 
-#include <argali/scene.h>
+#include <argali/builder.h>
 
 struct ag_scene {
     char *path;
@@ -31,6 +31,9 @@ struct ag_scene {
 
 /* Reads the files, but selects no frame. */
 ag_scene *ag_scene_open(const char *path, const ag_notes *notes, ag_error *err);
+
+/* The same for a builder's items. */
+ag_scene *ag_scene_open_built(ag_scene_builder *source, const ag_notes *notes, ag_error *err);
 
 /* Fills scene->description with what the files say, before any default is added. */
 bool ag_scene_describe(ag_scene *scene, const ag_scene_options *options, ag_error *err);

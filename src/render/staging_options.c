@@ -14,10 +14,6 @@ static ag_dvec3 unit(ag_dvec3 vector) {
     return ag_dscale(vector, 1.0 / ag_dlength(vector));
 }
 
-static float half_height(const ag_scene_options *options) {
-    return (float)tan(options->fov_degrees * (M_PI / 360.0));
-}
-
 static ag_dvec3 radiance(const ag_scene_options *options) {
     const double strength = options->environment_strength;
     return ag_dscale(vector_or(options->environment_color, 1.0), strength == 0.0 ? 1.0 : strength);
@@ -37,7 +33,8 @@ static bool check_view(const ag_scene_options *options, ag_error *err) {
     if (has_sight && options->up && ag_dlength(ag_dcross(unit(sight), up)) < 1e-4)
         return ag_fail(err, NULL, "the up direction lies along the line of sight");
     return options->fov_degrees == 0.0 ||
-           (options->fov_degrees > 0.0 && options->fov_degrees < 180.0 && half_height(options) >= FLT_MIN) ||
+           (options->fov_degrees > 0.0 && options->fov_degrees < 180.0 &&
+            ag_half_height_of(options->fov_degrees) >= FLT_MIN) ||
            ag_fail(err, NULL, "the field of view must be above 0 and below 180 degrees");
 }
 
@@ -83,7 +80,7 @@ bool ag_read_staging(const ag_scene_options *options, ag_environment_file *file,
                         .from = vector_or(options->look_from, 0.0),
                         .at = vector_or(options->look_at, 0.0),
                         .up = ag_narrow(unit(vector_or(options->up, 1.0))),
-                        .half_height = half_height(options),
+                        .half_height = ag_half_height_of(options->fov_degrees),
                         .aspect = options->height > 0 ? (float)options->width / (float)options->height : 0.0f,
                         .has_environment = options->environment_file || options->environment_color,
                         .environment = {.value = {color.x, color.y, color.z},

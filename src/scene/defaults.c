@@ -96,24 +96,30 @@ static void remove_environments(ag_description *description) {
 }
 
 /* The middle of the map lies along the side axis, +x, as in Blender. */
+ag_light ag_environment_light(const char *name, ag_input radiance, ag_vec3 zenith, float radians,
+                              bool is_left_handed) {
+    const ag_vec3 y = zenith, side = ag_side_axis(y);
+    const float hand = is_left_handed ? -1.0f : 1.0f;
+    const ag_vec3 x =
+        ag_add(ag_scale(side, -cosf(radians)), ag_scale(ag_cross(y, side), -hand * sinf(radians)));
+    const ag_vec3 z = ag_scale(ag_cross(x, y), hand);
+    return (ag_light){.name = name,
+                      .kind = AG_LIGHT_ENVIRONMENT,
+                      .color = radiance.value,
+                      .map = {.texture = radiance.texture,
+                              .to_world = {{{x.x, y.x, z.x, 0}, {x.y, y.y, z.y, 0}, {x.z, y.z, z.z, 0}}},
+                              .bilinear = true}};
+}
+
 bool ag_builder_stage_environment(ag_builder *builder, ag_error *err) {
     const ag_description *description = builder->description;
     const ag_staging *asked = &builder->staging;
     if (!asked->has_environment)
         return true;
     remove_environments(builder->description);
-    const ag_vec3 y = ag_staging_zenith(asked, description->up), side = ag_side_axis(y);
-    const float hand = description->is_left_handed ? -1.0f : 1.0f;
-    const ag_vec3 x = ag_add(ag_scale(side, -cosf(asked->environment_rotation)),
-                             ag_scale(ag_cross(y, side), -hand * sinf(asked->environment_rotation)));
-    const ag_vec3 z = ag_scale(ag_cross(x, y), hand);
-    const ag_light light = {
-        .name = "environment",
-        .kind = AG_LIGHT_ENVIRONMENT,
-        .color = asked->environment.value,
-        .map = {.texture = asked->environment.texture,
-                .to_world = {{{x.x, y.x, z.x, 0}, {x.y, y.y, z.y, 0}, {x.z, y.z, z.z, 0}}},
-                .bilinear = true}};
+    const ag_light light =
+        ag_environment_light("environment", asked->environment, ag_staging_zenith(asked, description->up),
+                             asked->environment_rotation, description->is_left_handed);
     return ag_builder_add_light(builder, &light, NULL, err);
 }
 

@@ -7,8 +7,7 @@
 
 enum { DEFAULT_WIDTH = 1280, DEFAULT_HEIGHT = 720 };
 
-static const float FILL = 0.92f;       /* The share of the frame's width or height that a model takes. */
-static const float LEAST_SINE = 1e-4f; /* Of the angle between an up direction and the line of sight. */
+static const float FILL = 0.92f; /* The share of the frame's width or height that a model takes. */
 
 /* Around the instances as `axes` sees them, which is tighter than turning the world's box. */
 static bool bounds_along(const ag_description *description, const ag_transform *axes, ag_box *bounds) {
@@ -90,11 +89,10 @@ static bool frame_shapes(const ag_description *description, float aspect, const 
     return has_size || frame_box(description, view);
 }
 
-/* Keeps the view's handedness. Looking along `up`, the top of the picture is the back of the model. */
-static void turn(ag_view *view, ag_vec3 forward, ag_vec3 up) {
+void ag_view_turn(ag_view *view, ag_vec3 forward, ag_vec3 up) {
     const float hand = copysignf(1.0f, ag_dot(ag_cross(view->forward, view->up), view->right));
     const ag_vec3 across = ag_cross(forward, up);
-    const ag_vec3 right = ag_length(across) >= LEAST_SINE ? ag_normalize(across) : ag_side_axis(up);
+    const ag_vec3 right = ag_length(across) >= AG_LEAST_UP_SINE ? ag_normalize(across) : ag_side_axis(up);
     view->forward = forward;
     view->up = ag_normalize(ag_cross(right, forward));
     view->right = ag_scale(ag_cross(forward, view->up), hand);
@@ -111,7 +109,7 @@ static bool move(const ag_builder *builder, ag_vec3 up, ag_view *view, ag_error 
     const ag_dvec3 from = asked->has_from ? asked->from : ag_point_in_file(description, view->position);
     const ag_dvec3 sight = ag_dsub(asked->has_at ? asked->at : ag_point_in_file(description, middle), from);
     const double distance = ag_dlength(sight);
-    turn(view, distance > 0.0 ? ag_narrow(ag_dscale(sight, 1.0 / distance)) : view->forward, up);
+    ag_view_turn(view, distance > 0.0 ? ag_narrow(ag_dscale(sight, 1.0 / distance)) : view->forward, up);
     view->position = ag_narrow(ag_dsub(from, description->origin));
     view->focus_distance = (float)distance;
     view->lens_radius = view->near = 0.0f;
@@ -135,7 +133,7 @@ static bool stage(const ag_builder *builder, ag_view *view, ag_error *err) {
     if (asked->has_from || (asked->has_at && description->has_view))
         return move(builder, up, view, err);
     if (asked->has_up)
-        turn(view, view->forward, up);
+        ag_view_turn(view, view->forward, up);
     if (description->has_view)
         return true;
     const ag_vec3 at = ag_narrow(ag_dsub(asked->at, description->origin));

@@ -17,6 +17,11 @@ typedef struct ag_staging { /* {0} changes nothing. */
     float environment_rotation; /* In radians, counterclockwise as seen from above. */
 } ag_staging;
 
+/* The tangent of half a field of view. */
+static inline float ag_half_height_of(double degrees) {
+    return (float)tan(degrees * (M_PI / 360.0));
+}
+
 static inline bool ag_staging_has_view(const ag_staging *staging) {
     return staging->has_from || staging->has_at || staging->has_up || staging->half_height > 0.0f;
 }

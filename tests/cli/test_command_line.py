@@ -246,3 +246,10 @@ def test_the_manuals_example_program_renders_and_cancels(tmp_path):
     assert image.mean() == pytest.approx(2, rel=0.05)
     assert 100 <= int(re.findall(r"(\d+) samples", result.stderr)[-1]) < 10**6
     assert "missing.json" in run("missing.json", "a.png", executable=example, status=1).stderr
+
+
+def test_the_manuals_builder_program_renders_its_ball_and_floor(tmp_path):
+    run(tmp_path / "a.pfm", executable=ARGALI.parent / "tests/builder-example")
+    image = read_pfm(tmp_path / "a.pfm")
+    assert image[24, 32, 0] > 3 * image[24, 32, 1]
+    assert image[-1, 0, 2] == pytest.approx(0.5 / np.pi * 3 * 0.8, rel=0.02)

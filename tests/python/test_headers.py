@@ -124,15 +124,21 @@ def test_the_functions_have_the_prototypes_of_the_headers():
 
 
 @pytest.mark.parametrize(
-    ("enum", "prefix", "names"),
+    ("enum", "pattern", "names"),
     [
-        ("ag_shadows", "AG_SHADOWS_", "SHADOWS"),
-        ("ag_report_style", "AG_REPORT_", "REPORT_STYLES"),
-        ("ag_outcome", "AG_OUTCOME_", "OUTCOMES"),
-        ("ag_verdict", "AG_VERDICT_", "VERDICTS"),
-        ("ag_table_part", "AG_TABLE_", "TABLE_PARTS"),
+        ("ag_shadows", "AG_SHADOWS_{}", "SHADOWS"),
+        ("ag_report_style", "AG_REPORT_{}", "REPORT_STYLES"),
+        ("ag_outcome", "AG_OUTCOME_{}", "OUTCOMES"),
+        ("ag_verdict", "AG_VERDICT_{}", "VERDICTS"),
+        ("ag_table_part", "AG_TABLE_{}", "TABLE_PARTS"),
+        ("ag_texel_type", "AG_TEXELS_{}", "TEXEL_TYPES"),
+        ("ag_texel_encoding", "AG_TEXELS_{}", "TEXEL_ENCODINGS"),
+        ("ag_texture_wrap", "AG_TEXTURE_{}", "TEXTURE_WRAPS"),
+        ("ag_texture_channel", "AG_TEXTURE_{}", "TEXTURE_CHANNELS"),
+        ("ag_material_type", "AG_{}_MATERIAL", "MATERIAL_TYPES"),
+        ("ag_light_type", "AG_{}_LIGHT", "LIGHT_TYPES"),
     ],
 )
-def test_names_are_in_the_order_of_their_enum(enum, prefix, names):
+def test_names_are_in_the_order_of_their_enum(enum, pattern, names):
     members = [member for member in ENUMS[enum] if not member.endswith("_COUNT")]
-    assert [prefix + name.upper() for name in MEMBERS[names]] == members
+    assert [pattern.format(name.upper()) for name in MEMBERS[names]] == members

@@ -7,6 +7,7 @@
 #include "formats/load.h"
 #include "image/codecs/image_file.h"
 #include "image/frame.h"
+#include "render/scene.h"
 
 #include <argali/paths.h>
 #include <string.h>
@@ -141,7 +142,7 @@ static bool report_file(const char *path, const ag_bytes *start, const ag_scene_
         return inspect_image(path, image_format, notes, out, err);
     if (ag_format_detect(path, NULL) == &ag_format_ssdd)
         return ag_inspect_table(path, notes, out, err);
-    return ag_inspect_scene(path, options, notes, out, err);
+    return ag_inspect_scene(ag_scene_open(path, notes, err), options, out, err);
 }
 
 /* A recording has a report of its own. */
@@ -151,6 +152,12 @@ static bool inspect_paths(const char *path, ag_report_style style, const ag_note
     const bool reported = paths && ag_paths_report(paths, style, 0, stream, err);
     ag_paths_free(paths);
     return reported;
+}
+
+static void begin_report(ag_report *out, FILE *stream, ag_report_style style, const char *file) {
+    *out = (ag_report){.json = {.stream = stream, .indented_levels = 2}, .is_json = style == AG_REPORT_JSON};
+    ag_report_begin_group(out, NULL);
+    ag_report_text(out, "file", file);
 }
 
 char *ag_inspect(const char *path, const ag_scene_options *options, ag_report_style style,
@@ -163,13 +170,25 @@ char *ag_inspect(const char *path, const ag_scene_options *options, ag_report_st
     if (inspected && (starts_with(&start, "ASPATHS") || ag_path_has_extension(path, ".aspaths"))) {
         inspected = inspect_paths(path, style, notes, text.stream, err);
     } else if (inspected) {
-        ag_report out = {.json = {.stream = text.stream, .indented_levels = 2},
-                         .is_json = style == AG_REPORT_JSON};
-        ag_report_begin_group(&out, NULL);
-        ag_report_text(&out, "file", path);
+        ag_report out;
+        begin_report(&out, text.stream, style, path);
         inspected = report_file(path, &start, options, notes, &out, err);
         ag_report_end_group(&out);
     }
     ag_bytes_free(&start);
+    return ag_memory_stream_close(&text, inspected, err);
+}
+
+char *ag_scene_builder_inspect(ag_scene_builder *builder, const ag_scene_options *options,
+                               ag_report_style style, const ag_notes *notes, ag_error *err) {
+    ag_memory_stream text;
+    ag_scene *scene = ag_memory_stream_open(&text, err) ? ag_scene_open_built(builder, notes, err) : NULL;
+    bool inspected = false;
+    if (scene) {
+        ag_report out;
+        begin_report(&out, text.stream, style, scene->path);
+        inspected = ag_inspect_scene(scene, options, &out, err);
+        ag_report_end_group(&out);
+    }
     return ag_memory_stream_close(&text, inspected, err);
 }

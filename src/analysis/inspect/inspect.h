@@ -6,8 +6,8 @@
 
 #include <argali/inspect.h>
 
-bool ag_inspect_scene(const char *path, const ag_scene_options *options, const ag_notes *notes,
-                      ag_report *out, ag_error *err);
+/* Frees the scene, which is just opened, or is NULL after a failure to open it. */
+bool ag_inspect_scene(ag_scene *scene, const ag_scene_options *options, ag_report *out, ag_error *err);
 bool ag_inspect_table(const char *path, const ag_notes *notes, ag_report *out, ag_error *err);
 
 #endif

@@ -165,14 +165,12 @@ static void report_scene(const ag_scene *scene, ag_box bounds, ag_report *out) {
     ag_report_end_list(out);
 }
 
-bool ag_inspect_scene(const char *path, const ag_scene_options *options, const ag_notes *notes,
-                      ag_report *out, ag_error *err) {
-    ag_scene *scene = ag_scene_open(path, notes, err);
+bool ag_inspect_scene(ag_scene *scene, const ag_scene_options *options, ag_report *out, ag_error *err) {
     ag_box bounds;
     const bool described =
         scene && ag_scene_describe(scene, options, err) &&
         ag_builder_complete_view(&scene->builder, &scene->notes, err) &&
-        (ag_description_bounds(&scene->description, &bounds) || ag_fail_out_of_memory(err, path));
+        (ag_description_bounds(&scene->description, &bounds) || ag_fail_out_of_memory(err, scene->path));
     if (described)
         report_scene(scene, bounds, out);
     ag_scene_free(scene);

@@ -1,6 +1,7 @@
 #include "formats/mufflon/light.h"
 
 #include "formats/mufflon/values.h"
+#include "scene/defaults.h"
 
 typedef struct source {
     ag_json light;
@@ -115,10 +116,10 @@ static bool read_sky(const source *s, ag_light *out, ag_error *err) {
     static const char *const models[] = {"hosek"};
     AG_MUFFLON_KNOWN_KEYS(s->light, "type", "scale", "model", "turbidity", "albedo", "solarRadius", "sunDir");
     out->kind = AG_LIGHT_SKY;
-    out->color = ag_grey(AG_PI * AG_PI / 683.0f); /* The unit of the original renderer's sky. */
+    out->color = ag_grey(AG_SKY_UNIT);
     out->zenith = (ag_vec3){0.0f, 1.0f, 0.0f};
     out->turbidity = 1.0f;
-    out->angular_radius = 0.00445059f;
+    out->angular_radius = AG_SUN_RADIUS;
     ag_vec3 to_sun = out->zenith;
     size_t model = 0;
     if (!AG_JSON_OPTIONAL(ag_mufflon_kind, s->light, "model", models, AG_COUNT_OF(models), "using that",

@@ -81,11 +81,20 @@ static bool summarise(ag_picture *picture) {
     return true;
 }
 
-static void free_picture(ag_picture *picture) {
+void ag_picture_free(ag_picture *picture) {
     ag_texture_free(picture->texture);
     free(picture->decoded[0]);
     free(picture->decoded[1]);
     *picture = (ag_picture){0};
+}
+
+bool ag_picture_from_raster(const ag_raster *raster, bool keeps_negatives, const char *file,
+                            const ag_notes *notes, ag_picture *out, ag_error *err) {
+    *out = (ag_picture){.texture = ag_texture_of_all_channels(raster, keeps_negatives, file, notes, err)};
+    if (!out->texture || summarise(out))
+        return out->texture != NULL;
+    ag_picture_free(out);
+    return ag_fail_out_of_memory(err, file);
 }
 
 static void keep_note(void *user, const char *line) {
@@ -107,13 +116,9 @@ static void decode(void *entries, size_t index, uint32_t thread) {
     if (request->bytes
             ? ag_raster_decode(request->bytes, request->size, request->name, how, &raster, &self->error)
             : ag_raster_read(request->name, how, &raster, &self->error))
-        self->picture.texture = ag_texture_of_all_channels(&raster, request->keeps_negatives, request->name,
-                                                           &notes, &self->error);
+        ag_picture_from_raster(&raster, request->keeps_negatives, request->name, &notes, &self->picture,
+                               &self->error);
     free(raster.samples);
-    if (self->picture.texture && !summarise(&self->picture)) {
-        free_picture(&self->picture);
-        ag_fail_out_of_memory(&self->error, request->name);
-    }
 }
 
 static bool add_entry(ag_picture_cache *cache, const ag_picture_request *request) {
@@ -153,7 +158,7 @@ bool ag_picture_cache_load(ag_picture_cache *cache, ag_picture_request *requests
 
 void ag_picture_cache_free(ag_picture_cache *cache) {
     for (size_t i = 0; i < cache->index.count; i++) {
-        free_picture(&cache->entries[i]->picture);
+        ag_picture_free(&cache->entries[i]->picture);
         free(cache->entries[i]->notes);
         free(cache->entries[i]);
     }

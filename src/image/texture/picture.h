@@ -29,6 +29,11 @@ static inline bool ag_picture_has_alpha(const ag_picture *picture) {
     return picture->summaries[0][AG_RGBA - 1].minimum < 1.0f;
 }
 
+/* Copies the samples. `file` is for errors and notes, and may be NULL. *out is {0} after a failure. */
+bool ag_picture_from_raster(const struct ag_raster *raster, bool keeps_negatives, const char *file,
+                            const ag_notes *notes, ag_picture *out, ag_error *err);
+void ag_picture_free(ag_picture *picture); /* Accepts {0}, and leaves that. */
+
 typedef struct ag_picture_request {
     /* A path from ag_path_resolve; or with `bytes`, what errors and notes call them. Equal names are taken
      * for the same picture. */

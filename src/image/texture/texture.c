@@ -144,6 +144,21 @@ ag_texture *ag_texture_of_all_channels(const ag_raster *raster, bool keeps_negat
     return texture;
 }
 
+ag_texture *ag_texture_without_alpha(const ag_texture *storage, ag_encoding encoding, ag_error *err) {
+    ag_texture shape = *storage;
+    shape.channels = storage->channels < 3 ? 1 : 3;
+    if (shape.type != AG_SAMPLE_FLOAT && !shape.states_encoding)
+        shape.encoding = encoding;
+    ag_texture *texture = allocate(shape, NULL, err);
+    if (!texture)
+        return NULL;
+    const size_t kept = shape.channels * ag_sample_bytes(shape.type);
+    const size_t stored = storage->channels * ag_sample_bytes(shape.type);
+    for (size_t i = 0; i < ag_texel_count(texture); i++)
+        memcpy((uint8_t *)texture->samples + i * kept, (const uint8_t *)storage->samples + i * stored, kept);
+    return summarised(texture);
+}
+
 static ag_texture *allocate_floats(uint32_t width, uint32_t height, uint32_t layers, uint32_t channels,
                                    ag_error *err) {
     const ag_texture shape = {.width = width,

@@ -63,6 +63,8 @@ ag_texture *ag_texture_load(const char *path, ag_texture_options options, const 
 /* The storage of a picture (image/texture/picture.h). */
 ag_texture *ag_texture_of_all_channels(const struct ag_raster *raster, bool keeps_negatives, const char *file,
                                        const ag_notes *notes, ag_error *err);
+/* The texture that ag_texture_load makes of the colours of such storage. `encoding` is not RGBE. */
+ag_texture *ag_texture_without_alpha(const ag_texture *storage, ag_encoding encoding, ag_error *err);
 /* Copies finite, linear `values`: layer by layer, BOTTOM row first, with 1 or 3 channels. */
 ag_texture *ag_texture_from_floats(uint32_t width, uint32_t height, uint32_t layers, uint32_t channels,
                                    const float *values, ag_error *err);

@@ -6,9 +6,11 @@ film.rgb  # float32, height x width x 3, top row first
 film.save("room.exr")
 """
 
+from ._builder import SceneBuilder
 from ._compare import Comparison, Estimate, Region, diff
 from ._errors import Error, Note
 from ._film import Film, merge
+from ._items import Material, Mesh, Texture
 from ._library import ag_version as _ag_version
 from ._paths import LightPath, Paths, load_paths
 from ._progress import Progress
@@ -24,14 +26,18 @@ __all__ = [
     "Film",
     "Interrupted",
     "LightPath",
+    "Material",
+    "Mesh",
     "Note",
     "Paths",
     "Progress",
     "Region",
     "RenderedFilm",
     "Scene",
+    "SceneBuilder",
     "Stats",
     "Table",
+    "Texture",
     "diff",
     "info",
     "last_interrupted",

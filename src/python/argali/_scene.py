@@ -31,7 +31,7 @@ class Scene:
 
     def __init__(self, handle: Handle) -> None:
         if not isinstance(handle, Handle):
-            raise TypeError("argali.load makes a Scene")
+            raise TypeError("argali.load and SceneBuilder.build make a Scene")
         self._handle = handle
 
     @property
@@ -59,7 +59,25 @@ def _selection(
     )
 
 
-def _set_materials(options: ag_scene_options, materials: Mapping[str, FilePath]) -> None:
+def set_view(
+    options: ag_scene_options,
+    resolution: tuple[int, int] | None,
+    look_from: ArrayLike | None,
+    look_at: ArrayLike | None,
+    up: ArrayLike | None,
+    fov: float | None,
+) -> None:
+    if resolution is not None:
+        options.width, options.height = check.integers("resolution", resolution, ("width", "height"), (1, 1))
+    options.look_from = check.vector("look_from", look_from)
+    options.look_at = check.vector("look_at", look_at)
+    options.up = check.vector("up", up)
+    options.fov_degrees = check.positive("fov", fov)
+
+
+def set_materials(options: ag_scene_options, materials: Mapping[str, FilePath] | None) -> None:
+    if materials is None:
+        return
     if not isinstance(materials, Mapping) or not all(isinstance(name, str) for name in materials):
         raise TypeError("materials must map names to SSDD files")
     pairs = [(check.text("a material", name), check.path(name, file)) for name, file in materials.items()]
@@ -67,7 +85,7 @@ def _set_materials(options: ag_scene_options, materials: Mapping[str, FilePath])
     options.replacement_count = len(pairs)
 
 
-def _set_environment(
+def set_environment(
     options: ag_scene_options, environment: FilePath | ArrayLike | None, strength: float, rotation: float
 ) -> None:
     strength = check.number("environment_strength", strength)
@@ -113,17 +131,12 @@ def load(
     """
     file = check.path("path", path)
     options = _selection(scenario, camera, frame, time, fps)
-    if resolution is not None:
-        options.width, options.height = check.integers("resolution", resolution, ("width", "height"), (1, 1))
     options.shadows = check.choice("shadows", shadows, SHADOWS)
     options.one_sided = check.flag("one_sided", one_sided)
-    options.look_from = check.vector("look_from", look_from)
-    options.look_at = check.vector("look_at", look_at)
-    options.up = check.vector("up", up)
-    options.fov_degrees = check.positive("fov", fov)
     options.threads = check.count("threads", threads)
-    _set_materials(options, {} if materials is None else materials)
-    _set_environment(options, environment, environment_strength, environment_rotation)
+    set_view(options, resolution, look_from, look_at, up, fov)
+    set_materials(options, materials)
+    set_environment(options, environment, environment_strength, environment_rotation)
 
     def work(notes: Notes) -> Scene:
         return Scene(Handle(ag_scene_load(file, options, notes.receiver), ag_scene_free, notes))
