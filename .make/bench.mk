@@ -25,9 +25,7 @@ bench: ## Run the benchmarks (CORPUS=..., BENCHMARKS=... for some)
 # Apart from the tests' own, since Blender's module is large, and needs Python 3.11 and an old numpy.
 PEERS_VENV ?= build/peers-venv
 $(PEERS_VENV)/installed: tests/bench/peers/requirements.txt
-	@$(PACKAGES) install venv
-	@echo "Installing $< from PyPI into $(PEERS_VENV)"
-	@$(PYTHON) -m venv $(PEERS_VENV) && $(PEERS_VENV)/bin/pip install --quiet -r $< && touch $@
+	$(INSTALL_FROM_PYPI)
 
 bench-peers: ## Race Mitsuba 3 and Cycles to equal error (CORPUS=..., PEERS_FLAGS=--help)
 	@$(NEED_CORPUS)

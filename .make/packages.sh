@@ -12,6 +12,7 @@ has_sanitizers() { ls "$(clang -print-resource-dir)"/lib/*/libclang_rt.fuzzer* >
 list_missing() {
     case $1 in
     build)
+        has_command make || echo make
         has_header stdio.h || echo gcc libc6-dev
         has_header embree4/rtcore.h || has_header embree3/rtcore.h || echo libembree-dev
         has_header cjson/cJSON.h || echo libcjson-dev
@@ -30,6 +31,7 @@ list_missing() {
         has_module xdist || echo python3-pytest-xdist
         ;;
     venv) has_module ensurepip || echo python3-venv ;;
+    git) has_command git || echo git ;;
     browser) has_command chromium || has_command chromium-browser || echo chromium ;;
     lint)
         has_command clang-format || echo clang-format

@@ -4,12 +4,17 @@
 PYTHON ?= $(firstword $(wildcard /usr/bin/python3) python3)
 PACKAGES = CC='$(CC)' CPPFLAGS='$(CPPFLAGS)' PYTHON='$(PYTHON)' sh .make/packages.sh
 
+# The recipe for FOLDER/installed, from a list of requirements.
+define INSTALL_FROM_PYPI
+@$(PACKAGES) install venv
+@echo "Installing $< from PyPI into $(@D)"
+@$(PYTHON) -m venv $(@D) && $(@D)/bin/pip install --quiet -r $< && touch $@
+endef
+
 # What only PyPI has: Mitsuba, ruff and mypy.
 VENV ?= build/venv
 $(VENV)/installed: tests/requirements.txt
-	@$(PACKAGES) install venv
-	@echo "Installing $< from PyPI into $(VENV)"
-	@$(PYTHON) -m venv $(VENV) && $(VENV)/bin/pip install --quiet -r $< && touch $@
+	$(INSTALL_FROM_PYPI)
 
 .PHONY: demo
 demo: ## Install missing packages, build, and render still-life.png
