@@ -1,6 +1,6 @@
 # Fuzzing the parsers. `make test` replays what was found, from tests/fuzz/findings.
 
-FUZZ_TARGETS ?= mff mufflon s72 gltf glb nff obj ply ssdd aspaths checkpoint image
+FUZZ_TARGETS ?= mff mufflon s72 gltf glb pbrt nff obj ply ssdd aspaths checkpoint image
 FUZZ_MODES ?= fast load full
 FUZZ_SECONDS ?= 100
 FUZZ := $(BUILD)/fuzz

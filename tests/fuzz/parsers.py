@@ -17,6 +17,7 @@ SOURCES = {
     "s72": ["formats/s72/*.c"],
     "glb": ["formats/gltf/container.c"],
     "gltf": ["formats/gltf/*.c"],
+    "pbrt": ["formats/pbrt/**/*.c", "base/io/gzip.c"],
     "nff": ["formats/nff/*.c"],
     "obj": ["formats/obj/*.c", "formats/polygons/*.c"],
     "ply": ["formats/ply/*.c"],

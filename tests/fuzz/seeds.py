@@ -60,6 +60,15 @@ def with_library(path: Path, text: bytes) -> bytes:
     return re.sub(rb"mtllib .*", b"mtllib input.mtl", text) + b"\0" + library
 
 
+def with_inclusion(path: Path, text: bytes) -> bytes:
+    """A pbrt file, then a zero and the first scene or PLY file that it names."""
+    reference = re.compile(rb'"([^"]*\.(?:pbrt|ply)(?:\.gz)?)"')
+    found = reference.search(text)
+    included = start_of(path.parent / found[1].decode(errors="replace")) if found else b""
+    text = re.sub(rb'"[^"]*\.(png|jpg|exr|pfm)"', b'"texture.png"', text)
+    return reference.sub(b'"input.inc"', text) + b"\0" + included
+
+
 def unpacked(glb: bytes) -> bytes:
     """Its JSON, with the buffer in the scratch folder, then a zero and that buffer."""
     end = 20 + struct.unpack_from("<I", glb, 12)[0]
@@ -97,6 +106,8 @@ def inputs_of(path: Path) -> Iterator[tuple[str, bytes]]:
         yield "gltf", with_companion(path, data, "bin")
     elif path.suffix == ".s72":
         yield "s72", with_companion(path, data, "b72")
+    elif path.suffix == ".pbrt":
+        yield "pbrt", with_inclusion(path, data)
     elif path.suffix == ".obj":
         yield "obj", with_library(path, data)
     elif path.suffix in (".nff", ".ply", ".ssdd"):

@@ -102,6 +102,10 @@ static void load_gltf(const char *file, uint32_t variation) {
     load_document(&ag_format_gltf, file, variation);
 }
 
+static void load_pbrt(const char *file, uint32_t variation) {
+    load_document(&ag_format_pbrt, file, variation);
+}
+
 static void load_obj(const char *file, uint32_t variation) {
     load_document(&ag_format_obj, file, variation);
 }
@@ -212,6 +216,7 @@ static const fuzz_target TARGETS[] = {
     {"s72", "input.s72", FUZZ_JSON, load_s72, use_scene, "input.b72", 12},
     {"gltf", "input.gltf", FUZZ_JSON, load_gltf, use_scene, "input.bin", 20},
     {"glb", "input.glb", FUZZ_BINARY, load_gltf, use_scene, NULL, 0},
+    {"pbrt", "input.pbrt", FUZZ_LINES, load_pbrt, use_scene, "input.inc", 20},
     {"nff", "input.nff", FUZZ_LINES, load_nff, use_scene, NULL, 0},
     {"obj", "input.obj", FUZZ_LINES, load_obj, use_scene, "input.mtl", 50},
     {"ply", "input.ply", FUZZ_BINARY, load_ply, use_scene, NULL, 0},

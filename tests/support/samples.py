@@ -109,10 +109,26 @@ def ply_sample(folder: Path) -> Sample:
     )
 
 
+def pbrt_sample(folder: Path) -> Sample:
+    _write_texture(folder)
+    (folder / "pièce.pbrt").write_text('NamedMaterial "chêne"\nShape "sphere"\n', encoding="utf-8")
+    path = folder / "scene.pbrt"
+    path.write_text(
+        '# Une sphère\nLookAt 0.5 1.5 3.25  0 0 0  0 1 0\nCamera "perspective" "float fov" [ 28.8415 ]\n'
+        'Film "rgb" "integer xresolution" 16 "integer yresolution" 16\nWorldBegin\nLightSource "infinite"\n'
+        f'Texture "bois" "spectrum" "imagemap" "string filename" "{TEXTURE}"\n'
+        'MakeNamedMaterial "chêne" "string type" "diffuse" "texture reflectance" "bois"\n'
+        'Include "pièce.pbrt"\n',
+        encoding="utf-8",
+    )
+    return Sample(path, ("pièce.pbrt",))
+
+
 SAMPLES: dict[str, Callable[[Path], Sample]] = {
     "mufflon": mufflon_sample,
     "s72": s72_sample,
     "gltf": gltf_sample,
+    "pbrt": pbrt_sample,
     "nff": nff_sample,
     "obj": obj_sample,
     "ply": ply_sample,
