@@ -28,7 +28,7 @@ Depends: ${depends#shlibs:Depends=}
 Section: graphics
 Priority: optional
 Description: CPU path tracer
- Renders glTF, OBJ, PLY, Mufflon, Scene'72 and NFF scenes and tabulated BSDFs.
+ Renders glTF, pbrt, OBJ, PLY, Mufflon, Scene'72 and NFF scenes and tabulated BSDFs.
  This package holds the command, the library with its headers, and example
  scenes.
 END

@@ -37,13 +37,19 @@
 #define AG_MAX_OBJ_LINE_BYTES (1U << 22)
 #define AG_MAX_PLY_PROPERTIES 1024U /* Of one element. */
 
-/* pbrt also has Scene'72's limit on instances, and Mufflon's on the bytes that it inflates. */
-#define AG_MAX_PBRT_PARAMETERS 64U             /* Of one directive, and of those that `Attribute` sets. */
-#define AG_MAX_PBRT_STRING_BYTES (1U << 16)    /* Of any one token. */
-#define AG_MAX_PBRT_BLOCK_DEPTH (1U << 16)     /* Of attributes. */
-#define AG_MAX_PBRT_INCLUDE_DEPTH 64U          /* Also of textures and materials that refer to later ones. */
-#define AG_MAX_PBRT_DIRECTIVES (1U << 27)      /* With each file counted as often as it is included. */
-#define AG_MAX_PBRT_REPEATED_VALUES (1U << 30) /* Of parameters, in files that are included again. */
+/* A gzip file may inflate to the allowance, and this many times its size. */
+#define AG_INFLATED_ALLOWANCE (128U << 20)
+#define AG_MAX_INFLATION 100U
+
+/* pbrt also has Scene'72's limit on instances, and OBJ's on the values of a list. */
+#define AG_MAX_PBRT_PARAMETERS 64U          /* Of one directive, and of those that `Attribute` sets. */
+#define AG_MAX_PBRT_STRING_BYTES (1U << 16) /* Of any one token. */
+#define AG_MAX_PBRT_BLOCK_DEPTH (1U << 16)
+#define AG_MAX_PBRT_INCLUDE_DEPTH 64U     /* Also of textures and materials that refer to later ones. */
+#define AG_MAX_PBRT_DIRECTIVES (1U << 27) /* Of one file. */
+/* What files add by being included again. */
+#define AG_MAX_PBRT_REPEATED_DIRECTIVES (1U << 22)
+#define AG_MAX_PBRT_REPEATED_VALUES (1U << 30)
 
 #define AG_MAX_COORDINATE 1e15f         /* In world space, so that squared distances stay finite. */
 #define AG_MAX_EMITTER_COPIES (1 << 26) /* Faces that instancing adds to emitting meshes. */

@@ -11,7 +11,7 @@ static const cli_command *const COMMANDS[] = {
 
 static void print_help(FILE *stream) {
     fputs("Usage: argali COMMAND [options]\n\n"
-          "Argali is a CPU path tracer for glTF, OBJ, PLY, Mufflon, Scene'72, NFF and SSDD.\n\n"
+          "Argali is a CPU path tracer for glTF, pbrt, OBJ, PLY, Mufflon, Scene'72, NFF and SSDD.\n\n"
           "Commands:\n",
           stream);
     for (size_t i = 0; i < CLI_COUNT_OF(COMMANDS); i++)

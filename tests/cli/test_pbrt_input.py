@@ -81,7 +81,11 @@ def test_a_part_of_a_scene_is_no_scene(tmp_path):
 
 @pytest.mark.parametrize(
     ("text", "cause"),
-    [("Shap", "unknown directive"), ('Import "a.pbrt"', "cycle"), ("AttributeEnd", "no AttributeBegin is open")],
+    [
+        ("Shap", "unknown directive"),
+        ('Import "a.pbrt"', "cycle"),
+        ("AttributeEnd", "no AttributeBegin is open"),
+    ],
 )
 def test_an_error_names_the_included_file(tmp_path, text, cause):
     write(tmp_path, 'Import "b.pbrt"', "a.pbrt")

@@ -5,8 +5,8 @@ import gzip
 import numpy as np
 import pytest
 
+from support import ssdd
 from support.command import failure, info, render, render_to
-from support.samples import ssdd_sample
 
 # Its bounds tell where the three axes went.
 CORNER = 'Shape "trianglemesh" "point3 P" [1 0 0  0 2 0  0 0 3]\n'
@@ -56,7 +56,10 @@ def lamp(radiance):
         ("Scale 5 5 5 ConcatTransform [1 0 0 0  0 1 0 0  0 0 1 0  1 0 0 1]", 5 * POINTS + [5, 0, 0]),
         ("LookAt 1 0 0  2 0 0  0 1 0", (POINTS - [1, 0, 0])[:, [2, 1, 0]] * [-1, 1, 1]),
         ("Scale 1 0 1", POINTS * [1, 0, 1]),
-        ('Translate 1 0 0 CoordinateSystem "a" Identity Scale 9 9 9 CoordSysTransform "a"', POINTS + [1, 0, 0]),
+        (
+            'Translate 1 0 0 CoordinateSystem "a" Identity Scale 9 9 9 CoordSysTransform "a"',
+            POINTS + [1, 0, 0],
+        ),
         ('CoordSysTransform "camera"', POINTS + [0, 0, -7]),
         ('Scale 9 9 9 CoordSysTransform "world"', POINTS),
         ("AttributeBegin Scale 9 9 9 AttributeEnd TransformBegin Scale 9 9 9 TransformEnd", POINTS),
@@ -64,7 +67,9 @@ def lamp(radiance):
     ],
 )
 def test_transforms(tmp_path, text, points):
-    assert_lands_at(write(tmp_path, f'Translate 0 0 7 Camera "perspective" WorldBegin {text} {CORNER}'), points)
+    assert_lands_at(
+        write(tmp_path, f'Translate 0 0 7 Camera "perspective" WorldBegin {text} {CORNER}'), points
+    )
 
 
 @pytest.mark.parametrize(("directive", "scale"), [("Include", 2), ("Import", 1)])
@@ -114,9 +119,9 @@ def matte(name, red):
     return f'MakeNamedMaterial "{name}" "string type" "diffuse" "rgb reflectance" [{red} 0 0]\n'
 
 
-def assert_albedos(folder, world, albedos):
+def assert_albedos(folder, world, albedos, *flags):
     """Under a white sky, a flat diffuse surface shows its albedo."""
-    np.testing.assert_allclose(row_of(folder, SKY + world, "--spp", 256), albedos, atol=0.02)
+    np.testing.assert_allclose(row_of(folder, SKY + world, "--spp", 256, *flags), albedos, atol=0.02)
 
 
 def test_a_name_may_be_used_before_it_is_defined(tmp_path):
@@ -139,7 +144,9 @@ def test_a_far_scene_keeps_its_digits(tmp_path, by_matrix):
     corners = " ".join(f"{x + dx} {y} 0" for dx, y in [(-4, -1), (-1.5, -1), (-1.5, 1), (-4, 1)])
     written = f'Shape "trianglemesh" "point3 P" [{corners}] "integer indices" [0 1 2  0 2 3]'
     shape = f"Translate {x - 2.75} 0 0 Scale 1.25 1 1 {SQUARE}" if by_matrix else written
-    np.testing.assert_allclose(row_of(tmp_path, lamp(1) + shape, "--spp", 64, x=x), [1, 0.25, 0, 0], atol=0.01)
+    np.testing.assert_allclose(
+        row_of(tmp_path, lamp(1) + shape, "--spp", 64, x=x), [1, 0.25, 0, 0], atol=0.01
+    )
 
 
 def test_a_checkpoint_notices_a_change_in_an_included_file(tmp_path):
@@ -148,12 +155,14 @@ def test_a_checkpoint_notices_a_change_in_an_included_file(tmp_path):
     flags = "--checkpoint", checkpoint, "-j", 1
     render_to(tmp_path / "a.pfm", scene, "--spp", 2, *flags)
     write(tmp_path, lamp(2) + SQUARE, "part.pbrt")
-    assert "materials" in failure("render", scene, "-q", "-o", tmp_path / "a.pfm", "--spp", 4, *flags)
+    assert "material data differ" in failure(
+        "render", scene, "-q", "-o", tmp_path / "a.pfm", "--spp", 4, "--resume", *flags
+    )
 
 
 def test_materials_have_names_by_which_they_are_replaced(tmp_path):
     world = at(0) + 'Material "diffuse" ' + at(1) + matte("paint", 0.1) + 'NamedMaterial "paint" ' + at(2)
     scene = write(tmp_path, VIEW.format(x=0) + world)
-    replaced = info(scene, "--material", f"paint={ssdd_sample(tmp_path).path}")["materials"]
-    assert [material["name"] for material in replaced] == ["default", "diffuse1", "paint"]
-    assert replaced[2]["type"] == "table"
+    assert [material["name"] for material in info(scene)["materials"]] == ["default", "diffuse1", "paint"]
+    table = ssdd.write(tmp_path / "a.ssdd", ssdd.uniform("brdf", [0.8 / np.pi] * 3))
+    assert_albedos(tmp_path, world, [0.5, 0.8, 0.1, 1], "--material", f"diffuse1={table}")

@@ -4,9 +4,6 @@
 
 #include "base/io/file.h"
 
-#define AG_INFLATED_ALLOWANCE (128U << 20)
-#define AG_MAX_INFLATION 100U
-
 bool ag_is_gzip(const void *start, size_t size);
 
 typedef struct ag_unpacker {

@@ -6,8 +6,6 @@
 
 #include <stdlib.h>
 
-#define AG_MAX_PBRT_REPEATED_DIRECTIVES (1U << 22)
-
 typedef struct expansion { /* Of a file, with all that it includes. */
     uint64_t directives, values;
     uint32_t depth;
