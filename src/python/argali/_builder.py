@@ -2,9 +2,8 @@
 
 import json
 import os
-import threading
 from collections.abc import Mapping, Sequence
-from ctypes import POINTER, c_bool, c_int, c_uint32, c_void_p
+from ctypes import POINTER, c_int, c_void_p
 from typing import Any, Literal, TypeAlias
 
 import numpy as np
@@ -15,30 +14,16 @@ from . import _items as items
 from . import _specs as specs
 from ._arguments import FilePath
 from ._errors import Error, Notes
-from ._items import AnItem, Material, Mesh, Texture, Triple
+from ._items import Material, Mesh, Texture, Triple
 from ._job import call_with_notes
-from ._library import Fallible, Function, Handle, take_text
+from ._library import Fallible, Handle, take_text
+from ._lights import LightAdder
 from ._scene import REPORT_STYLES, Scene, ag_scene_free, set_environment, set_materials, set_view
-from ._structs import Sized, ag_notes, ag_scene_options
+from ._structs import ag_notes, ag_scene_options
 
 _OPTIONS, _NOTES = POINTER(ag_scene_options), POINTER(ag_notes)
-ag_scene_builder_create = Fallible(
-    "ag_scene_builder_create", c_void_p, POINTER(specs.ag_scene_builder_options), _NOTES
-)
-ag_scene_builder_free = Function("ag_scene_builder_free", None, c_void_p)
 ag_scene_builder_inspect = Fallible("ag_scene_builder_inspect", c_void_p, c_void_p, _OPTIONS, c_int, _NOTES)
 ag_scene_build = Fallible("ag_scene_build", c_void_p, c_void_p, _OPTIONS, _NOTES)
-_ADDERS: dict[type[Sized], Fallible] = {
-    spec: Fallible(f"ag_scene_builder_add_{kind}", result, c_void_p, POINTER(spec))
-    for kind, spec, result in (
-        ("texture", specs.ag_texture_spec, c_uint32),
-        ("material", specs.ag_material_spec, c_uint32),
-        ("mesh", specs.ag_mesh_spec, c_uint32),
-        ("instance", specs.ag_instance_spec, c_bool),
-        ("light", specs.ag_light_spec, c_bool),
-        ("camera", specs.ag_camera_spec, c_bool),
-    )
-}
 
 Wrap: TypeAlias = Literal["repeat", "clamp", "mirror"]
 MaterialType: TypeAlias = Literal[
@@ -47,36 +32,14 @@ MaterialType: TypeAlias = Literal[
 TEXEL_ENCODINGS = ("by_use", "linear", "srgb")
 TEXTURE_WRAPS = ("repeat", "clamp", "mirror")
 MATERIAL_TYPES = ("principled", "lambert", "mirror", "conductor", "dielectric", "tabulated", "blend")
-LIGHT_TYPES = ("point", "spot", "distant", "environment", "sky")
 
 
-class SceneBuilder:
+class SceneBuilder(LightAdder):
     """Collects the items of a scene. It copies their arrays, and one that it refuses changes nothing.
 
     Space is right-handed, colours are linear, one number is a grey, and angles are in degrees. `name` stands
     for a file's in errors. The axis nearest to `up` is the top of skies, environments and cameras.
     """
-
-    def __init__(self, name: str = "scene", *, up: ArrayLike = (0, 1, 0)) -> None:
-        options = specs.ag_scene_builder_options(name=check.text("name", name), up=items.direction("up", up))
-        self._notes = Notes()
-        self._lock = threading.Lock()  # The library's builder is for one thread at a time.
-        address = ag_scene_builder_create(options, self._notes.receiver)
-        self._handle = Handle(address, ag_scene_builder_free, self._notes)
-        self._owner = object()  # Its items know it by this, and do not keep it alive.
-
-    def _add(self, spec: Sized, name: str | None) -> int:
-        spec.name = check.text("name", name)
-        with self._lock:
-            result = _ADDERS[type(spec)](self._handle, spec)
-        self._notes.warn()
-        return int(result)
-
-    def _own(self, name: str, item: object, kind: type[AnItem]) -> AnItem:
-        checked = check.instance(name, item, kind)
-        if checked._owner is not self._owner:
-            raise Error(f"{name} is from another builder")
-        return checked
 
     def add_texture(
         self,
@@ -238,91 +201,6 @@ class SceneBuilder:
         with np.errstate(all="ignore"):
             matrix[:3, 3] += matrix[:3, :3] @ mesh._pivot
         self._add(specs.ag_instance_spec(mesh=mesh._id, transform=check.pointer(matrix)), name)
-
-    def _add_light(self, kind: str, color: Triple, name: str | None, **fields: object) -> None:
-        self._add(specs.ag_light_spec(type=LIGHT_TYPES.index(kind), color=color, **fields), name)
-
-    def add_point_light(
-        self, position: ArrayLike, intensity: ArrayLike, *, radius: float = 0.0, name: str | None = None
-    ) -> None:
-        """`intensity` is per steradian. With a radius it is a sphere, which the camera does not see."""
-        place = {"position": items.triple("position", position), "radius": check.number("radius", radius)}
-        self._add_light("point", items.color("intensity", intensity), name, **place)
-
-    def add_spot_light(
-        self,
-        position: ArrayLike,
-        direction: ArrayLike,
-        intensity: ArrayLike,
-        *,
-        outer_degrees: float,
-        inner_degrees: float = 0.0,
-        radius: float = 0.0,
-        name: str | None = None,
-    ) -> None:
-        """A point light that falls between two half angles, as a smoothstep in the cosine."""
-        self._add_light(
-            "spot",
-            items.color("intensity", intensity),
-            name,
-            position=items.triple("position", position),
-            direction=items.triple("direction", direction),
-            outer_degrees=check.number("outer_degrees", outer_degrees),
-            inner_degrees=check.number("inner_degrees", inner_degrees),
-            radius=check.number("radius", radius),
-        )
-
-    def add_distant_light(
-        self,
-        direction: ArrayLike,
-        irradiance: ArrayLike,
-        *,
-        radius_degrees: float = 0.0,
-        name: str | None = None,
-    ) -> None:
-        """The light travels in `direction`, and `irradiance` is on a surface that faces it."""
-        self._add_light(
-            "distant",
-            items.color("irradiance", irradiance),
-            name,
-            direction=items.triple("direction", direction),
-            radius_degrees=check.number("radius_degrees", radius_degrees),
-        )
-
-    def add_environment(
-        self, radiance: ArrayLike | Texture, *, rotation: float = 0.0, name: str | None = None
-    ) -> None:
-        """A colour, or an equirectangular texture that is placed as the `environment` of argali.load is."""
-        degrees = check.number("rotation", rotation)
-        if not isinstance(radiance, Texture):
-            self._add_light("environment", items.color("radiance", radiance), name, rotation_degrees=degrees)
-        elif self._own("radiance", radiance, Texture)._channel:
-            raise Error("radiance must be a whole texture, not one channel")
-        else:
-            self._add_light(
-                "environment", radiance._factor, name, texture=radiance._id, rotation_degrees=degrees
-            )
-
-    def add_sky(
-        self,
-        direction: ArrayLike,
-        *,
-        strength: ArrayLike = 1.0,
-        turbidity: float = 3.0,
-        ground_albedo: float = 0.0,
-        radius_degrees: float | None = None,
-        name: str | None = None,
-    ) -> None:
-        """Hosek and Wilkie's, with a sun whose light travels in `direction`. Its size is the real one's."""
-        self._add_light(
-            "sky",
-            items.color("strength", strength),
-            name,
-            direction=items.triple("direction", direction),
-            turbidity=check.positive("turbidity", turbidity),
-            ground_albedo=check.number("ground_albedo", ground_albedo),
-            radius_degrees=check.positive("radius_degrees", radius_degrees),
-        )
 
     def add_camera(
         self,
