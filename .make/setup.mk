@@ -16,6 +16,14 @@ VENV ?= build/venv
 $(VENV)/installed: tests/requirements.txt
 	$(INSTALL_FROM_PYPI)
 
+# The denoiser for the conformance tests: the file in ARGALI_OIDN, or else conda-forge's if micromamba is there.
+OIDN_FOLDER ?= build/oidn
+OIDN_LIBRARY := $(OIDN_FOLDER)/lib/libOpenImageDenoise.so.2
+FETCHED_OIDN = $(if $(ARGALI_OIDN),,$(if $(wildcard $(OIDN_LIBRARY))$(shell command -v micromamba),$(OIDN_LIBRARY)))
+$(OIDN_LIBRARY):
+	@echo "Installing Open Image Denoise from conda-forge into $(OIDN_FOLDER)"
+	@micromamba create -q -y -p $(abspath $(OIDN_FOLDER)) -c conda-forge 'openimagedenoise=2'
+
 .PHONY: demo
 demo: ## Install missing packages, build, and render still-life.png
 	@$(PACKAGES) install build

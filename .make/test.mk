@@ -68,4 +68,6 @@ conformance: ## Compare with sample files and independent programs (CORPUS=...)
 	@$(NEED_CORPUS)
 	@$(PACKAGES) install build browser
 	@$(MAKE) all $(VENV)/installed
-	@$(TEST_ENV) $(VENV)/bin/python $(PYTEST) --junitxml=$(RESULTS)/conformance/pytest.xml tests/conformance
+	@$(if $(FETCHED_OIDN),$(MAKE) $(FETCHED_OIDN) || echo 'The tests of the denoiser will fail.' >&2)
+	@$(TEST_ENV) $(FETCHED_OIDN:%=ARGALI_OIDN=$(abspath $(FETCHED_OIDN))) \
+		$(VENV)/bin/python $(PYTEST) --junitxml=$(RESULTS)/conformance/pytest.xml tests/conformance

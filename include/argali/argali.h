@@ -7,6 +7,7 @@
 
 #include <argali/cluster.h>
 #include <argali/compare.h>
+#include <argali/denoise.h>
 #include <argali/error.h>
 #include <argali/film.h>
 #include <argali/inspect.h>

@@ -1,5 +1,5 @@
 /* argali merge */
-#include "cli/outputs.h"
+#include "cli/denoising.h"
 
 static bool check(const cli_outputs *outputs, const cli_arguments *arguments, ag_error *err) {
     for (int i = 0; i < arguments->operand_count; i++)
@@ -8,18 +8,24 @@ static bool check(const cli_outputs *outputs, const cli_arguments *arguments, ag
     return cli_outputs_check(outputs, err);
 }
 
-static int merge(cli_outputs *outputs, const cli_arguments *arguments, bool quiet) {
+/* `denoiser` may be NULL. */
+static int merge(cli_outputs *outputs, const cli_arguments *arguments, ag_denoiser *denoiser, bool quiet) {
     ag_error err;
-    ag_film *film = check(outputs, arguments, &err)
-                        ? ag_film_merge((const char *const *)arguments->operands,
-                                        (size_t)arguments->operand_count, &cli_notes, &err)
-                        : NULL;
+    ag_film *film = ag_film_merge((const char *const *)arguments->operands, (size_t)arguments->operand_count,
+                                  &cli_notes, &err);
     if (!film)
         return cli_say_error(CLI_FAILURE, &err);
+    if (denoiser && !ag_film_has_denoising_guides(film)) {
+        ag_film_free(film);
+        return cli_say(CLI_FAILURE, "no checkpoint has the guides that --denoise needs; run one part's "
+                                    "command again with --resume --denoise");
+    }
     outputs->sheet = ag_film_aovs(film) & AG_AOV_STRATEGIES;
     ag_stats stats = {.size = sizeof stats};
     ag_film_stats(film, &stats);
-    const bool written = cli_outputs_write_film(outputs, film) && cli_outputs_write_stats(outputs, &stats);
+    const bool written = (denoiser ? cli_write_denoised(outputs, film, denoiser, quiet)
+                                   : cli_outputs_write_film(outputs, film)) &&
+                         cli_outputs_write_stats(outputs, &stats);
     ag_film_free(film);
     if (written && !quiet)
         cli_outputs_summarise(outputs, &stats, "");
@@ -28,14 +34,17 @@ static int merge(cli_outputs *outputs, const cli_arguments *arguments, bool quie
 
 static int run(int argc, char **argv) {
     cli_outputs outputs = {.tone.size = sizeof outputs.tone};
-    bool quiet = false;
+    bool denoise = false, quiet = false;
+    uint32_t threads = 0;
     const cli_option options[] = {
         CLI_OPTION("-o, --output", "FILE", ".png, .jpg, .exr, .pfm or .hdr; may be repeated", cli_texts,
                    &outputs.images),
         CLI_TONE_OPTIONS(&outputs.tone),
+        CLI_DENOISE_OPTION(&denoise),
         CLI_OPTION("--checkpoint", "FILE", "also save the sum, to resume or merge again", cli_text,
                    &outputs.checkpoint),
         CLI_OPTION("--stats", "FILE.json", "counts of samples and rays", cli_text_output, &outputs.stats),
+        CLI_OPTION("-j, --threads", "N", "of the denoiser", cli_count, &threads),
         CLI_FLAG("-q, --quiet", "no summary", &quiet)};
     cli_arguments arguments;
     if (!cli_parse(&cli_merge, options, CLI_COUNT_OF(options), argc, argv, &arguments))
@@ -45,7 +54,14 @@ static int run(int argc, char **argv) {
     ag_error err;
     if (!ag_tone_options_check(&outputs.tone, &err))
         return cli_say_error(CLI_USAGE, &err);
-    return merge(&outputs, &arguments, quiet);
+    if (!check(&outputs, &arguments, &err))
+        return cli_say_error(CLI_FAILURE, &err);
+    ag_denoiser *denoiser = denoise ? cli_denoiser_create(&outputs, threads, &err) : NULL;
+    if (denoise && !denoiser)
+        return cli_say_error(CLI_FAILURE, &err);
+    const int status = merge(&outputs, &arguments, denoiser, quiet);
+    ag_denoiser_free(denoiser);
+    return status;
 }
 
 const cli_command cli_merge = {

@@ -1,4 +1,5 @@
 /* argali render */
+#include "cli/denoising.h"
 #include "cli/launcher.h"
 #include "cli/progress.h"
 #include "cli/ranks.h"
@@ -19,6 +20,7 @@ typedef struct session {
     uint32_t frame;
     ag_scene *scene;
     ag_render *render;
+    ag_denoiser *denoiser; /* NULL unless this process denoises. */
     cli_display *display;
     ag_stats total;
     ag_error err;
@@ -57,6 +59,13 @@ static bool check_outputs(session *self) {
     const bool writable = check_frame_outputs(self);
     self->frame = self->request.frames.first;
     return writable;
+}
+
+static bool start_denoiser(session *self) {
+    const cli_render_request *request = &self->request;
+    if (request->denoise)
+        self->denoiser = cli_denoiser_create(&request->outputs, request->render.threads, &self->err);
+    return !request->denoise || self->denoiser;
 }
 
 static void note_unused_layers(const cli_render_request *request) {
@@ -155,6 +164,28 @@ static bool on_paths_progress(void *user, const ag_progress *progress) {
     return cli_signal_received() == 0 || progress->seconds < moment;
 }
 
+/* The checkpoint is not saved until the guides are done, so a signal leaves them little time. */
+static bool on_guides_progress(void *user, const ag_progress *progress) {
+    const session *self = user;
+    const double moment = 0.1;
+    if (!self->request.quiet)
+        cli_progress_draw("guides ", progress);
+    return cli_signal_received() == 0 || progress->seconds < moment;
+}
+
+static bool write_film(session *self) {
+    const cli_outputs *outputs = &self->request.outputs;
+    if (!self->denoiser)
+        return cli_outputs_write_film(outputs, ag_render_film(self->render));
+    ag_film *film = ag_render_add_denoising_guides(self->render, on_guides_progress, self, &self->err);
+    cli_progress_erase();
+    if (film)
+        return cli_write_denoised(outputs, film, self->denoiser, self->request.quiet);
+    cli_say_undenoised(&self->err);
+    cli_outputs_write_film(outputs, ag_render_film(self->render));
+    return false;
+}
+
 static const char *ending_of(ag_outcome outcome, const ag_stats *stats, double target_error) {
     const bool short_of_target = target_error > 0.0 && stats->error > target_error;
     if (outcome == AG_OUTCOME_CANCELLED)
@@ -174,7 +205,7 @@ static int write_frame(session *self, ag_outcome outcome) {
     ag_render_stats(self->render, &stats);
     if (stats.samples == 0)
         return cli_say(CLI_SUCCESS, "interrupted before the first sample; nothing is written");
-    bool written = cli_outputs_write_film(&request->outputs, ag_render_film(self->render));
+    bool written = write_film(self);
     written &= cli_outputs_write_paths(&request->outputs, self->render, on_paths_progress, self);
     cli_progress_erase();
     if (request->outputs.stats && cli_is_numbered(request->outputs.stats))
@@ -209,7 +240,7 @@ static int render_frame(session *self) {
 
 static int render_frames(session *self) {
     const cli_render_request *request = &self->request;
-    int status = agree(self, self->cluster.rank > 0 || check_outputs(self));
+    int status = agree(self, self->cluster.rank > 0 || (check_outputs(self) && start_denoiser(self)));
     if (status == CLI_SUCCESS && self->cluster.rank == 0)
         note_unused_layers(request);
     for (uint64_t frame = request->frames.first; status == CLI_SUCCESS && frame <= request->frames.second;
@@ -220,6 +251,7 @@ static int render_frames(session *self) {
         self->render = NULL;
     }
     ag_scene_free(self->scene);
+    ag_denoiser_free(self->denoiser);
     if (self->total.frames > 0 && !cli_outputs_write_stats(&request->outputs, &self->total))
         return CLI_FAILURE;
     return status;

@@ -1,5 +1,7 @@
 #include "cli/render_request.h"
 
+#include "cli/denoising.h"
+
 #include <float.h>
 #include <math.h>
 #include <stdio.h>
@@ -23,7 +25,7 @@ static size_t list_aovs(const char *names[AOV_BITS]) {
     return count;
 }
 
-static void describe_aovs(char *text, size_t size) {
+static const char *describe_aovs(char *text, size_t size) {
     const char *names[AOV_BITS];
     size_t used = (size_t)snprintf(text, size, "EXR layers:"), line = 0;
     for (size_t i = 0, count = list_aovs(names); i < count && used < size; i++) {
@@ -32,6 +34,7 @@ static void describe_aovs(char *text, size_t size) {
         used += (size_t)snprintf(text + used, size - used, "%c%s%s", wraps ? '\n' : ' ', names[i],
                                  i + 1 < count ? "," : "");
     }
+    return text;
 }
 
 static const char *parse_depth(const char *text, void *target) {
@@ -46,7 +49,6 @@ static bool read_arguments(int argc, char **argv, cli_render_request *request, t
     ag_scene_options *scene = &request->scene;
     ag_render_options *render = &request->render;
     char aov_help[512];
-    describe_aovs(aov_help, sizeof aov_help);
     // clang-format off
     const cli_option options[] = {
         CLI_HEADING("Rendering"),
@@ -69,8 +71,9 @@ static bool read_arguments(int argc, char **argv, cli_render_request *request, t
         CLI_OPTION("-o, --output", "FILE", ".png, .jpg, .exr, .pfm or .hdr; may be repeated\n"
                    "(default: the scene's name + .png, here)", cli_texts, &request->outputs.images),
         CLI_TONE_OPTIONS(&request->outputs.tone),
+        CLI_DENOISE_OPTION(&request->denoise),
         CLI_FLAG("--alpha", "a transparent background", &render->alpha),
-        CLI_OPTION("--aov", "LIST", aov_help, cli_texts, &typed->aovs),
+        CLI_OPTION("--aov", "LIST", describe_aovs(aov_help, sizeof aov_help), cli_texts, &typed->aovs),
         CLI_OPTION("--strategy-length", "N", "longest path with strategy layers (default 5)", cli_count,
                    &render->strategy_length),
         CLI_OPTION("--stats", "FILE.json", "counts of samples and rays, times and memory", cli_text_output, &request->outputs.stats),

@@ -17,7 +17,7 @@ typedef struct cli_render_request {
     cli_pair frames; /* The first and the last. */
     cli_outputs outputs;
     cli_address display;
-    bool resume, quiet, mpi;
+    bool denoise, resume, quiet, mpi;
     bool is_sequence, has_frame;
     char default_output[PATH_MAX];
 } cli_render_request;

@@ -32,6 +32,11 @@ static double read_picture(const ag_tile_view *view, ag_plane_kind plane, uint32
     return ag_pixel_mean(view, pixel, index);
 }
 
+static double read_denoised(const ag_tile_view *view, ag_plane_kind plane, uint32_t pixel, uint32_t index) {
+    (void)plane;
+    return view->film->denoising.picture[(size_t)3 * pixel + index];
+}
+
 void ag_list_layer(ag_channel_list *list, const char *layer, const char *letters, ag_channel_reader *read,
                    ag_plane_kind plane, uint32_t first_index) {
     for (uint32_t i = 0; letters[i]; i++) {
@@ -43,9 +48,13 @@ void ag_list_layer(ag_channel_list *list, const char *layer, const char *letters
 
 static void list_channels(const ag_film *film, uint32_t aovs, ag_channel_list *list) {
     list->count = 0;
-    ag_list_layer(list, "", "RGB", read_picture, AG_PLANE_CAMERA, 0);
+    const bool is_denoised = aovs & (AG_DENOISED_LAYER | AG_DENOISED_PICTURE) && ag_film_denoised(film);
+    ag_list_layer(list, "", "RGB", is_denoised && aovs & AG_DENOISED_PICTURE ? read_denoised : read_picture,
+                  AG_PLANE_CAMERA, 0);
     if (film->layout.alpha)
         ag_list_layer(list, "", "A", ag_read_mean, AG_PLANE_COVERAGE, 0);
+    if (is_denoised && aovs & AG_DENOISED_LAYER)
+        ag_list_layer(list, "denoised", "RGB", read_denoised, AG_PLANE_CAMERA, 0);
     for (uint32_t i = 0; i < AG_AOV_COUNT; i++) {
         const ag_aov_class *aov = ag_aov_classes[i];
         if (!((aovs & film->layout.aovs) >> i & 1))
@@ -101,7 +110,7 @@ void ag_film_read(const ag_film *film, float *rgba) {
 
 bool ag_film_read_channel(const ag_film *film, const char *name, float *values, ag_error *err) {
     ag_channel_list list;
-    list_channels(film, AG_ALL_AOVS, &list);
+    list_channels(film, AG_ALL_LAYERS, &list);
     const char *names[MAX_CHANNELS];
     for (size_t i = 0; i < list.count; i++)
         names[i] = list.items[i].name;
@@ -115,7 +124,7 @@ bool ag_film_read_channel(const ag_film *film, const char *name, float *values, 
 
 char *ag_film_list_channels(const ag_film *film, ag_error *err) {
     ag_channel_list list;
-    list_channels(film, AG_ALL_AOVS, &list);
+    list_channels(film, AG_ALL_LAYERS, &list);
     ag_memory_stream names;
     if (!ag_memory_stream_open(&names, err))
         return NULL;

@@ -17,6 +17,12 @@ typedef struct ag_channel_list ag_channel_list;
 void ag_list_layer(ag_channel_list *list, const char *layer, const char *letters, ag_channel_reader *read,
                    ag_plane_kind plane, uint32_t first_index);
 
+enum { /* Bits that may join those of ag_aov in `aovs`. */
+       AG_DENOISED_LAYER = 1 << 29,
+       AG_DENOISED_PICTURE = 1 << 30, /* In place of the raw one. */
+       AG_ALL_LAYERS = AG_ALL_AOVS | AG_DENOISED_LAYER
+};
+
 /* Fills a zeroed *image with the picture and the layers in `aovs` that the film has. Free it also after a
  * failure, which means that memory ran out. */
 bool ag_film_develop(const ag_film *film, uint32_t aovs, ag_image *image);

@@ -114,6 +114,8 @@ void ag_film_free(ag_film *film) {
     ag_spread_free(&film->spread);
     free(film->spans);
     free(film->cache);
+    free(film->denoising.guides);
+    free(film->denoising.picture);
     ag_arena_free(&film->arena);
     free(film);
 }
@@ -173,6 +175,19 @@ bool ag_film_set_cache(ag_film *film, const void *bytes, size_t size) {
 const void *ag_film_cache(const ag_film *film, size_t *size) {
     *size = film->cache_size;
     return film->cache;
+}
+
+bool ag_film_make_room_for_guides(ag_film *film) {
+    if (!film->denoising.guides)
+        film->denoising.guides = calloc(ag_tiling_pixels(&film->tiling), sizeof(ag_denoising_guide));
+    return film->denoising.guides != NULL;
+}
+
+const float *ag_film_denoised(const ag_film *film) {
+    const ag_denoising *denoising = &film->denoising;
+    return denoising->picture && denoising->picture_samples == ag_film_sample_counts(film).total
+               ? denoising->picture
+               : NULL;
 }
 
 void ag_film_coarsen(ag_film *film, ag_plane_kind kind, int32_t exponent) {

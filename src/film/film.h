@@ -67,6 +67,23 @@ typedef struct ag_setting {
     const char *name, *value;
 } ag_setting;
 
+enum {
+    AG_DENOISING_GUIDE_ONE = INT16_MAX,
+    AG_CLEAN_GUIDE_RATIO = 4 /* With this many times the picture's samples, they count as free of noise. */
+};
+
+typedef struct ag_denoising_guide { /* A pixel's means, times AG_DENOISING_GUIDE_ONE. */
+    int16_t albedo[3], normal[3];
+} ag_denoising_guide;
+
+typedef struct ag_denoising {   /* No sum depends on it. Each array is NULL until it is made. */
+    ag_denoising_guide *guides; /* Of samples of their own. */
+    uint32_t guide_samples;     /* Per pixel. */
+    float *picture;             /* RGB. Read it through ag_film_denoised. */
+    uint64_t picture_samples;   /* The film's total when it was denoised. */
+    char denoiser[64];          /* Its name and version. */
+} ag_denoising;
+
 struct ag_film {
     ag_film_layout layout;
     ag_tiling tiling;
@@ -88,6 +105,7 @@ struct ag_film {
     double seconds;
     void *cache; /* NULL if there is none. */
     size_t cache_size;
+    ag_denoising denoising;
     pthread_mutex_t *locks;
     ag_arena arena;
 };
@@ -109,6 +127,9 @@ const char *ag_film_setting(const ag_film *film, const char *name); /* NULL if t
  * a size of 0 removes it. False when memory runs out. Readers must check the bytes: they come from a file. */
 bool ag_film_set_cache(ag_film *film, const void *bytes, size_t size);
 const void *ag_film_cache(const ag_film *film, size_t *size); /* NULL if there is none. */
+
+bool ag_film_make_room_for_guides(ag_film *film);   /* False when memory runs out. */
+const float *ag_film_denoised(const ag_film *film); /* NULL unless the film was denoised as it is now. */
 
 /* Changes the plane's unit to 2^exponent, if that is larger. */
 void ag_film_coarsen(ag_film *film, ag_plane_kind kind, int32_t exponent);

@@ -44,6 +44,7 @@ static bool add_attributes(const ag_film *film, ag_image *image) {
            set_attribute(image, "version", AG_VERSION) &&
            set_attribute(image, "samples_per_pixel", ag_format_digits(samples, 12).text) &&
            set_attribute(image, "render_seconds", ag_format_digits(film->seconds, 6).text) &&
+           (!ag_film_denoised(film) || set_attribute(image, "denoiser", film->denoising.denoiser)) &&
            (error < 0.0 || set_attribute(image, "relative_error", ag_format_digits(error, 4).text));
 }
 
@@ -52,8 +53,9 @@ bool ag_film_develop_with_header(const ag_film *film, uint32_t aovs, ag_image *i
 }
 
 static bool develop_for(const ag_film *film, const char *path, ag_image *image, ag_error *err) {
-    return (ag_path_has_extension(path, ".exr") ? ag_film_develop_with_header(film, AG_ALL_AOVS, image)
-                                                : ag_film_develop(film, 0, image)) ||
+    return (ag_path_has_extension(path, ".exr")
+                ? ag_film_develop_with_header(film, AG_ALL_LAYERS, image)
+                : ag_film_develop(film, ag_image_is_for_display(path) ? AG_DENOISED_PICTURE : 0, image)) ||
            ag_fail_out_of_memory(err, path);
 }
 

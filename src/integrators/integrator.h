@@ -30,6 +30,9 @@ typedef struct ag_integrator {
 #define AG_DECLARE_INTEGRATOR(name) extern const ag_integrator ag_##name##_integrator;
 AG_INTEGRATORS(AG_DECLARE_INTEGRATOR)
 
+/* It finds no light: it has only `start`, `run` and `finish`, and fills in the sink's features. */
+extern const ag_integrator ag_denoising_guide_tracer;
+
 #define AG_NUMBER_INTEGRATOR(name) AG_INTEGRATOR_##name,
 enum { AG_INTEGRATORS(AG_NUMBER_INTEGRATOR) AG_INTEGRATOR_COUNT };
 
@@ -37,6 +40,7 @@ typedef struct ag_kernels {
     const char *instruction_set;
     uint32_t lanes;
     const ag_integrator *integrators[AG_INTEGRATOR_COUNT];
+    const ag_integrator *denoising_guide_tracer;
     ag_assess_function *assess;
     ag_check_media_function *check_media;
 } ag_kernels;

@@ -1,6 +1,7 @@
 /* A render's recorder listens while samples are traced. If it has missed some, because they came from a
  * checkpoint or from other processes, all are traced again: a sample depends only on its pixel and index. */
 #include "base/clock.h"
+#include "base/progress.h"
 #include "base/sized.h"
 #include "render/render.h"
 #include "tracing/recorder.h"
@@ -64,12 +65,7 @@ static bool take_chunk(void *context, ag_chunk *chunk) {
 
 static ag_progress measure_progress(ag_render *render, uint64_t total, double seconds) {
     const double done = (double)(total - ag_schedule_remaining(&render->schedule));
-    const double fraction = done / (double)total;
-    return (ag_progress){.samples_per_pixel = done / ag_tiling_pixels(&render->film->tiling),
-                         .fraction = fraction,
-                         .seconds = seconds,
-                         .seconds_left = done > 0.0 ? seconds / fraction - seconds : -1.0,
-                         .error = -1.0};
+    return ag_progress_at(done / (double)total, seconds, done / ag_tiling_pixels(&render->film->tiling));
 }
 
 /* Traces the film's samples again, in the jobs that first traced them. */

@@ -34,7 +34,7 @@ static bool adopt(ag_render *render, const ag_packed_film *packed, ag_error *err
     render->has_begun = true;
     /* The cache of a mixture could be of either revision. */
     render->has_failed =
-        !ag_packed_film_add_sums(packed, film, err) ||
+        !ag_packed_film_add_sums(packed, film, err) || !ag_packed_film_offer_guides(packed, film, err) ||
         !(ag_film_note_mixture(film, &render->notes) || ag_packed_film_offer_cache(packed, film, err));
     return !render->has_failed;
 }

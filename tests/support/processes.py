@@ -84,12 +84,12 @@ class Cluster:
         options = {"cwd": self.folder, "env": environment, "stdin": subprocess.DEVNULL, **self.account}
         return _running(arguments, "terminate", **options)
 
-    def started(self, *ranks: Sequence[object]) -> Any:
+    def started(self, *ranks: Sequence[object], **variables: str) -> Any:
         """Takes each rank's arguments to `argali render`. Leaving the context ends the ranks."""
         arguments = _launcher()
         for rank in ranks:
             arguments += ["-n", "1", self.command, "render", *map(str, rank), "--mpi", ":"]
-        return self._start(arguments[:-1], {})
+        return self._start(arguments[:-1], variables)
 
     def run_alone(self, *arguments: object, **variables: str) -> tuple[int, str]:
         """One process, with no launcher."""

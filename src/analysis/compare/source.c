@@ -2,6 +2,7 @@
 
 #include "base/number.h"
 #include "base/sized.h"
+#include "film/channels.h"
 #include "film/output.h"
 #include "image/codecs/image_file.h"
 
@@ -42,7 +43,7 @@ bool ag_image_from_source(const ag_image_source *given, const char **name, ag_im
     if (source.variance)
         return ag_fail(err, *name, "`variance` goes with `rgb`; a file or a film has its own");
     if (source.film)
-        return ag_film_develop_with_header(source.film, AG_AOV_VARIANCE, out) ||
+        return ag_film_develop_with_header(source.film, AG_AOV_VARIANCE | AG_DENOISED_LAYER, out) ||
                ag_fail_out_of_memory(err, *name);
     *name = source.file;
     return ag_image_read(source.file, NULL, out, err);

@@ -72,7 +72,8 @@ static bool add_file(merger *self, const char *path, ag_error *err) {
         claim_samples(self, packed.outline, path, err) &&
         ag_film_add_revisions(self->film ? self->film : packed.outline, packed.outline, path, err) &&
         (self->film ? add_another(self, &packed, err) : add_first(self, &packed, err)) &&
-        ag_packed_film_offer_cache(&packed, self->film, err);
+        ag_packed_film_offer_cache(&packed, self->film, err) &&
+        ag_packed_film_offer_guides(&packed, self->film, err);
     ag_packed_film_close(&packed);
     return added;
 }

@@ -127,6 +127,16 @@ static void put_cache(packer *out, const ag_film *film, const section *self) {
         put_byte(out, ((const uint8_t *)film->cache)[i]);
 }
 
+static void put_guides(packer *out, const ag_film *film, const section *self) {
+    (void)self;
+    put_number(out, film->denoising.guide_samples);
+    for (uint32_t pixel = 0; pixel < ag_tiling_pixels(&film->tiling); pixel++) {
+        const ag_denoising_guide *guide = &film->denoising.guides[pixel];
+        for (int i = 0; i < 3; i++)
+            put_u32(out, (uint16_t)guide->albedo[i] | (uint32_t)(uint16_t)guide->normal[i] << 16);
+    }
+}
+
 static void put_plane(packer *out, const ag_film *film, const section *self) {
     put_exponent(out, &film->planes[self->plane]);
     put_sums(out, film->planes[self->plane].sums, ag_plane_size(film, self->plane));
@@ -154,6 +164,8 @@ static uint32_t list_sections(const ag_film *film, section sections[AG_MAX_SECTI
         sections[count++] = (section){.name = AG_SPREAD_SECTION, .needed = true, .put = put_spread};
     if (film->cache)
         sections[count++] = (section){.name = AG_CACHE_SECTION, .put = put_cache};
+    if (film->denoising.guides)
+        sections[count++] = (section){.name = AG_GUIDES_SECTION, .put = put_guides};
     return count;
 }
 

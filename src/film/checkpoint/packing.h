@@ -15,7 +15,7 @@ typedef struct ag_section {
 } ag_section;
 
 typedef struct ag_packed_film {
-    ag_film *outline; /* Everything but the sums and the cache. */
+    ag_film *outline; /* Everything but the sums, the cache and the denoiser's guides. */
     uint32_t version, section_count;
     ag_section sections[AG_MAX_SECTIONS];
     ag_decoder body; /* At the first plane. */
@@ -37,5 +37,8 @@ bool ag_packed_film_add_sums(const ag_packed_film *packed, ag_film *film, ag_err
 
 /* Gives the film the packed one's cache, if it has none yet. */
 bool ag_packed_film_offer_cache(const ag_packed_film *packed, ag_film *film, ag_error *err);
+
+/* Gives a film of its size the packed one's guides for a denoiser, if they have more samples than its own. */
+bool ag_packed_film_offer_guides(const ag_packed_film *packed, ag_film *film, ag_error *err);
 
 #endif

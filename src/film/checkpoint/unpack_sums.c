@@ -1,4 +1,5 @@
 /* Reading the large parts of a packed film, once its outline has been accepted. */
+#include "base/io/reader.h"
 #include "film/checkpoint/packing.h"
 #include "film/estimate.h"
 
@@ -152,4 +153,30 @@ bool ag_packed_film_offer_cache(const ag_packed_film *packed, ag_film *film, ag_
     film->cache = bytes;
     film->cache_size = section->size;
     return true;
+}
+
+bool ag_packed_film_offer_guides(const ag_packed_film *packed, ag_film *film, ag_error *err) {
+    const ag_section *section = ag_packed_film_section(packed, AG_GUIDES_SECTION);
+    if (!section)
+        return true;
+    ag_decoder in = ag_section_decoder(packed, section);
+    uint32_t samples = 0;
+    if (!ag_decoder_seek(&in, err) ||
+        !ag_decode_u32(&in, &samples, 1, AG_MAX_SAMPLES, "guides' sample count", err))
+        return false;
+    if (samples <= film->denoising.guide_samples)
+        return true;
+    if (!ag_film_make_room_for_guides(film))
+        return ag_fail_out_of_memory(err, in.file);
+    film->denoising.guide_samples = samples;
+    for (uint32_t pixel = 0; pixel < ag_tiling_pixels(&film->tiling); pixel++) {
+        uint8_t pairs[3][4];
+        if (!ag_decode_bytes(&in, pairs, sizeof pairs, "denoiser's guides", err))
+            return false;
+        for (int i = 0; i < 3; i++) {
+            film->denoising.guides[pixel].albedo[i] = (int16_t)ag_load_u32le(pairs[i]);
+            film->denoising.guides[pixel].normal[i] = (int16_t)(ag_load_u32le(pairs[i]) >> 16);
+        }
+    }
+    return check_end(&in, err);
 }

@@ -13,8 +13,16 @@ from ._arguments import FilePath, Floats
 from ._errors import Error, Notes
 from ._job import call_with_notes
 from ._library import Fallible, Function, Handle, take_bytes, take_text
+from ._running import Run, ShowProgress
 from ._stats import Stats, stats_from
-from ._structs import ag_notes, ag_placement, ag_stats, ag_tone_options
+from ._structs import (
+    ag_denoiser_options,
+    ag_notes,
+    ag_placement,
+    ag_progress_callback,
+    ag_stats,
+    ag_tone_options,
+)
 
 _TONE = POINTER(ag_tone_options)
 ag_film_width = Function("ag_film_width", c_uint32, c_void_p)
@@ -30,6 +38,14 @@ ag_film_save = Fallible("ag_film_save", c_bool, c_void_p, c_char_p)
 ag_film_stats = Function("ag_film_stats", None, c_void_p, POINTER(ag_stats))
 ag_film_merge = Fallible("ag_film_merge", c_void_p, POINTER(c_char_p), c_size_t, POINTER(ag_notes))
 ag_film_free = Function("ag_film_free", None, c_void_p)
+ag_denoiser_create = Fallible("ag_denoiser_create", c_void_p, POINTER(ag_denoiser_options))
+ag_denoiser_free = Function("ag_denoiser_free", None, c_void_p)
+ag_film_denoise = Fallible("ag_film_denoise", c_bool, c_void_p, c_void_p, ag_progress_callback, c_void_p)
+
+
+def create_denoiser(threads: int | None) -> Handle:
+    options = ag_denoiser_options(threads=check.count("threads", threads))
+    return Handle(ag_denoiser_create(options), ag_denoiser_free)
 
 
 def _tone(tonemap: str | None, exposure: float) -> ag_tone_options:
@@ -47,6 +63,7 @@ class Film:
             raise TypeError("argali.render and argali.merge make a Film")
         self._handle = handle
         self._lock = threading.RLock()
+        self._channels_lock = threading.RLock()  # Denoising, unlike rendering, may not overlap a read.
         self._arrays: dict[str, Floats] | None = {}  # Those read so far. None while samples are being added.
 
     @contextmanager
@@ -98,7 +115,9 @@ class Film:
     def _channels(self) -> dict[str, list[str]]:
         """Of each layer."""
         layers: dict[str, list[str]] = {}
-        for channel in take_text(ag_film_list_channels(self._handle)).splitlines():
+        with self._channels_lock:
+            channels = take_text(ag_film_list_channels(self._handle)).splitlines()
+        for channel in channels:
             if layer := channel.rpartition(".")[0]:
                 layers.setdefault(layer, []).append(channel)
         return layers
@@ -120,7 +139,8 @@ class Film:
         if known is None:
             known = {}
         if name not in known:
-            values = self._read(name)
+            with self._channels_lock:
+                values = self._read(name)
             values.flags.writeable = False
             known[name] = values
         return known[name]
@@ -152,6 +172,26 @@ class Film:
         """Writes what `render` resumes from and `merge` adds up."""
         with self._at_rest() as film:
             ag_film_save(film, check.path("path", path))
+
+    def _add_denoising_guides(self, callback: object) -> None:
+        """Only a render can. Other films have those of their checkpoints."""
+
+    def denoise(self, *, threads: int | None = None, progress: ShowProgress = None) -> Floats:
+        """Adds the layer "denoised" as `--denoise` does, and returns it. `rgb` and the error bars stay raw.
+
+        PNG and JPEG files and notebooks then show it, until the film gets another sample. It needs Open Image
+        Denoise 2, whose file the variable ARGALI_OIDN can name.
+        """
+        denoiser = create_denoiser(threads)
+
+        def work(callback: object) -> None:
+            with self._changing():
+                self._add_denoising_guides(callback)
+                with self._channels_lock:
+                    ag_film_denoise(self._handle, denoiser, callback, None)
+
+        Run(progress, Notes())(work)
+        return self.layers["denoised"]
 
     def _repr_png_(self) -> bytes:
         size = c_size_t()

@@ -2,7 +2,8 @@
 
 import os
 import tempfile
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from ctypes import POINTER, c_bool, c_char_p, c_int, c_void_p
 from functools import partial
 from typing import Literal, TypeAlias
@@ -10,7 +11,7 @@ from typing import Literal, TypeAlias
 from . import _arguments as check
 from ._arguments import FilePath
 from ._errors import Error, Notes
-from ._film import Film, ag_film_save
+from ._film import Film, ag_film_save, create_denoiser
 from ._job import call_with_notes
 from ._library import Fallible, Function, Handle, ag_aov_name, flag_names
 from ._paths import Paths, path_filter, read_paths
@@ -29,6 +30,9 @@ ag_render_stats = Function("ag_render_stats", None, c_void_p, POINTER(ag_stats))
 ag_render_record_paths = Fallible("ag_render_record_paths", c_bool, c_void_p, POINTER(ag_recording_options))
 ag_render_write_paths = Fallible(
     "ag_render_write_paths", c_bool, c_void_p, c_char_p, ag_progress_callback, c_void_p
+)
+ag_render_add_denoising_guides = Fallible(
+    "ag_render_add_denoising_guides", c_void_p, c_void_p, ag_progress_callback, c_void_p
 )
 ag_check_file_output = Fallible("ag_check_file_output", c_bool, c_char_p)
 
@@ -82,15 +86,33 @@ class RenderedFilm(Film):
             self._outcome = OUTCOMES[ag_render_run(self._render, callback, None)]
             self._keep_checkpoint()
 
-    def resume(self, *, progress: ShowProgress = None) -> None:
-        """Goes on after Ctrl-C or cancelling, to the bits of an unbroken render."""
+    @contextmanager
+    def _kept_on_interrupt(self) -> Iterator[None]:
         global _last_interrupted
         try:
-            Run(progress, self._notes, self._keep_checkpoint)(self._run)
+            yield
         except KeyboardInterrupt:
             _last_interrupted = self
             self._notes.warn()
             raise Interrupted(self) from None
+
+    def resume(self, *, progress: ShowProgress = None) -> None:
+        """Goes on after Ctrl-C or cancelling, to the bits of an unbroken render."""
+        with self._kept_on_interrupt():
+            Run(progress, self._notes, self._keep_checkpoint)(self._run)
+
+    def _add_denoising_guides(self, callback: object) -> None:
+        ag_render_add_denoising_guides(self._render, callback, None)
+        self._keep_checkpoint()
+
+    def _denoise_or_warn(self, threads: int | None, progress: ShowProgress) -> None:
+        """For `render`, whose caller has no film yet, and would lose it to an exception."""
+        try:
+            with self._kept_on_interrupt():
+                self.denoise(threads=threads, progress=progress)
+        except Error as error:
+            self._notes.add(f"{error}; the film has only the raw picture")
+        self._notes.warn()
 
     def _write_paths(self, file: bytes, callback: object) -> None:
         with self._changing():
@@ -161,6 +183,7 @@ def render(
     max_depth: int | None = None,
     clamp: float | None = None,
     alpha: bool = False,
+    denoise: bool = False,
     guiding: bool = False,
     unbiased: bool = False,
     merge_radius: float | None = None,
@@ -185,7 +208,7 @@ def render(
 
     Rectangles are (x, y, width, height) from the top left. `progress` is True for a bar, False for none, or a
     function that gets a Progress on this thread and may return False to cancel. By default terminals and
-    notebooks get the bar. Ctrl-C raises Interrupted, which holds the film.
+    notebooks get the bar. Ctrl-C raises Interrupted, which holds the film. `denoise` ends with Film.denoise.
     """
     handle = check.instance("scene", scene, Scene)._handle
     options = ag_render_options(
@@ -221,6 +244,9 @@ def render(
     if file:
         options.pause_interval = check.positive("checkpoint_interval", checkpoint_interval) or 60.0
 
+    if check.flag("denoise", denoise):
+        create_denoiser(threads)  # Its absence must show before the render.
+
     def create(notes: Notes) -> RenderedFilm:
         made = Handle(ag_render_create(handle, options, notes.receiver), ag_render_free, handle, notes)
         if recording is not None:
@@ -233,4 +259,6 @@ def render(
 
     film = call_with_notes(create)
     film.resume(progress=progress)
+    if denoise and film.outcome != "cancelled":
+        film._denoise_or_warn(threads, progress)
     return film

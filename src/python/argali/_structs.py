@@ -133,6 +133,10 @@ class ag_tone_options(Sized):
     _fields_ = [("size", c_size_t), ("curve", c_char_p), ("exposure", c_float), ("reserved", c_uint32)]
 
 
+class ag_denoiser_options(Sized):
+    _fields_ = [("size", c_size_t), ("library", c_char_p), ("threads", c_uint32), ("reserved", c_uint32)]
+
+
 class ag_stats(Sized):
     _fields_ = [
         ("size", c_size_t),
@@ -163,6 +167,8 @@ class ag_stats(Sized):
         ("is_biased", c_bool),
         ("reserved", c_uint8 * 3),
         ("missing_light", c_double),
+        ("has_max_depth", c_uint32),
+        ("max_depth", c_uint32),
     ]
 
 
