@@ -11,7 +11,7 @@ $(BUILD)/bench/%: $(BUILD)/obj/tests/bench/%.o $(BUILD)/libargali-internal.a
 # The ceiling gets every instruction that this CPU has.
 $(BUILD)/obj/tests/bench/bare_loop.o: AG_CFLAGS += -march=native -ffp-contract=fast
 
-.PHONY: bench bench-programs bench-peers bench-hard-light bench-principled bench-loading bench-models
+.PHONY: bench bench-programs bench-peers bench-hard-light bench-principled bench-loading bench-models bench-pbrt
 bench-programs: $(BUILD)/argali $(BENCH_PROGRAMS)
 
 bench: ## Run the benchmarks (CORPUS=..., BENCHMARKS=... for some)
@@ -52,3 +52,10 @@ bench-models: ## Compare glTF and OBJ models with Cycles importing the same file
 	@$(PACKAGES) install build peers
 	@$(MAKE) all $(PEERS_VENV)/installed
 	@$(BENCH_ENV) $(PEERS_VENV)/bin/python -m peers.models --output $(BUILD)/models $(PEERS_FLAGS)
+
+bench-pbrt: ## Compare pictures and speed with your build of pbrt-v4 (PBRT=..., CORPUS=..., PEERS_FLAGS=--help)
+	@$(NEED_CORPUS)
+	@test -f '$(PBRT)' || { echo "Name pbrt-v4's program: make $@ PBRT=..." >&2; exit 2; }
+	@$(PACKAGES) install build test time
+	@$(MAKE) $(BUILD)/argali
+	@$(BENCH_ENV) $(PYTHON) -m peers.pbrt --pbrt '$(PBRT)' --output $(BUILD)/pbrt $(PEERS_FLAGS)

@@ -47,6 +47,7 @@ list_missing() {
     arm64) has_command aarch64-linux-gnu-gcc || echo gcc-aarch64-linux-gnu libc6-dev-arm64-cross ;;
     deb) has_command dpkg-shlibdeps || echo dpkg-dev ;;
     bench) has_command tachyon || echo tachyon ;;
+    time) env time --version >/dev/null 2>&1 || echo time ;;
     peers)
         # Blender's module links these, even with no display.
         for pair in X11:libx11-6 Xrender:libxrender1 Xfixes:libxfixes3 Xi:libxi6 xkbcommon:libxkbcommon0 SM:libsm6 GL:libgl1; do

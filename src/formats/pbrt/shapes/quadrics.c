@@ -62,6 +62,8 @@ static bool add_mesh(const ag_pbrt_params *params, ag_pbrt_shape *shape, ag_revo
 }
 
 static bool skip_empty(const ag_pbrt_params *params) {
+    if (params->loader->has_failed)
+        return false;
     ag_pbrt_warn(params, "skipping a %s that has no area", params->type);
     return true;
 }
