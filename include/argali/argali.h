@@ -5,6 +5,7 @@
 #ifndef ARGALI_ARGALI_H
 #define ARGALI_ARGALI_H
 
+#include <argali/builder.h>
 #include <argali/cluster.h>
 #include <argali/compare.h>
 #include <argali/denoise.h>

@@ -3,7 +3,6 @@
 #define TESTS_UNIT_SPECS_H
 
 #include <argali/argali.h>
-#include <argali/builder.h>
 
 #define ADD(kind, ...)                                                                                       \
     ag_scene_builder_add_##kind(builder, &(ag_##kind##_spec){sizeof(ag_##kind##_spec), __VA_ARGS__}, &err)
