@@ -86,6 +86,30 @@ def test_load_options_give_the_bits_of_the_command(room_file, tmp_path):
         assert_same_file(film, file, f"-r 9x7 -s 2 {flags}", tmp_path)
 
 
+@pytest.mark.filterwarnings("ignore::argali.Note")
+@pytest.mark.parametrize(
+    ("options", "flags", "expected"),
+    [
+        ({}, "", (3, 1, (0, 0, 4, 6))),
+        (
+            {"spp": 2, "max_depth": "unlimited", "filter": "mitchell", "crop": (1, 1, 7, 5)},
+            "-s 2 --max-depth unlimited --filter mitchell --crop 1,1,7,5",
+            (2, None, (1, 1, 7, 5)),
+        ),
+    ],
+)
+def test_the_settings_of_a_file_hold_unless_they_are_given(tmp_path, options, flags, expected):
+    (file := tmp_path / "ball.pbrt").write_text("""
+        LookAt 0 0 3  0 0 0  0 1 0  Camera "perspective"  PixelFilter "triangle"
+        Film "rgb" "integer xresolution" 8 "integer yresolution" 6 "float cropwindow" [0 0.5 0 1]
+        Sampler "independent" "integer pixelsamples" 3  Integrator "path" "integer maxdepth" 1
+        WorldBegin  LightSource "infinite" "rgb L" [1 1 1]  Shape "sphere"
+    """)
+    film = argali.render(argali.load(file), **options)
+    assert (film.stats.spp, film.stats.max_depth, film.crop) == expected
+    assert_same_file(film, file, flags, tmp_path)
+
+
 def test_layers_are_those_of_the_file(room, room_file, tmp_path):
     aovs = ["albedo", "normal", "depth", "variance", "samples", "strategies"]
     film = argali.render(room, spp=16, aovs=aovs, strategy_length=2, alpha=True)

@@ -36,6 +36,8 @@ ag_render_add_denoising_guides = Fallible(
 )
 ag_check_file_output = Fallible("ag_check_file_output", c_bool, c_char_p)
 
+_UNLIMITED_DEPTH = 2**32 - 1
+
 Outcome: TypeAlias = Literal["failed", "complete", "target_error", "time_limit", "cancelled"]
 OUTCOMES: tuple[Outcome, ...] = ("failed", "complete", "target_error", "time_limit", "cancelled")
 
@@ -82,8 +84,11 @@ class RenderedFilm(Film):
 
     def _run(self, callback: object) -> None:
         with self._changing():
-            self._outcome = "failed"
-            self._outcome = OUTCOMES[ag_render_run(self._render, callback, None)]
+            try:
+                self._outcome = OUTCOMES[ag_render_run(self._render, callback, None)]
+            except Error:
+                self._outcome = "failed"
+                raise
             self._keep_checkpoint()
 
     @contextmanager
@@ -148,6 +153,13 @@ def _aov_bits(aovs: Iterable[str]) -> int:
     return sum({1 << check.choice("aovs", name, list(bits)) for name in check.items("aovs", aovs)})
 
 
+def _depth(max_depth: object) -> int:
+    if isinstance(max_depth, str):
+        check.choice("max_depth", max_depth, ["unlimited"])
+        return _UNLIMITED_DEPTH
+    return check.integer("max_depth", max_depth)
+
+
 def _recording(paths: bool, region: object, paths_per_pixel: int | None) -> ag_recording_options | None:
     if not check.flag("paths", paths):
         if region is not None or paths_per_pixel is not None:
@@ -180,7 +192,7 @@ def render(
     aovs: Iterable[str] = (),
     filter: str | None = None,
     crop: tuple[int, int, int, int] | None = None,
-    max_depth: int | None = None,
+    max_depth: int | Literal["unlimited"] | None = None,
     clamp: float | None = None,
     alpha: bool = False,
     denoise: bool = False,
@@ -206,6 +218,8 @@ def render(
 ) -> RenderedFilm:
     """Renders with the options, the defaults and the bits of `argali render`. Other threads run meanwhile.
 
+    A scene's own `spp`, `filter`, `crop` and `max_depth`, as in a pbrt file, hold unless they are given.
+
     Rectangles are (x, y, width, height) from the top left. `progress` is True for a bar, False for none, or a
     function that gets a Progress on this thread and may return False to cancel. By default terminals and
     notebooks get the bar. Ctrl-C raises Interrupted, which holds the film. `denoise` ends with Film.denoise.
@@ -219,7 +233,7 @@ def render(
         filter=check.text("filter", filter),
         crop=check.rectangle("crop", crop),
         has_max_depth=max_depth is not None,
-        max_depth=0 if max_depth is None else check.integer("max_depth", max_depth),
+        max_depth=0 if max_depth is None else _depth(max_depth),
         clamp=check.positive("clamp", clamp),
         alpha=check.flag("alpha", alpha),
         guiding=check.flag("guiding", guiding),

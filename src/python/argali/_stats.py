@@ -21,6 +21,7 @@ class Stats:
     missing_light: float | None  # The share that a warning gave; None if it was not checked.
     techniques: tuple[str, ...]  # For "auto", its choice.
     is_biased: bool  # By merging photons.
+    max_depth: int | None  # The limit that held, which may be the scene's.
     threads: int
     lanes: int
     peak_memory_bytes: int
@@ -40,6 +41,7 @@ def stats_from(stats: ag_stats) -> Stats:
     values = {field.name: getattr(stats, field.name) for field in fields(Stats) if field.name != "spp"}
     values["error"] = unless_negative(stats.error)
     values["missing_light"] = unless_negative(stats.missing_light)
+    values["max_depth"] = stats.max_depth if stats.has_max_depth else None
     techniques = flag_names(ag_technique_name)
     values["techniques"] = tuple(name for name, bit in techniques.items() if stats.techniques & bit)
     return Stats(spp=stats.samples / (stats.width * stats.height), **values)
