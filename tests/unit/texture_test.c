@@ -1,5 +1,6 @@
 /* Texture lookups and tone curves, against their formulas. */
 #include "base/color.h"
+#include "image/texture/cache.h"
 #include "image/texture/lookup.h"
 #include "image/tonemap.h"
 #include "scratch.h"
@@ -142,6 +143,31 @@ static void the_cache_loads_a_file_once_for_each_encoding(void **state) {
     ag_texture_cache_free(&cache);
 }
 
+static void count_note(void *count, const char *line) {
+    (void)line;
+    ++*(int *)count;
+}
+
+static void what_threads_decode_keeps_its_notes_and_errors_for_the_load(void **state) {
+    (void)state;
+    const char *path = SCRATCH_LITERAL("nan.pfm", "Pf 2 1 1\n\x7f\xc0\0\0\x40\xc0\0\0");
+    const ag_texture_options options = {0};
+    ag_texture_cache cache = {0};
+    const ag_texture *expected = ag_texture_cache_expect(&cache, path, options);
+    assert_non_null(ag_texture_cache_expect(&cache, "absent.png", options));
+    ag_texture_cache_decode(&cache, 2);
+    ASSERT_NEAR(expected->mean.r, 3.0, 0.0);
+    int count = 0;
+    for (int i = 0; i < 2; i++)
+        assert_ptr_equal(ag_texture_cache_load(&cache, path, options, &(ag_notes){count_note, &count}, NULL),
+                         expected);
+    assert_int_equal(count, 1);
+    ag_error err;
+    assert_null(ag_texture_cache_load(&cache, "absent.png", options, NULL, &err));
+    assert_string_equal(err.file, "absent.png");
+    ag_texture_cache_free(&cache);
+}
+
 static float shown(ag_tone_curve curve, float exposure, float radiance) {
     return ag_tonemap_apply((ag_tonemap){curve, exposure}, ag_grey(radiance)).g;
 }
@@ -179,6 +205,7 @@ int main(void) {
         cmocka_unit_test(a_stacked_cube_has_its_first_face_at_the_top),
         cmocka_unit_test(texels_are_repaired_to_suit_their_use),
         cmocka_unit_test(the_cache_loads_a_file_once_for_each_encoding),
+        cmocka_unit_test(what_threads_decode_keeps_its_notes_and_errors_for_the_load),
         cmocka_unit_test(tone_curves_rise_from_black_to_white),
         cmocka_unit_test(a_black_body_has_the_colour_of_illuminant_a),
     };

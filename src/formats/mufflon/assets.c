@@ -32,15 +32,27 @@ static bool fail_through(ag_json reference, const ag_error *cause, ag_error *err
     return ag_json_fail(reference, err, "%s", ag_error_format(cause, text, sizeof text));
 }
 
+/* The format has no linear integer textures, not even for roughness or height. */
+static ag_texture_options options_for(ag_texture_use use) {
+    return (ag_texture_options){.encoding = AG_ENCODING_SRGB, .use = use};
+}
+
+void ag_mufflon_expect_texture(ag_json reference, ag_mufflon_assets *assets, ag_texture_use use) {
+    const char *name = NULL;
+    char *path =
+        ag_json_string(reference, &name, NULL) ? ag_path_resolve(ag_json_file(reference), name) : NULL;
+    if (path)
+        ag_texture_cache_expect(&assets->textures, path, options_for(use));
+    free(path);
+}
+
 bool ag_mufflon_texture(ag_json reference, ag_mufflon_assets *assets, ag_texture_use use,
                         const ag_texture **out, ag_error *err) {
     char *path = ag_mufflon_path(reference, assets, err);
     if (!path)
         return false;
-    /* The format has no linear integer textures, not even for roughness or height. */
-    const ag_texture_options options = {.encoding = AG_ENCODING_SRGB, .use = use};
     ag_error cause;
-    *out = ag_texture_cache_load(&assets->textures, path, options, &assets->notes, &cause);
+    *out = ag_texture_cache_load(&assets->textures, path, options_for(use), &assets->notes, &cause);
     free(path);
     return *out || fail_through(reference, &cause, err);
 }

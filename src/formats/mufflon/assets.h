@@ -3,7 +3,7 @@
 #define AG_FORMATS_MUFFLON_ASSETS_H
 
 #include "base/io/json.h"
-#include "image/texture/texture.h"
+#include "image/texture/cache.h"
 #include "scene/material.h"
 
 typedef struct ag_mufflon_assets { /* {0} is empty. */
@@ -16,6 +16,8 @@ typedef struct ag_mufflon_assets { /* {0} is empty. */
 /* `reference` is the string in the JSON file that names the asset. */
 bool ag_mufflon_texture(ag_json reference, ag_mufflon_assets *assets, ag_texture_use use,
                         const ag_texture **out, ag_error *err);
+/* For ag_texture_cache_decode. Passes over what is no string. */
+void ag_mufflon_expect_texture(ag_json reference, ag_mufflon_assets *assets, ag_texture_use use);
 /* The colours of black bodies, from a texture whose red channel is in kelvins. */
 bool ag_mufflon_temperature_texture(ag_json reference, ag_mufflon_assets *assets, const ag_texture **out,
                                     ag_error *err);

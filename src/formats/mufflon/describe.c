@@ -198,8 +198,10 @@ bool ag_mufflon_describe(void *document, const ag_selection *selection, ag_build
 
     ag_mufflon_shot shot = {
         .document = d, .frame = select_frame(d, selection, out->file), .threads = selection->threads};
-    return ag_mufflon_scenario_read(&d->scenarios, scenario, &out->arena, &shot.scenario, err) &&
-           describe_camera(&shot, selection->camera, builder, err) && describe_resolution(&shot, out, err) &&
-           describe_lights(&shot, builder, err) && describe_materials(&shot, builder, err) &&
+    if (!ag_mufflon_scenario_read(&d->scenarios, scenario, &out->arena, &shot.scenario, err) ||
+        !describe_camera(&shot, selection->camera, builder, err) || !describe_resolution(&shot, out, err))
+        return false;
+    ag_mufflon_prefetch_textures(&shot);
+    return describe_lights(&shot, builder, err) && describe_materials(&shot, builder, err) &&
            ag_mufflon_place_objects(&shot, builder, err);
 }

@@ -26,6 +26,7 @@ typedef struct ag_mufflon_shot { /* One scenario in one frame. */
 } ag_mufflon_shot;
 
 bool ag_mufflon_describe(void *document, const ag_selection *selection, ag_builder *builder, ag_error *err);
+void ag_mufflon_prefetch_textures(const ag_mufflon_shot *shot);
 /* Adds the meshes and instances, after the materials. */
 bool ag_mufflon_place_objects(const ag_mufflon_shot *shot, ag_builder *builder, ag_error *err);
 

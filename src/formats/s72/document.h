@@ -5,7 +5,7 @@
 #include "base/io/file.h"
 #include "base/io/json.h"
 #include "formats/pose.h"
-#include "image/texture/texture.h"
+#include "image/texture/cache.h"
 #include "scene/description.h"
 
 #define AG_S72_NONE UINT32_MAX
@@ -59,6 +59,13 @@ typedef struct ag_s72_light {
     bool shadow_on, shadow_off;
 } ag_s72_light;
 
+typedef struct ag_s72_texture_use { /* A reference to an image. */
+    ag_json src;
+    const char *path;
+    ag_texture_options options;
+    const ag_s72_object *object; /* The one that holds it. */
+} ag_s72_texture_use;
+
 typedef struct ag_s72_document {
     ag_arena arena;
     const char *path;
@@ -86,7 +93,8 @@ typedef struct ag_s72_document {
 
     ag_name_map source_paths; /* Every result of ag_s72_source_path. */
     ag_texture_cache textures;
-    ag_bsdf_table **tables; /* One for each material; NULL for most. */
+    AG_LIST(ag_s72_texture_use) texture_uses; /* Those that are still to be loaded. */
+    ag_bsdf_table **tables;                   /* One for each material; NULL for most. */
     ag_name_map buffer_paths;
     ag_bytes *buffers;
     size_t buffer_capacity;

@@ -99,8 +99,12 @@ bool ag_s72_use(ag_s72_document *document, ag_json reference, ag_s72_type type, 
     ag_s72_object *object = ag_s72_resolve(document, reference, type, err);
     if (!object)
         return false;
+    const size_t first_use = document->texture_uses.count;
     if (!object->reached && !read(document, object, err))
         return ag_s72_blame(object, err);
+    for (size_t i = first_use; i < document->texture_uses.count; i++)
+        if (!document->texture_uses.items[i].object)
+            document->texture_uses.items[i].object = object;
     object->reached = true;
     *index = object->index;
     return true;

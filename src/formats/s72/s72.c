@@ -7,6 +7,7 @@
 #include "formats/s72/objects.h"
 #include "formats/s72/shortcuts.h"
 #include "formats/s72/stream.h"
+#include "formats/s72/texture.h"
 #include "formats/ssdd/ssdd.h"
 
 #include <stdlib.h>
@@ -30,6 +31,7 @@ static void s72_close(void *opened) {
         ag_name_map_free(&document->names[type]);
     ag_name_map_free(&document->source_paths);
     ag_texture_cache_free(&document->textures);
+    free(document->texture_uses.items);
     ag_json_free(document->json);
     ag_arena_free(&document->arena);
     free(document);
@@ -140,7 +142,8 @@ static bool s72_describe(void *opened, const ag_selection *selection, ag_builder
     if (ag_s72_needs_shortcuts(document))
         out->corrected_parts =
             AG_PART_GEOMETRY | AG_PART_LIGHTS | (document->camera_count ? 0 : AG_PART_CAMERA);
-    return list_cameras(document, out, err) && add_materials_and_meshes(document, builder, err) &&
+    return ag_s72_load_textures(document, selection->threads, err) && list_cameras(document, out, err) &&
+           add_materials_and_meshes(document, builder, err) &&
            ag_s72_flatten(document, selection, time, builder, err) &&
            choose_resolution(selection->camera, out, err);
 }

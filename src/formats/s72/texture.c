@@ -34,10 +34,28 @@ bool ag_s72_read_texture(ag_s72_document *document, ag_json texture, ag_texture_
         read_options(document, texture, use, &options, err) ? ag_s72_source_path(document, src, err) : NULL;
     if (!path)
         return false;
-    *out = ag_texture_cache_load(&document->textures, path, options, &document->notes, err);
-    const bool usable =
-        *out && (use == AG_TEXTURE_SCALAR || (*out)->file_channels >= 3 ||
-                 ag_fail(err, path, "the image is grey, but needs red, green and blue channels"));
+    const ag_s72_texture_use pending = {src, ag_arena_string(&document->arena, path, strlen(path)), options,
+                                        NULL};
+    *out = ag_texture_cache_expect(&document->textures, path, options);
     free(path);
-    return usable || ag_blame_source(src, err);
+    return (*out && pending.path && AG_LIST_APPEND(document->texture_uses, pending)) ||
+           ag_fail_out_of_memory(err, document->path);
+}
+
+static bool load(ag_s72_document *document, const ag_s72_texture_use *use, ag_error *err) {
+    const ag_texture *texture =
+        ag_texture_cache_load(&document->textures, use->path, use->options, &document->notes, err);
+    return texture && (use->options.use == AG_TEXTURE_SCALAR || texture->file_channels >= 3 ||
+                       ag_fail(err, use->path, "the image is grey, but needs red, green and blue channels"));
+}
+
+bool ag_s72_load_textures(ag_s72_document *document, uint32_t threads, ag_error *err) {
+    ag_texture_cache_decode(&document->textures, threads);
+    for (size_t i = 0; i < document->texture_uses.count; i++) {
+        const ag_s72_texture_use *use = &document->texture_uses.items[i];
+        if (!load(document, use, err))
+            return ag_blame_source(use->src, err) || ag_s72_blame(use->object, err);
+    }
+    document->texture_uses.count = 0;
+    return true;
 }

@@ -79,15 +79,4 @@ ag_rgb ag_texture_texel(const ag_texture *texture, uint32_t x, uint32_t y, uint3
 /* One lookup in layer 0, for set-up code. A view has a sampling of its own. */
 ag_rgb ag_texture_value(const ag_texture *texture, ag_vec2 uv, ag_texture_sampling sampling);
 
-typedef struct ag_texture_cache { /* Owns a document's textures. {0} is empty. For one thread at a time. */
-    ag_name_map index;
-    ag_texture **textures;
-    size_t capacity;
-} ag_texture_cache;
-
-/* Loads a file once for each set of options. `path` comes from ag_path_resolve. */
-const ag_texture *ag_texture_cache_load(ag_texture_cache *cache, const char *path, ag_texture_options options,
-                                        const ag_notes *notes, ag_error *err);
-void ag_texture_cache_free(ag_texture_cache *cache); /* Leaves it empty. */
-
 #endif

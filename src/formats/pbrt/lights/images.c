@@ -1,5 +1,6 @@
 #include "formats/pbrt/lights/images.h"
 
+#include "image/texture/cache.h"
 #include "image/texture/view.h"
 
 #include <stdlib.h>
