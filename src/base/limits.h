@@ -42,8 +42,9 @@
 #define AG_MAX_INFLATION 100U
 
 /* pbrt also has Scene'72's limit on instances, and OBJ's on the values of a list. */
-#define AG_MAX_PBRT_PARAMETERS 64U          /* Of one directive, and of those that `Attribute` sets. */
-#define AG_MAX_PBRT_STRING_BYTES (1U << 16) /* Of any one token. */
+#define AG_MAX_PBRT_PARAMETERS 64U            /* Of one directive, and of those that `Attribute` sets. */
+#define AG_MAX_PBRT_STRING_BYTES (1U << 16)   /* Of any one token. */
+#define AG_MAX_PBRT_SPECTRUM_BYTES (1U << 20) /* Of a file of wavelengths and values. */
 #define AG_MAX_PBRT_BLOCK_DEPTH (1U << 16)
 #define AG_MAX_PBRT_INCLUDE_DEPTH 64U     /* Also of textures and materials that refer to later ones. */
 #define AG_MAX_PBRT_DIRECTIVES (1U << 27) /* Of one file. */

@@ -8,6 +8,7 @@
 typedef struct ag_decoding {
     const ag_notes *notes; /* May be NULL. */
     bool is_data;          /* R, G and B are no colour, so the file's primaries do not apply. */
+    bool keeps_alpha; /* A raster of floats gets the channel A of a colour picture, unless that is all 1. */
 } ag_decoding;
 
 /* Fills a zeroed *out, which the caller frees, also after a failure. */

@@ -16,7 +16,7 @@ typedef struct ingredients { /* It has no padding, so its bytes can be compared.
     const ag_pbrt_area_light *light;
     const ag_texture *alpha_texture;
     float alpha_factor, alpha_cutoff;
-    uint32_t alpha_mode, unused;
+    uint32_t alpha_mode, has_square_frame;
 } ingredients;
 
 typedef struct ag_pbrt_finish {
@@ -48,6 +48,7 @@ static finish *make_finish(const ag_pbrt_params *params, const ingredients *sour
     if (!ag_pbrt_make_material(params, source->material, source->inside, source->outside, &made->material))
         return NULL;
     made->material.name = name;
+    made->material.relief.has_square_frame = source->has_square_frame;
     if (source->light)
         ag_pbrt_set_emission(source->light, &made->material);
     return made;
@@ -122,6 +123,21 @@ bool ag_pbrt_can_place(const ag_pbrt_params *params, ag_dtransform *matrix) {
     return false;
 }
 
+/* pbrt bumps its own triangles in a frame that it does not use for its curved shapes. */
+static bool is_mesh(const char *type) {
+    return strstr(type, "mesh") || strcmp(type, "loopsubdiv") == 0;
+}
+
+/* In pbrt, a lamp whose alpha is the constant 0 still shines. */
+static ag_alpha read_alpha(ag_pbrt_params *params, bool emits) {
+    const ag_alpha alpha = ag_pbrt_read_alpha(params);
+    if (!emits || alpha.mode == AG_ALPHA_OPAQUE || alpha.factor > 0.0f)
+        return alpha;
+    ag_pbrt_warn(params,
+                 "a lamp with an alpha of 0 cannot be hidden; it shines, but is seen and casts a shadow");
+    return (ag_alpha){.mode = AG_ALPHA_OPAQUE};
+}
+
 bool ag_pbrt_add_surface(ag_pbrt_surfaces *surfaces, ag_pbrt_params *params, const ag_pbrt_state *state,
                          ag_pbrt_part *out) {
     out->mesh = UINT32_MAX;
@@ -129,7 +145,7 @@ bool ag_pbrt_add_surface(ag_pbrt_surfaces *surfaces, ag_pbrt_params *params, con
         return true;
     if (state->area_light && state->is_in_object)
         ag_pbrt_warn(params, "the shapes of an object do not emit, as in pbrt; skipping their area light");
-    const ag_alpha alpha = ag_pbrt_read_alpha(params);
+    const ag_alpha alpha = read_alpha(params, state->area_light && !state->is_in_object);
     ingredients source = {.material = state->material,
                           .inside = state->inside,
                           .outside = state->outside,
@@ -139,6 +155,10 @@ bool ag_pbrt_add_surface(ag_pbrt_surfaces *surfaces, ag_pbrt_params *params, con
                           .alpha_cutoff = alpha.cutoff,
                           .alpha_mode = alpha.mode};
     finish *used = finish_for(surfaces, params, &source, state->material_name);
+    if (used && used->material.relief.heights && is_mesh(params->type)) {
+        source.has_square_frame = true;
+        used = finish_for(surfaces, params, &source, state->material_name);
+    }
     if (!used)
         return false;
     ag_pbrt_shape shape = {

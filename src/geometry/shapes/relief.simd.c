@@ -3,6 +3,8 @@
 #include "image/texture/formula.h"
 #include "scene/paint.h"
 
+static const float LEAST_RESOLUTION = 512.0f; /* A coarser picture keeps the creases between its texels. */
+
 AG_INLINE vvec3 flattened(vvec3 a, vvec3 normal) {
     return v3_add_scaled(a, normal, -v3_dot(a, normal));
 }
@@ -20,7 +22,7 @@ static vvec3 mapped_normal(const ag_texture *normals, const ag_surface *surface,
 /* A quarter of a texel, unless rounding would swamp that. */
 AG_INLINE vfloat step_of(const ag_texture *heights, vfloat coordinate, vvec3 position, vvec3 direction) {
     const float frequency = heights->formula ? heights->formula->frequency : 0.0f;
-    vfloat step = vfloat_of(0.25f / ag_max(ag_texture_resolution(heights), 1.0f));
+    vfloat step = vfloat_of(0.25f / ag_max(ag_texture_resolution(heights), LEAST_RESOLUTION));
     if (frequency > 0.0f)
         step = vmax(vmin(step * v3_length(direction), vfloat_of(0.25f / frequency)),
                     0x1p-17f * v3_max(v3_abs(position))) /

@@ -119,12 +119,23 @@ bool ag_image_read(const char *path, const ag_notes *notes, ag_image *out, ag_er
     return done;
 }
 
-static bool raster_from_image(const ag_image *image, const char *file, ag_raster *out, ag_error *err) {
+/* NULL if it is all 1. */
+static const float *alpha_of(const ag_image *image) {
+    const float *alpha = ag_image_channel(image, "A");
+    for (size_t i = 0; alpha && i < (size_t)image->width * image->height; i++)
+        if (alpha[i] != 1.0f)
+            return alpha;
+    return NULL;
+}
+
+static bool raster_from_image(const ag_image *image, ag_decoding how, const char *file, ag_raster *out,
+                              ag_error *err) {
     ag_rgb_planes planes;
     if (!ag_image_picture(image, file, &planes, err))
         return false;
     const ag_rectangle frame = ag_image_frame(image), window = ag_image_window(image);
-    const uint32_t channels = planes.r == planes.g ? 1 : 3;
+    const float *alpha = how.keeps_alpha ? alpha_of(image) : NULL;
+    const uint32_t channels = planes.r == planes.g ? 1 : alpha ? 4 : 3;
     *out = (ag_raster){.width = frame.width,
                        .height = frame.height,
                        .layers = 1,
@@ -133,7 +144,7 @@ static bool raster_from_image(const ag_image *image, const char *file, ag_raster
                        .is_corrected = image->is_corrected};
     if (!ag_raster_allocate(out, file, err))
         return false;
-    const float *const sources[] = {planes.r, planes.g, planes.b};
+    const float *const sources[] = {planes.r, planes.g, planes.b, alpha};
     for (size_t y = 0; y < window.height; y++) {
         float *sample = (float *)out->samples + ((window.y + y) * frame.width + window.x) * channels;
         for (size_t pixel = y * window.width; pixel < (y + 1) * window.width; pixel++)
@@ -147,7 +158,7 @@ bool ag_raster_read(const char *path, ag_decoding how, ag_raster *out, ag_error 
     *out = (ag_raster){0};
     ag_image image = {0};
     const bool done = decode_file(path, how, out, &image, err) &&
-                      (out->samples || raster_from_image(&image, path, out, err));
+                      (out->samples || raster_from_image(&image, how, path, out, err));
     ag_image_free(&image);
     return done;
 }
@@ -157,7 +168,7 @@ bool ag_raster_decode(const void *bytes, size_t size, const char *name, ag_decod
     *out = (ag_raster){0};
     ag_image image = {0};
     const bool done = decode(ag_reader_of(bytes, size, name), how, out, &image, err) &&
-                      (out->samples || raster_from_image(&image, name, out, err));
+                      (out->samples || raster_from_image(&image, how, name, out, err));
     ag_image_free(&image);
     return done;
 }

@@ -2,6 +2,7 @@
 
 #include "base/threads.h"
 #include "image/codecs/image_file.h"
+#include "image/texture/kept_notes.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -11,8 +12,7 @@ typedef struct ag_picture_entry {
     ag_error error;
     /* While it is decoded. */
     const ag_picture_request *request;
-    char *notes; /* Terminated lines, one after the other. */
-    size_t notes_size, notes_capacity;
+    ag_kept_notes notes;
 } entry;
 
 typedef struct tally {
@@ -97,26 +97,17 @@ bool ag_picture_from_raster(const ag_raster *raster, bool keeps_negatives, const
     return ag_fail_out_of_memory(err, file);
 }
 
-static void keep_note(void *user, const char *line) {
-    entry *self = user;
-    const size_t size = strlen(line) + 1;
-    if (!ag_reserve(&self->notes, &self->notes_capacity, self->notes_size + size, 1))
-        return;
-    memcpy(self->notes + self->notes_size, line, size);
-    self->notes_size += size;
-}
-
 static void decode(void *entries, size_t index, uint32_t thread) {
     (void)thread;
     entry *self = ((entry **)entries)[index];
     const ag_picture_request *request = self->request;
-    const ag_notes notes = {keep_note, self};
-    const ag_decoding how = {.notes = &notes};
+    const ag_notes notes = {ag_keep_note, &self->notes};
+    const ag_decoding how = {.notes = &notes, .keeps_alpha = request->is_verbatim};
     ag_raster raster;
     if (request->bytes
             ? ag_raster_decode(request->bytes, request->size, request->name, how, &raster, &self->error)
             : ag_raster_read(request->name, how, &raster, &self->error))
-        ag_picture_from_raster(&raster, request->keeps_negatives, request->name, &notes, &self->picture,
+        ag_picture_from_raster(&raster, request->is_verbatim, request->name, &notes, &self->picture,
                                &self->error);
     free(raster.samples);
 }
@@ -143,11 +134,8 @@ bool ag_picture_cache_load(ag_picture_cache *cache, ag_picture_request *requests
             has_room = add_entry(cache, &requests[i]);
     if (cache->index.count > first)
         ag_parallel_for(threads, cache->index.count - first, decode, (void *)(cache->entries + first));
-    for (size_t i = first; i < cache->index.count; i++) {
-        const entry *added = cache->entries[i];
-        for (size_t at = 0; at < added->notes_size; at += strlen(added->notes + at) + 1)
-            ag_note(notes, "%s", added->notes + at);
-    }
+    for (size_t i = first; i < cache->index.count; i++)
+        ag_give_kept_notes(&cache->entries[i]->notes, notes);
     for (size_t i = 0; i < count && has_room; i++) {
         const entry *found = cache->entries[ag_name_map_get(&cache->index, requests[i].name)];
         requests[i].picture = found->picture.texture ? &found->picture : NULL;
@@ -159,7 +147,6 @@ bool ag_picture_cache_load(ag_picture_cache *cache, ag_picture_request *requests
 void ag_picture_cache_free(ag_picture_cache *cache) {
     for (size_t i = 0; i < cache->index.count; i++) {
         ag_picture_free(&cache->entries[i]->picture);
-        free(cache->entries[i]->notes);
         free(cache->entries[i]);
     }
     free((void *)cache->entries);

@@ -40,7 +40,7 @@ typedef struct ag_picture_request {
     const char *name;
     const void *bytes; /* An image file in memory, needed only during the call. May be NULL. */
     size_t size;
-    bool keeps_negatives; /* Of float samples, as heights need. The first request for a picture decides. */
+    bool is_verbatim; /* Floats keep their sign and their alpha. The first request for a picture decides. */
     /* The answer. Whether a failure is an error or a warning is up to the caller. */
     const ag_picture *picture; /* NULL after a failure. */
     const ag_error *error;     /* Then this says why. It is the cache's. */

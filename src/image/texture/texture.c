@@ -120,7 +120,8 @@ static ag_texture *from_raster(const ag_raster *raster, ag_texture_options optio
 ag_texture *ag_texture_load(const char *path, ag_texture_options options, const ag_notes *notes,
                             ag_error *err) {
     ag_raster raster;
-    const bool decoded = ag_raster_read(path, (ag_decoding){notes, ag_is_data(options.use)}, &raster, err);
+    const bool decoded =
+        ag_raster_read(path, (ag_decoding){notes, .is_data = ag_is_data(options.use)}, &raster, err);
     ag_texture *texture = decoded ? from_raster(&raster, options, path, notes, err) : NULL;
     free(raster.samples);
     return texture;

@@ -7,6 +7,7 @@
 #include "formats/pbrt/shapes/needs.h"
 #include "formats/pbrt/shapes/readers.h"
 #include "formats/pbrt/textures/textures.h"
+#include "image/texture/formula.h"
 
 static bool displace(ag_pbrt_params *params, float edge_length, ag_pbrt_shape *shape) {
     uint32_t *budget = &params->loader->document->shapes->budget;
@@ -20,6 +21,10 @@ static bool displace(ag_pbrt_params *params, float edge_length, ag_pbrt_shape *s
     if (!mesh->uvs)
         return ag_pbrt_fail(params, "%s has no texture coordinates, which \"displacement\" needs",
                             mesh->name);
+    const ag_formula *formula = relief.height.texture ? relief.height.texture->formula : NULL;
+    if (formula && formula->needs_more_than_uv)
+        ag_pbrt_warn(params, "a mesh is displaced by texture coordinates alone; what depends on the position "
+                             "is taken at the origin");
     const uint32_t before = (uint32_t)ag_mesh_primitive_count(mesh);
     if (!ag_displace_mesh(mesh, &relief, params->loader->arena))
         return ag_pbrt_fail_out_of_memory(params);

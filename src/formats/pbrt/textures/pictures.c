@@ -17,7 +17,7 @@ typedef struct survey {
 } survey;
 
 static ag_picture_request request_for(const char *path) {
-    return (ag_picture_request){.name = path, .keeps_negatives = true};
+    return (ag_picture_request){.name = path, .is_verbatim = true};
 }
 
 static bool want_file(survey *self, const char *reference) {

@@ -8,8 +8,6 @@
 #include <float.h>
 #include <stdlib.h>
 
-enum { MAX_FILE_BYTES = 1 << 20 };
-
 typedef enum spectrum_kind { SOLID_N, SOLID_K, GLASS, ILLUMINANT } spectrum_kind;
 
 // clang-format off
@@ -83,7 +81,7 @@ static bool read_file(const ag_pbrt_params *params, const ag_pbrt_parameter *fou
     if (!path)
         return ag_pbrt_fail_out_of_memory(params);
     ag_bytes text;
-    if (!ag_file_read(path, MAX_FILE_BYTES, &text, params->loader->err)) {
+    if (!ag_file_read(path, AG_MAX_PBRT_SPECTRUM_BYTES, &text, params->loader->err)) {
         const char *names[AG_COUNT_OF(NAMED)];
         for (size_t i = 0; i < AG_COUNT_OF(NAMED); i++)
             names[i] = NAMED[i].name;
