@@ -62,7 +62,7 @@ typedef struct ag_render_options {
     uint8_t reserved;          /* 0. */
 } ag_render_options;
 
-/* Finds, before a scene is loaded, the mistakes that do not depend on it. */
+/* Finds mistakes before a scene is loaded. It takes the scene to have no settings of its own. */
 AG_API bool ag_render_options_check(const ag_render_options *options, ag_error *err);
 
 /* `options` may be NULL. The render copies it and *notes; the scene must outlive the render. */

@@ -222,6 +222,16 @@ static int check_sequence(const cli_render_request *request, const char *pattern
     return cli_say(CLI_USAGE, "every frame would overwrite %s; put #### in its name", pattern);
 }
 
+/* A pbrt file has its own number of samples, so only it can tell whether a sample range is too long. */
+static bool check_render_options(const cli_render_request *request, ag_error *err) {
+    ag_render_options options = request->render;
+    const bool is_pbrt =
+        cli_has_extension(request->scene_path, ".pbrt") || cli_has_extension(request->scene_path, ".gz");
+    if (is_pbrt && options.samples_per_pixel == 0)
+        options.samples_per_pixel = AG_MAX_SAMPLES;
+    return ag_render_options_check(&options, err);
+}
+
 static int check(const cli_render_request *request, const typed_values *typed) {
     if (request->has_frame + request->scene.has_time + request->is_sequence > 1)
         return cli_misuse(&cli_render, "give only one of --frame, --time and --frames");
@@ -241,7 +251,7 @@ static int check(const cli_render_request *request, const typed_values *typed) {
         if (check_sequence(request, request->outputs.images.items[i]) != CLI_SUCCESS)
             return CLI_USAGE;
     ag_error err;
-    if (!ag_scene_options_check(&request->scene, &err) || !ag_render_options_check(&request->render, &err) ||
+    if (!ag_scene_options_check(&request->scene, &err) || !check_render_options(request, &err) ||
         !ag_tone_options_check(&request->outputs.tone, &err))
         return cli_say_error(CLI_USAGE, &err);
     return check_sequence(request, request->outputs.checkpoint);
