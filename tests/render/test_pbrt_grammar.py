@@ -115,6 +115,13 @@ def test_attribute_stands_in_for_absent_parameters(tmp_path):
     np.testing.assert_allclose(row_of(tmp_path, world), [3, 2, 4, 3], atol=1e-6)
 
 
+def test_a_surface_without_media_lies_in_the_cameras(tmp_path):
+    fog = 'MakeNamedMedium "fog" "string type" "homogeneous" "rgb sigma_a" [0.2 0 0] "rgb sigma_s" [0 0 0]'
+    text = f'{fog} MediumInterface "" "fog" {VIEW.format(x=0)} MediumInterface "" "" {lamp(1)} {SQUARE}'
+    image = render(write(tmp_path, text), "--spp", 1, "-j", 1).image
+    np.testing.assert_allclose(image[:, 3:5, 0], np.exp(-0.2 * 5), rtol=1e-4)
+
+
 def matte(name, red):
     return f'MakeNamedMaterial "{name}" "string type" "diffuse" "rgb reflectance" [{red} 0 0]\n'
 

@@ -15,6 +15,7 @@ typedef struct describer {
     ag_pbrt_surfaces surfaces;
     ag_pbrt_objects objects;
     const ag_pbrt_material *default_material;
+    const ag_pbrt_medium *cameras_medium;
     uint32_t unnamed_material_count;
 } describer;
 
@@ -125,6 +126,10 @@ static void warn_of_motion(const ag_pbrt_params *params, const ag_pbrt_state *st
 }
 
 static bool add_shape(describer *self, ag_pbrt_params *params, ag_pbrt_state *state) {
+    /* A surface without media leaves a ray in the one that it came through, which is most likely the
+     * camera's. */
+    if (!state->inside && !state->outside)
+        state->inside = state->outside = self->cameras_medium;
     ag_pbrt_part part;
     return (state->material || use_default_material(self, params->loader, state)) &&
            ag_pbrt_add_surface(&self->surfaces, params, state, &part) &&
@@ -142,6 +147,7 @@ static bool build(void *context, ag_pbrt_params *params, ag_pbrt_state *state) {
     switch (params->statement->directive) {
     case AG_PBRT_CAMERA:
         warn_of_motion(params, state);
+        self->cameras_medium = state->outside;
         return keep(&self->view.camera, params);
     case AG_PBRT_FILM:
         return keep(&self->view.film, params);

@@ -26,56 +26,6 @@ typedef struct walker {
     bool is_in_world, is_ended;
 } walker;
 
-static const char *const TARGETS[AG_PBRT_ATTRIBUTE_TARGETS] = {"shape", "light", "material", "medium",
-                                                               "texture"};
-
-static const ag_pbrt_fallback *fallbacks_for(const ag_pbrt_state *state, ag_pbrt_directive directive) {
-    switch (directive) {
-    case AG_PBRT_SHAPE:
-        return state->fallbacks[0];
-    case AG_PBRT_LIGHT_SOURCE:
-    case AG_PBRT_AREA_LIGHT_SOURCE:
-        return state->fallbacks[1];
-    case AG_PBRT_MATERIAL:
-    case AG_PBRT_MAKE_NAMED_MATERIAL:
-        return state->fallbacks[2];
-    case AG_PBRT_MAKE_NAMED_MEDIUM:
-        return state->fallbacks[3];
-    case AG_PBRT_TEXTURE:
-        return state->fallbacks[4];
-    default:
-        return NULL;
-    }
-}
-
-/* Outer blocks share the list, so it is copied, but for an older parameter of the same name. */
-static bool add_fallback(const ag_pbrt_params *params, const ag_pbrt_parameter *parameter,
-                         const ag_pbrt_fallback **list) {
-    ag_pbrt_fallback kept[AG_MAX_PBRT_PARAMETERS] = {{parameter, params->file, NULL}};
-    size_t count = 1;
-    for (const ag_pbrt_fallback *old = *list; old; old = old->older) {
-        if (strcmp(old->parameter->name, parameter->name) == 0)
-            continue;
-        if (count == AG_MAX_PBRT_PARAMETERS)
-            return ag_pbrt_fail(params, "more parameters are set than the limit of %u",
-                                AG_MAX_PBRT_PARAMETERS);
-        kept[count++] = *old;
-    }
-    ag_pbrt_fallback *copy = ag_pbrt_alloc(params, count, sizeof *copy);
-    for (size_t i = 0; copy && i < count; i++)
-        copy[i] = (ag_pbrt_fallback){kept[i].parameter, kept[i].file, i + 1 < count ? &copy[i + 1] : NULL};
-    *list = copy;
-    return copy != NULL;
-}
-
-static bool set_attribute(walker *self, ag_pbrt_params *params) {
-    const size_t target = ag_pbrt_type_among(params, TARGETS, AG_COUNT_OF(TARGETS));
-    for (size_t i = 0; target != AG_NOT_FOUND && i < params->statement->parameter_count; i++)
-        if (!add_fallback(params, &params->statement->parameters[i], &self->state.fallbacks[target]))
-            return false;
-    return target != AG_NOT_FOUND;
-}
-
 static bool set_color_space(walker *self, ag_pbrt_params *params) {
     static const char *const NAMES[] = {[AG_PBRT_SRGB] = "srgb",
                                         [AG_PBRT_DCI_P3] = "dci-p3",
@@ -245,7 +195,7 @@ static bool follow(walker *self, ag_pbrt_params *params) {
     case AG_PBRT_COLOR_SPACE:
         return set_color_space(self, params);
     case AG_PBRT_ATTRIBUTE:
-        return set_attribute(self, params);
+        return ag_pbrt_set_attributes(&self->state.attributes, params);
     case AG_PBRT_ATTRIBUTE_BEGIN:
     case AG_PBRT_TRANSFORM_BEGIN:
         return open_block(self, params);
@@ -299,7 +249,8 @@ static bool walk_file(walker *self, const ag_pbrt_file *file) {
                                  .color_space = self->state.color_space,
                                  .file = file->path,
                                  .statement = statement,
-                                 .fallbacks = fallbacks_for(&self->state, statement->directive)};
+                                 .fallbacks =
+                                     ag_pbrt_fallbacks_for(&self->state.attributes, statement->directive)};
         if (self->is_ended) {
             if (self->is_last)
                 ag_pbrt_warn(&params, "skipping all that follows WorldEnd");

@@ -3,9 +3,7 @@
 #ifndef AG_FORMATS_PBRT_STATE_WALK_H
 #define AG_FORMATS_PBRT_STATE_WALK_H
 
-#include "formats/pbrt/core/parameters.h"
-
-enum { AG_PBRT_ATTRIBUTE_TARGETS = 5 };
+#include "formats/pbrt/state/attributes.h"
 
 typedef struct ag_pbrt_motion { /* The current matrix at the start of the frame, and at its end. */
     ag_dtransform start, end;
@@ -16,13 +14,13 @@ typedef struct ag_pbrt_state { /* What the end of a block restores. */
     bool is_start_fixed, is_end_fixed; /* By ActiveTransform. */
     bool is_reversed, is_in_object;
     ag_pbrt_color_space color_space;
-    const ag_pbrt_fallback *fallbacks[AG_PBRT_ATTRIBUTE_TARGETS];
+    ag_pbrt_attributes attributes;
 
     /* The visitor's to set. */
     const ag_pbrt_material *material;
     const char *material_name;
     const ag_pbrt_area_light *area_light;
-    const ag_pbrt_medium *inside, *outside;
+    const ag_pbrt_medium *inside, *outside; /* NULL is vacuum. */
 } ag_pbrt_state;
 
 /* Gets each directive that does more than change the state above. If that has a string, the type is the
