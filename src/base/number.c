@@ -95,6 +95,21 @@ static double convert_slowly(const char *text, size_t length) {
     return value;
 }
 
+/* The 17 digits that programs print are too many for a double, but not for a long double. Rounding twice goes
+ * wrong only if the first lands just halfway between two doubles. */
+static bool convert_in_extended_precision(const decimal *number, double power, double *out) {
+    if (LDBL_MANT_DIG < 64)
+        return false;
+    const long double digits = (long double)number->digits;
+    const long double wide = number->exponent < 0 ? digits / power : digits * power;
+    const double rounded = (double)wide;
+    const long double mirrored = wide + (wide - rounded);
+    if (mirrored != rounded && mirrored == (double)mirrored)
+        return false;
+    *out = number->negative ? -rounded : rounded;
+    return true;
+}
+
 ag_number_status ag_parse_double(const char *text, size_t length, double *out) {
     static const double POWERS[] = {1e0,  1e1,  1e2,  1e3,  1e4,  1e5,  1e6,  1e7,  1e8,  1e9,  1e10, 1e11,
                                     1e12, 1e13, 1e14, 1e15, 1e16, 1e17, 1e18, 1e19, 1e20, 1e21, 1e22};
@@ -110,6 +125,9 @@ ag_number_status ag_parse_double(const char *text, size_t length, double *out) {
         *out = number.exponent < 0 ? digits / POWERS[power] : digits * POWERS[power];
         return AG_NUMBER_OK;
     }
+    if (number.exact && power < AG_COUNT_OF(POWERS) &&
+        convert_in_extended_precision(&number, POWERS[power], out))
+        return AG_NUMBER_OK;
     const double value = convert_slowly(text, length);
     if (!isfinite(value))
         return AG_NUMBER_NOT_FINITE;

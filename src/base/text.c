@@ -171,6 +171,8 @@ uint32_t ag_take_accented(const char **text) {
     static const uint8_t ACCENTS[] = {0, 1, 2, 3, 8, 10, 0, 39, 0, 1, 2, 8, 0, 1, 2, 8,
                                       0, 3, 0, 1, 2, 3,  8, 0,  0, 0, 1, 2, 8, 1, 0, 8};
     enum { FIRST_ACCENT = 0x300, LAST_ACCENT = 0x36F };
+    if (**text != '\0' && (((*text)[0] | (*text)[1]) & 0x80) == 0) /* Plain ASCII, as most names are. */
+        return (uint8_t) * (*text)++;
     const uint32_t code = take_from_string(text);
     if (code >= 0xC0 && code <= 0xFF && LETTERS[code - 0xC0] != ' ') {
         const uint32_t accent = FIRST_ACCENT + (uint32_t)ACCENTS[code % AG_COUNT_OF(ACCENTS)];

@@ -138,6 +138,18 @@ def test_a_name_may_be_used_before_it_is_defined(tmp_path):
     assert_albedos(tmp_path, world, [0.2, 0.5, 1, 1])
 
 
+def test_the_joined_shapes_of_an_object_keep_their_places_fronts_and_materials(tmp_path):
+    """A dense medium lies before the last two, which are therefore black from the front alone."""
+    patch = 'Shape "bilinearmesh" "point3 P" [-1 -1 0  1 -1 0  -1 1 0  1 1 0]'
+    parts = at(0, matte("a", 0.2) + 'NamedMaterial "a" ' + SQUARE) + at(1, "Scale -1 1 1 " + patch)
+    tint = 'MakeNamedMedium "m" "string type" "homogeneous" "rgb sigma_a" [99 99 99] "rgb sigma_s" [0 0 0]'
+    parts += tint + ' MediumInterface "" "m" ' + at(2, "Scale 1 -1 1 " + SQUARE)
+    parts += at(3, "Scale 1 1 -1 " + SQUARE)
+    world = f'ObjectBegin "a" {parts} ObjectEnd ObjectInstance "a"'
+    assert_albedos(tmp_path, world, [0.2, 0.5, 0, 0.5])
+    assert info(tmp_path / "scene.pbrt")["counts"]["instances"] < 4
+
+
 def test_in_version_3_a_block_ends_a_redefinition(tmp_path):
     use = 'NamedMaterial "a" ' + SQUARE
     world = matte("a", 0.2) + at(0, use) + at(1, matte("a", 0.7) + use) + at(2, use) + "WorldEnd"

@@ -49,7 +49,8 @@ static bool announce_typed(ag_pbrt_params *params, ag_pbrt_namespace space) {
 
 /* A name may be used before it is defined, so a first walk finds the definitions. */
 static bool announce(void *context, ag_pbrt_params *params, ag_pbrt_state *state) {
-    (void)context, (void)state;
+    describer *self = context;
+    (void)state;
     params->name = params->type;
     switch (params->statement->directive) {
     case AG_PBRT_TEXTURE:
@@ -58,6 +59,8 @@ static bool announce(void *context, ag_pbrt_params *params, ag_pbrt_state *state
         return announce_typed(params, AG_PBRT_MATERIALS);
     case AG_PBRT_MAKE_NAMED_MEDIUM:
         return announce_typed(params, AG_PBRT_MEDIA);
+    case AG_PBRT_OBJECT_INSTANCE:
+        return ag_pbrt_count_instance(&self->objects, params);
     default:
         return true;
     }
@@ -132,8 +135,8 @@ static bool add_shape(describer *self, ag_pbrt_params *params, ag_pbrt_state *st
         state->inside = state->outside = self->cameras_medium;
     ag_pbrt_part part;
     return (state->material || use_default_material(self, params->loader, state)) &&
-           ag_pbrt_add_surface(&self->surfaces, params, state, &part) &&
-           (part.mesh == UINT32_MAX ||
+           ag_pbrt_read_surface(&self->surfaces, params, state, &part) &&
+           (ag_mesh_primitive_count(&part.mesh) == 0 ||
             ag_pbrt_place_part(&self->objects, params, &part, state->is_in_object));
 }
 
@@ -189,6 +192,8 @@ static bool build(void *context, ag_pbrt_params *params, ag_pbrt_state *state) {
         return add_shape(self, params, state);
     case AG_PBRT_OBJECT_BEGIN:
         return ag_pbrt_begin_object(&self->objects, params);
+    case AG_PBRT_OBJECT_END:
+        return ag_pbrt_end_object(&self->objects, params);
     case AG_PBRT_OBJECT_INSTANCE:
         warn_of_motion(params, state);
         return ag_pbrt_place_object(&self->objects, params);
@@ -209,7 +214,7 @@ bool ag_pbrt_describe(ag_pbrt_document *document, uint32_t threads, ag_builder *
     describer self = {.view = absent_view(&loader)};
     builder->description->other_files = &document->other_files;
     builder->description->version = document->is_version_3 ? "3" : "4";
-    const bool is_described = ag_pbrt_walk(&loader, false, announce, NULL) &&
+    const bool is_described = ag_pbrt_walk(&loader, false, announce, &self) &&
                               ((ag_pbrt_prepare_textures(&loader) && ag_pbrt_prepare_shapes(&loader)) ||
                                ag_fail_out_of_memory(err, document->path)) &&
                               ag_pbrt_walk(&loader, true, build, &self) &&

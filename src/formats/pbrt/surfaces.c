@@ -1,5 +1,6 @@
 #include "formats/pbrt/surfaces.h"
 
+#include "formats/pbrt/key.h"
 #include "formats/pbrt/lights/lights.h"
 #include "formats/pbrt/materials/materials.h"
 #include "formats/pbrt/shapes/shapes.h"
@@ -7,8 +8,6 @@
 #include "formats/pbrt/textures/textures.h"
 
 #include <stdlib.h>
-
-enum { LEAST_SHARED_VERTICES = 64 }; /* A smaller mesh is not worth looking up. */
 
 typedef struct ingredients { /* It has no padding, so its bytes can be compared. */
     const ag_pbrt_material *material;
@@ -24,17 +23,6 @@ typedef struct ag_pbrt_finish {
     ag_material material;
     uint32_t index; /* In the description; UINT32_MAX until a mesh needs it. */
 } finish;
-
-typedef struct key { /* Bytes as a name, for an ag_name_map. */
-    char text[2 * 80 + 1];
-} key;
-
-static key key_of(const void *bytes, size_t size) {
-    key out = {""};
-    for (size_t i = 0; i < 2 * size; i++)
-        out.text[i] = (char)('a' + (((const uint8_t *)bytes)[i / 2] >> 4 * (i % 2) & 15));
-    return out;
-}
 
 static finish *make_finish(const ag_pbrt_params *params, const ingredients *source, const char *name) {
     finish *made = ag_pbrt_alloc(params, 1, sizeof *made);
@@ -54,42 +42,26 @@ static finish *make_finish(const ag_pbrt_params *params, const ingredients *sour
     return made;
 }
 
+static bool is_made_of(const finish *made, const ingredients *source) {
+    /* NOLINTNEXTLINE(bugprone-suspicious-memory-comparison,cert-exp42-c,cert-flp37-c) */
+    return made && memcmp(&made->source, source, sizeof *source) == 0;
+}
+
 static finish *finish_for(ag_pbrt_surfaces *self, const ag_pbrt_params *params, const ingredients *source,
                           const char *name) {
-    /* NOLINTNEXTLINE(bugprone-suspicious-memory-comparison,cert-exp42-c,cert-flp37-c) */
-    if (self->latest && memcmp(&self->latest->source, source, sizeof *source) == 0)
+    if (is_made_of(self->latest, source))
         return self->latest;
-    const key wanted = key_of(source, sizeof *source);
-    const size_t index = ag_name_map_get(&self->finish_keys, wanted.text);
-    self->latest = index == AG_NOT_FOUND ? make_finish(params, source, name) : self->finishes.items[index];
-    if (index != AG_NOT_FOUND || !self->latest ||
-        (ag_name_map_put(&self->finish_keys, wanted.text, self->finishes.count) &&
-         AG_LIST_APPEND(self->finishes, self->latest)))
+    const ag_pbrt_key key = ag_pbrt_key_of(source, sizeof *source);
+    const size_t index = ag_name_map_get(&self->finish_keys, key.text);
+    self->latest = index == AG_NOT_FOUND ? NULL : self->finishes.items[index];
+    if (is_made_of(self->latest, source))
+        return self->latest;
+    self->latest = make_finish(params, source, name);
+    if (!self->latest || (ag_name_map_put(&self->finish_keys, key.text, self->finishes.count) &&
+                          AG_LIST_APPEND(self->finishes, self->latest)))
         return self->latest;
     ag_pbrt_fail_out_of_memory(params);
     return NULL;
-}
-
-static bool add_mesh(const ag_pbrt_params *params, const ag_mesh *mesh, uint32_t *index) {
-    return ag_builder_add_mesh(params->loader->builder, mesh, index, params->loader->err) ||
-           ag_pbrt_blame(params);
-}
-
-/* One PLY file, or one included file, is often placed many times. */
-static bool share_mesh(ag_pbrt_surfaces *self, const ag_pbrt_params *params, const ag_mesh *mesh,
-                       uint32_t *index) {
-    if (mesh->vertex_count < LEAST_SHARED_VERTICES || mesh->sphere_count > 0 || mesh->cone_count > 0)
-        return add_mesh(params, mesh, index);
-    const uintptr_t identity[] = {
-        (uintptr_t)mesh->positions, (uintptr_t)mesh->normals, (uintptr_t)mesh->uvs,
-        (uintptr_t)mesh->tangents,  (uintptr_t)mesh->quads,   (uintptr_t)mesh->triangles,
-        mesh->triangle_count,       mesh->quad_count,         mesh->material};
-    const key wanted = key_of(identity, sizeof identity);
-    const size_t found = ag_name_map_get(&self->mesh_keys, wanted.text);
-    *index = (uint32_t)found;
-    return found != AG_NOT_FOUND ||
-           (add_mesh(params, mesh, index) &&
-            (ag_name_map_put(&self->mesh_keys, wanted.text, *index) || ag_pbrt_fail_out_of_memory(params)));
 }
 
 static void give_material(ag_pbrt_shape *shape, uint32_t material) {
@@ -100,19 +72,15 @@ static void give_material(ag_pbrt_shape *shape, uint32_t material) {
         shape->cones[i].material = material;
 }
 
-static bool add_shape(ag_pbrt_surfaces *self, const ag_pbrt_params *params, finish *used,
-                      ag_pbrt_shape *shape, uint32_t *index) {
+static bool apply(const ag_pbrt_params *params, finish *used, ag_pbrt_shape *shape) {
     const ag_pbrt_area_light *light = used->source.light;
-    if (!shape->mesh.name)
-        shape->mesh.name = params->type;
     if (light && ag_pbrt_has_power(light))
-        return ag_pbrt_spread_power(params, light, &used->material, &shape->to_file, &shape->mesh) &&
-               add_mesh(params, &shape->mesh, index);
+        return ag_pbrt_spread_power(params, light, &used->material, &shape->to_file, &shape->mesh);
     if (used->index == UINT32_MAX &&
         !ag_builder_add_material(params->loader->builder, &used->material, &used->index, params->loader->err))
         return ag_pbrt_blame(params);
     give_material(shape, used->index);
-    return share_mesh(self, params, &shape->mesh, index);
+    return true;
 }
 
 bool ag_pbrt_can_place(const ag_pbrt_params *params, ag_dtransform *matrix) {
@@ -138,9 +106,9 @@ static ag_alpha read_alpha(ag_pbrt_params *params, bool emits) {
     return (ag_alpha){.mode = AG_ALPHA_OPAQUE};
 }
 
-bool ag_pbrt_add_surface(ag_pbrt_surfaces *surfaces, ag_pbrt_params *params, const ag_pbrt_state *state,
-                         ag_pbrt_part *out) {
-    out->mesh = UINT32_MAX;
+bool ag_pbrt_read_surface(ag_pbrt_surfaces *surfaces, ag_pbrt_params *params, const ag_pbrt_state *state,
+                          ag_pbrt_part *out) {
+    *out = (ag_pbrt_part){0};
     if (!ag_pbrt_can_place(params, &params->transform))
         return true;
     if (state->area_light && state->is_in_object)
@@ -174,12 +142,14 @@ bool ag_pbrt_add_surface(ag_pbrt_surfaces *surfaces, ag_pbrt_params *params, con
         source.outside = state->inside;
         used = finish_for(surfaces, params, &source, state->material_name);
     }
-    out->to_file = shape.to_file;
-    return used && add_shape(surfaces, params, used, &shape, &out->mesh);
+    if (!used || !apply(params, used, &shape))
+        return false;
+    *out = (ag_pbrt_part){shape.mesh, shape.to_file};
+    out->mesh.name = shape.mesh.name ? shape.mesh.name : params->type;
+    return true;
 }
 
 void ag_pbrt_surfaces_free(ag_pbrt_surfaces *surfaces) {
     ag_name_map_free(&surfaces->finish_keys);
-    ag_name_map_free(&surfaces->mesh_keys);
     free((void *)surfaces->finishes.items);
 }

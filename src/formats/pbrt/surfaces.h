@@ -1,4 +1,4 @@
-/* Joining a Shape with its material, media, alpha and area light into a mesh of the description. */
+/* Joining a Shape with its material, media, alpha and area light. */
 #ifndef AG_FORMATS_PBRT_SURFACES_H
 #define AG_FORMATS_PBRT_SURFACES_H
 
@@ -8,16 +8,16 @@ typedef struct ag_pbrt_surfaces { /* {0} is empty. */
     ag_name_map finish_keys;      /* To indices in `finishes`. */
     AG_LIST(struct ag_pbrt_finish *) finishes;
     struct ag_pbrt_finish *latest;
-    ag_name_map mesh_keys; /* To the description's meshes. */
 } ag_pbrt_surfaces;
 
 typedef struct ag_pbrt_part { /* A shape, and its place. */
-    uint32_t mesh;            /* UINT32_MAX if it is skipped. */
+    ag_mesh mesh;             /* Empty if it is skipped. */
     ag_dtransform to_file;
 } ag_pbrt_part;
 
-bool ag_pbrt_add_surface(ag_pbrt_surfaces *surfaces, ag_pbrt_params *params, const ag_pbrt_state *state,
-                         ag_pbrt_part *out);
+/* Adds the material to the description, but not the mesh. */
+bool ag_pbrt_read_surface(ag_pbrt_surfaces *surfaces, ag_pbrt_params *params, const ag_pbrt_state *state,
+                          ag_pbrt_part *out);
 void ag_pbrt_surfaces_free(ag_pbrt_surfaces *surfaces);
 
 /* Makes the matrix of a shape or an instance invertible, or else warns that the thing is skipped. */
