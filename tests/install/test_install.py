@@ -84,7 +84,7 @@ def test_the_installed_examples_render(prefix, tmp_path):
     scenes = [
         p
         for p in (prefix / "share/argali/scenes").iterdir()
-        if p.suffix in (".json", ".s72", ".nff", ".ssdd")
+        if p.suffix in (".json", ".s72", ".nff", ".pbrt", ".ssdd")
     ]
     assert {scene.suffix for scene in scenes} >= {".json", ".s72", ".nff"}
     for scene in scenes:
