@@ -82,9 +82,9 @@ static sigmoid_fit try_fit(ag_dvec3 c, ag_dvec3 wanted, const ag_dvec3 *weights,
     for (int i = 0; i < AG_SPECTRUM_SIZE; i++) {
         const double t = 2.0 * i / (AG_SPECTRUM_SIZE - 1) - 1.0, x = c.x + t * (c.y + t * c.z);
         const double root = sqrt(1.0 + x * x), value = 0.5 + 0.5 * x / root;
-        double slope = 0.5 / (root * root * root);
-        for (int k = 0; k < 3; k++, slope *= t)
-            fit.slopes[k] = ag_dadd(fit.slopes[k], ag_dscale(weights[i], slope));
+        const double slope = 0.5 / (root * root * root), powers[] = {1.0, t, t * t};
+        for (int k = 0; k < 3; k++)
+            fit.slopes[k] = ag_dadd(fit.slopes[k], ag_dscale(weights[i], slope * powers[k]));
         fit.error = ag_dsub(fit.error, ag_dscale(weights[i], value));
         out->at[i] = (float)value;
     }

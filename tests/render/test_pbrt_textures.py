@@ -1,4 +1,4 @@
-"""pbrt's spectra, textures, bumps and alpha, on a square that fills the view. Under a white sky it shows its albedo."""
+"""pbrt's spectra, textures, bumps and alpha, on a square that fills the view."""
 
 import numpy as np
 import pytest
@@ -139,7 +139,8 @@ def odd(*coordinates):
 
 def test_textures_nest_each_with_its_own_mapping(tmp_path):
     textures = """
-        Texture "a" "float" "checkerboard" "float uscale" 4 "float vscale" -2 "float tex1" .25 "float tex2" .75
+        Texture "a" "float" "checkerboard" "float uscale" 4 "float vscale" -2
+            "float tex1" .25 "float tex2" .75
         Texture "b" "spectrum" "checkerboard" "float vscale" 8 "float udelta" .5 "rgb tex2" [.1 .2 .3]
         Texture "c" "spectrum" "scale" "texture tex" "b" "texture scale" "a"
         Texture "d" "spectrum" "constant" "spectrum value" [300 .5 900 .5]

@@ -11,8 +11,8 @@ struct ag_pbrt_texture_cache {
 
 typedef struct survey {
     ag_pbrt_document *document;
-    AG_LIST(const ag_pbrt_statement *) materials, textures; /* The named ones. */
-    ag_name_map used_materials, used_textures;
+    AG_LIST(const ag_pbrt_statement *) textures;
+    ag_name_map used_textures;
     AG_LIST(ag_picture_request) requests;
 } survey;
 
@@ -30,13 +30,11 @@ static bool want_file(survey *self, const char *reference) {
 static bool note_use(survey *self, const ag_pbrt_parameter *parameter, const char *value) {
     if (parameter->type == AG_PBRT_TYPE_TEXTURE)
         return ag_name_map_put(&self->used_textures, value, 0);
-    if (strcmp(parameter->name, "materials") == 0 || strstr(parameter->name, "namedmaterial"))
-        return ag_name_map_put(&self->used_materials, value, 0);
     return (strcmp(parameter->name, "normalmap") != 0 && strcmp(parameter->name, "filename") != 0) ||
            want_file(self, value);
 }
 
-/* Notes the textures, materials and pictures that the statement names. */
+/* Notes the textures and pictures that the statement names. */
 static bool note_uses(survey *self, const ag_pbrt_statement *statement) {
     const bool is_image =
         statement->directive == AG_PBRT_TEXTURE && strcmp(statement->strings[2], "imagemap") == 0;
@@ -52,29 +50,16 @@ static bool note_uses(survey *self, const ag_pbrt_statement *statement) {
     return true;
 }
 
-static bool note_statement(survey *self, const ag_pbrt_statement *statement) {
-    switch (statement->directive) {
-    case AG_PBRT_TEXTURE:
-        return AG_LIST_APPEND(self->textures, statement);
-    case AG_PBRT_MAKE_NAMED_MATERIAL:
-        return AG_LIST_APPEND(self->materials, statement);
-    case AG_PBRT_NAMED_MATERIAL:
-        return ag_name_map_put(&self->used_materials, statement->strings[0], 0);
-    default:
-        return note_uses(self, statement);
-    }
-}
-
-/* Goes backwards, since a definition mostly uses earlier ones. Those that are done become NULL. */
-static bool follow_uses(survey *self, const ag_pbrt_statement **definitions, size_t count,
-                        const ag_name_map *used) {
+/* Goes backwards, since a texture mostly uses earlier ones. Those that are done become NULL. */
+static bool follow_uses(survey *self) {
+    const size_t count = self->textures.count;
     for (size_t step = 0; step < MOST_ROUNDS * count; step++) {
-        const ag_pbrt_statement **definition = &definitions[count - 1 - step % count];
-        if (!*definition || ag_name_map_get(used, (*definition)->strings[0]) == AG_NOT_FOUND)
+        const ag_pbrt_statement **texture = &self->textures.items[count - 1 - step % count];
+        if (!*texture || ag_name_map_get(&self->used_textures, (*texture)->strings[0]) == AG_NOT_FOUND)
             continue;
-        if (!note_uses(self, *definition))
+        if (!note_uses(self, *texture))
             return false;
-        *definition = NULL;
+        *texture = NULL;
     }
     return true;
 }
@@ -82,12 +67,14 @@ static bool follow_uses(survey *self, const ag_pbrt_statement **definitions, siz
 static bool find_pictures(survey *self) {
     for (size_t i = 0; i < self->document->files.count; i++) {
         const ag_pbrt_file *file = self->document->files.items[i];
-        for (size_t k = 0; k < file->count; k++)
-            if (!note_statement(self, &file->statements[k]))
+        for (size_t k = 0; k < file->count; k++) {
+            const ag_pbrt_statement *statement = &file->statements[k];
+            if (statement->directive == AG_PBRT_TEXTURE ? !AG_LIST_APPEND(self->textures, statement)
+                                                        : !note_uses(self, statement))
                 return false;
+        }
     }
-    return follow_uses(self, self->materials.items, self->materials.count, &self->used_materials) &&
-           follow_uses(self, self->textures.items, self->textures.count, &self->used_textures);
+    return follow_uses(self);
 }
 
 bool ag_pbrt_prepare_textures(ag_pbrt_loader *loader) {
@@ -99,10 +86,8 @@ bool ag_pbrt_prepare_textures(ag_pbrt_loader *loader) {
     const bool is_done = document->textures && find_pictures(&self) &&
                          ag_picture_cache_load(&document->textures->pictures, self.requests.items,
                                                self.requests.count, loader->threads, &document->notes);
-    free((void *)self.materials.items);
     free((void *)self.textures.items);
     free(self.requests.items);
-    ag_name_map_free(&self.used_materials);
     ag_name_map_free(&self.used_textures);
     return is_done;
 }

@@ -99,6 +99,7 @@ static bool read_file(const ag_pbrt_params *params, const ag_pbrt_parameter *fou
 
 /* Of a parameter that is no rgb or xyz. */
 static bool read_spectrum(const ag_pbrt_params *params, const ag_pbrt_parameter *found, ag_spectrum *out) {
+    ag_spectrum_fill(out, 0.0f);
     if (params->loader->has_failed)
         return false;
     if (found->type == AG_PBRT_TYPE_BLACKBODY) {
