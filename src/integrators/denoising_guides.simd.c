@@ -51,6 +51,22 @@ static void note_sky(const guide_tracer *self, const guide_ray *ray, vmask escap
     note(self, ray, sky, v3_zero(), escaped);
 }
 
+/* Glass may be dusty, and a mirror a little dull. It counts if at least three of four even draws from its
+ * lobes are deltas. The draws are fixed, so that paint never takes on the noise of its coat's reflections. */
+static vmask is_mirror_or_glass(const ag_bsdf *bsdf, vmask active) {
+    enum { DRAWS = 4 };
+    vmask unsure = active & bsdf->connectable, missed_once = {0};
+    for (int i = 0; i < DRAWS && vany(unsure); i++) {
+        const vfloat choice = vfloat_of(((float)i + 0.5f) / DRAWS);
+        ag_bsdf_sample sample;
+        ag_bsdf_sample_f(bsdf, &(vvec3){choice, vfloat_of(0.5f), choice}, unsure, &sample);
+        const vmask missed = ~(sample.valid & sample.delta);
+        unsure &= ~(missed & missed_once);
+        missed_once |= missed;
+    }
+    return unsure | (active & bsdf->scatters & ~bsdf->connectable);
+}
+
 /* Returns the lanes that go on. */
 static vmask pass_on(guide_tracer *self, const guide_ray *ray, const ag_surface *surface, const ag_bsdf *bsdf,
                      vmask smooth) {
@@ -59,14 +75,15 @@ static vmask pass_on(guide_tracer *self, const guide_ray *ray, const ag_surface 
     const vfloat choice = ag_sampler_1d(&ray->sampler, vuint_of(dimensions + DIMENSION_CHOICE));
     ag_bsdf_sample sample;
     ag_bsdf_sample_f(bsdf, &(vvec3){u.x, u.y, choice}, smooth, &sample);
+    const vmask passes = smooth & sample.valid & sample.delta;
     guide_ray next = *ray;
     next.origin = ag_leave_surface(surface->position, surface->normal, surface->error, sample.next);
     next.direction = sample.next;
     /* Refraction scales radiance by the squared ratio of the indices, which is no colour. */
     next.tint = v3_scale(v3_mul(ray->tint, sample.weight), vsquare(sample.eta));
     next.medium = ag_medium_towards(surface, sample.next);
-    ag_queue_push(&self->queues[(self->depth + 1) % 2], &next, sizeof next, smooth & sample.valid);
-    return smooth & sample.valid;
+    ag_queue_push(&self->queues[(self->depth + 1) % 2], &next, sizeof next, passes);
+    return passes;
 }
 
 static void shade(guide_tracer *self, const guide_ray *ray, const ag_surface *surface, vmask active) {
@@ -74,7 +91,7 @@ static void shade(guide_tracer *self, const guide_ray *ray, const ag_surface *su
     const vvec3 given = v3_negate(ray->direction);
     ag_bsdf bsdf;
     ag_bsdf_at(&bsdf, world->materials, surface, &given, AG_TRANSPORT_RADIANCE, false, active);
-    const vmask smooth = active & bsdf.scatters & ~bsdf.connectable;
+    const vmask smooth = is_mirror_or_glass(&bsdf, active);
     if (vany(smooth) && self->depth < ag_min_u32(self->task->max_depth, MOST_BOUNCES))
         active &= ~pass_on(self, ray, surface, &bsdf, smooth);
 

@@ -14,6 +14,7 @@ from support.images import read_exr, read_pfm, read_png, srgb_to_linear
 from support.mock_oidn import build_mock_oidn
 from support.mufflon import (
     Scene,
+    blend,
     box,
     emissive,
     glass,
@@ -106,6 +107,16 @@ def test_rough_metal_and_lamps_are_not_passed(material, flags, expected):
     scene = looking_down()
     scene.add(rectangle(scene.material("floor", material)))
     assert np.abs(guides_of(scene, *flags)[0] - expected).max() < 1e-4
+
+
+def test_a_dull_mirror_is_passed_and_shiny_paint_is_not():
+    def normal_of(mirror, paint):
+        scene = looking_down()
+        scene.add(rectangle(scene.material("floor", blend(torrance(mirror), lambert(paint)))))
+        return guides_of(scene, "-s16")[1][..., 1]
+
+    assert normal_of(0.1, 0.8).min() == 1
+    assert 0 < normal_of(0.9, 0.05).mean() < 0.25  # The sky has no normal.
 
 
 def test_a_hall_of_mirrors_ends():
