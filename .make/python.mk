@@ -32,6 +32,7 @@ wheel: ## Build the Python package, with its libraries and the command, in build
 	+@cd src/python && '$(WHEEL_TOOLS)/hatchling' build -t wheel -d '$(STAGING)/plain' $(QUIETLY)
 	@cd '$(STAGING)' && PATH="$(WHEEL_TOOLS):$$PATH" auditwheel repair -z 0 -w repaired plain/*.whl $(QUIETLY)
 	@cd '$(STAGING)' && '$(WHEEL_TOOLS)/wheel' unpack -d unpacked repaired/*.whl $(QUIETLY)
+	@CC='$(CC)' PATH="$(WHEEL_TOOLS):$$PATH" $(PYTHON) src/python/packaging/share_tbb.py '$(STAGING)'/unpacked/*
 	@$(PYTHON) src/python/packaging/add_notices.py '$(STAGING)'/unpacked/*
 	@'$(WHEEL_TOOLS)/wheel' pack -d $(BUILD)/wheel '$(STAGING)'/unpacked/* $(QUIETLY)
 	@rm -rf '$(STAGING)' && ls $(BUILD)/wheel/*.whl

@@ -39,6 +39,16 @@ Path("mapped.txt").write_text("\\n".join(path for path in mapped() - before if "
 """
 
 
+# After an attempt to denoise, this asks for TBB as the denoiser does.
+FIND_TBB = """
+import argali, contextlib, ctypes
+with contextlib.suppress(argali.Error):
+    argali.render(argali.load("room.json"), spp=1, denoise=True)
+ctypes.CDLL("libtbb.so.12").TBB_runtime_version
+print(*{line.split(None, 5)[-1] for line in open("/proc/self/maps") if "/libtbb." in line}, end="")
+"""
+
+
 @pytest.fixture(scope="module")
 def wheel():
     (file,) = (ARGALI.parent / "wheel").glob("*.whl")
@@ -81,6 +91,12 @@ def test_both_use_the_libraries_of_the_wheel(venv):
             assert any(name.startswith(f"lib{library}") for name in own)
         others = {Path(file).name for file in files} - own
         assert not [name for name in others if not UNIVERSAL.match(name)]
+
+
+def test_the_denoiser_would_get_the_tbb_of_the_wheel(venv):
+    ours = package_folder(venv) / "_native/libtbb.so.12"
+    assert venv.run("python", "-c", FIND_TBB) == f"{ours.resolve()}\n"
+    assert f"libtbb.so.12 => {ours} " in subprocess.check_output(["ldd", ours.parent / "argali"], text=True)
 
 
 def test_the_tag_asks_for_the_glibc_that_the_libraries_need(venv, wheel):

@@ -3,7 +3,7 @@
 import threading
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
-from ctypes import POINTER, byref, c_bool, c_char_p, c_float, c_size_t, c_uint32, c_void_p
+from ctypes import CDLL, POINTER, byref, c_bool, c_char_p, c_float, c_size_t, c_uint32, c_void_p
 from typing import NoReturn
 
 import numpy as np
@@ -12,7 +12,7 @@ from . import _arguments as check
 from ._arguments import FilePath, Floats
 from ._errors import Error, Notes
 from ._job import call_with_notes
-from ._library import Fallible, Function, Handle, take_bytes, take_text
+from ._library import NATIVE_FOLDER, Fallible, Function, Handle, take_bytes, take_text
 from ._running import Run, ShowProgress
 from ._stats import Stats, stats_from
 from ._structs import (
@@ -45,6 +45,8 @@ ag_film_denoise = Fallible("ag_film_denoise", c_bool, c_void_p, c_void_p, ag_pro
 
 def create_denoiser(threads: int | None) -> Handle:
     options = ag_denoiser_options(threads=check.count("threads", threads))
+    for tbb in NATIVE_FOLDER.glob("libtbb.so.*"):  # Only a wheel has one; see packaging/share_tbb.py.
+        CDLL(str(tbb))
     return Handle(ag_denoiser_create(options), ag_denoiser_free)
 
 
