@@ -1,11 +1,11 @@
 /* The scene files of pbrt, the renderer of Pharr, Jakob and Humphreys's book. */
+#include "formats/format.h"
 #include "formats/pbrt/describe.h"
 #include "formats/pbrt/files.h"
 #include "formats/pbrt/lights/images.h"
 #include "formats/pbrt/shapes/shapes.h"
 #include "formats/pbrt/syntax/parser.h"
 #include "formats/pbrt/textures/textures.h"
-#include "formats/polygons/plain.h"
 
 #include <stdlib.h>
 
@@ -61,8 +61,12 @@ static bool pbrt_describe(void *opened, const ag_selection *selection, ag_builde
     const uint32_t threads = selection->threads > 0 ? selection->threads : 1;
     ag_error unread;
     err = err ? err : &unread;
-    if (!ag_check_model_selection(selection, self->path, err))
-        return false;
+    if (selection->scenario)
+        return ag_fail(err, self->path, "there is no scenario \"%s\"; the format has none",
+                       selection->scenario);
+    if (selection->camera && strcmp(selection->camera, "camera") != 0)
+        return ag_fail(err, self->path, "there is no camera \"%s\"; the only one is \"camera\"",
+                       selection->camera);
     if (self->document.files.count == 0 &&
         !ag_pbrt_read_files(&self->document, &self->stores, threads, err)) {
         forget(self);

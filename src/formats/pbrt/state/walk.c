@@ -62,20 +62,20 @@ static bool transform(walker *self, const ag_pbrt_params *params, bool replaces)
 
 static bool name_system(walker *self, const ag_pbrt_params *params, const char *name, ag_pbrt_motion matrix) {
     const size_t index = ag_name_map_get(&self->system_names, name);
-    if (index != AG_NOT_FOUND)
+    if (index < self->systems.count) {
         self->systems.items[index] = matrix;
-    return index != AG_NOT_FOUND ||
-           (ag_name_map_put(&self->system_names, name, self->systems.count) &&
+        return true;
+    }
+    return (ag_name_map_put(&self->system_names, name, self->systems.count) &&
             AG_LIST_APPEND(self->systems, matrix)) ||
            ag_pbrt_fail_out_of_memory(params);
 }
 
 static void use_system(walker *self, const ag_pbrt_params *params) {
-    const ag_name_map *names = &self->system_names;
-    const size_t index = ag_name_map_get(names, params->type);
-    if (index != AG_NOT_FOUND)
+    const size_t index = ag_name_map_get(&self->system_names, params->type);
+    if (index < self->systems.count)
         self->state.matrix = self->systems.items[index];
-    else if (self->is_last) /* No hint: a search for each of many would take long. */
+    else if (self->is_last)
         ag_pbrt_warn(params, "there is no coordinate system \"%.80s\"; the matrix stays as it is",
                      params->type);
 }

@@ -84,7 +84,7 @@ static bool take_string(ag_pbrt_lexer *in, ag_pbrt_store *store, ag_pbrt_directi
 
 static bool parse_strings(ag_pbrt_lexer *in, ag_pbrt_store *store, ag_pbrt_statement *out) {
     const unsigned count = FORMS[out->directive].string_count;
-    const char *strings[MAX_STRINGS];
+    const char *strings[MAX_STRINGS] = {NULL};
     for (unsigned i = 0; i < count; i++)
         if (out->directive == AG_PBRT_MEDIUM_INTERFACE && i == 1 && in->kind != AG_PBRT_TOKEN_STRING)
             strings[1] = strings[0];
