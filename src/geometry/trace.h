@@ -38,6 +38,11 @@ AG_INLINE vmask ag_geometry_occluded(const ag_geometry *geometry, const ag_rays 
     return ag_geometry_out_of_view(geometry, rays, coherence, vmask_of(false), active);
 }
 
+/* The nearest surface whose two media absorb differently, whatever its alpha and whatever lies before it. The
+ * scene must have a border (scene/opacity.h). *out is set only if some lane meets one. */
+vmask ag_geometry_next_parting(const ag_geometry *geometry, const ag_rays *rays, vmask active,
+                               vfloat *distance, ag_surface *out);
+
 /* The lanes in which a camera that looks along `direction` faces the surface's hidden side. */
 vmask ag_geometry_hides(const ag_geometry *geometry, const ag_surface *surface, const vvec3 *direction,
                         vmask active);

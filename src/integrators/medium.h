@@ -1,12 +1,16 @@
 /* Absorption. A surface alone decides what lies on its two sides, so the two ends of a segment may disagree.
  * The end nearer the camera decides, whichever way the path is traced; for a camera ray, the surface that it
- * meets does. */
+ * meets does.
+ *
+ * In a scene with borders, a surface whose two media absorb alike decides nothing. The medium changes where a
+ * segment crosses any other, and is that of the space around it if it crosses none. */
 #ifndef AG_INTEGRATORS_MEDIUM_H
 #define AG_INTEGRATORS_MEDIUM_H
 
 #include "base/simd/gather.h"
 #include "base/simd/lane_math.h"
 #include "integrators/world.h"
+#include "scene/rays.h"
 #include "scene/surface.h"
 
 #define AG_NO_MEDIUM UINT32_MAX
@@ -21,9 +25,8 @@ AG_INLINE vfloat ag_transmittance(vfloat absorption, vfloat distance) {
 }
 
 /* What is left of `light` after `distance`, which may be INFINITY. */
-AG_INLINE vrgb ag_absorb(const ag_world *world, vrgb light, vuint medium, vfloat distance, vmask active) {
-    if (!world->absorbs)
-        return light;
+AG_INLINE vrgb ag_absorb_within(const ag_world *world, vrgb light, vuint medium, vfloat distance,
+                                vmask active) {
     _Static_assert(offsetof(ag_material, inside) == offsetof(ag_material, outside) + sizeof(ag_medium) &&
                        sizeof(ag_material) % 4 == 0,
                    "a material's two media are adjacent rows");
@@ -33,6 +36,19 @@ AG_INLINE vrgb ag_absorb(const ag_world *world, vrgb light, vuint medium, vfloat
     const vrgb left = {ag_transmittance(row.xyz.y, distance), ag_transmittance(row.xyz.z, distance),
                        ag_transmittance(row.w, distance)};
     return v3_select(active, v3_mul(light, left), light);
+}
+
+vrgb ag_absorb_across_borders(const ag_world *world, vrgb light, vuint medium, ag_rays segment, vmask active);
+
+/* The same for a segment, from the end that named the medium or from the camera. */
+AG_INLINE vrgb ag_absorb(const ag_world *world, vrgb light, vuint medium, vvec3 origin, vvec3 direction,
+                         vfloat distance, vmask active) {
+    if (!world->absorbs)
+        return light;
+    if (world->has_borders)
+        return ag_absorb_across_borders(world, light, medium,
+                                        (ag_rays){origin, direction, vfloat_of(0.0f), distance}, active);
+    return ag_absorb_within(world, light, medium, distance, active);
 }
 
 #endif

@@ -1,5 +1,6 @@
 #include "integrators/world.h"
 
+#include "integrators/borders.h"
 #include "integrators/integrator.h"
 
 bool ag_world_build(ag_world *world, const ag_description *description, uint32_t threads,
@@ -11,6 +12,7 @@ bool ag_world_build(ag_world *world, const ag_description *description, uint32_t
             ag_rgb_max(ag_rgb_add(material->inside.absorption, material->outside.absorption)) > 0.0f;
         world->shows_radiance |= material->shows_environment || material->unlit;
     }
+    world->has_borders = ag_find_border(description, &world->border);
     world->geometry = ag_geometry_build(description, threads, notes, err);
     if (world->geometry) {
         world->description = ag_geometry_description(world->geometry);

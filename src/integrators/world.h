@@ -11,7 +11,9 @@ typedef struct ag_world {
     ag_geometry *geometry;
     ag_materials *materials;
     ag_lights *lights;
-    bool absorbs;        /* Some medium does. */
+    bool absorbs;     /* Some medium does. */
+    bool has_borders; /* Then `border` is a point of one. */
+    ag_vec3 border;
     bool shows_radiance; /* Some material is unlit, or shows the environment. */
 } ag_world;
 

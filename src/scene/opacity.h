@@ -24,4 +24,17 @@ static inline bool ag_same_medium(const ag_medium *a, const ag_medium *b) {
     return a->ior == b->ior && ag_same_absorption(a, b);
 }
 
+static inline bool ag_parts_media(const ag_material *material) {
+    return !ag_same_absorption(&material->inside, &material->outside);
+}
+
+/* The alpha of a surface that no ray meets. */
+static inline ag_alpha ag_invisible(void) {
+    return (ag_alpha){.mode = AG_ALPHA_MASK, .factor = 0.0f, .cutoff = 0.5f};
+}
+
+/* A border is invisible and has no BSDF. All it does is to part two media that absorb differently. */
+bool ag_is_border(const ag_material *material);
+bool ag_has_borders(const ag_material *materials, uint32_t count);
+
 #endif

@@ -85,7 +85,9 @@ def test_a_conductor_reflects_its_reflectance_head_on(tmp_path):
 
 def test_flat_spectra_give_fresnels_term(tmp_path):
     material = 'Material "conductor" "spectrum eta" [300 1.2 900 1.2] "spectrum k" [300 2 900 2]'
-    assert albedo(tmp_path, material, direction(70), 1) == pytest.approx(fresnel(direction(70)[2], 1.2 + 2j), rel=0.01)
+    assert albedo(tmp_path, material, direction(70), 1) == pytest.approx(
+        fresnel(direction(70)[2], 1.2 + 2j), rel=0.01
+    )
 
 
 def test_a_spectral_metal_has_the_colour_of_its_reflectance(tmp_path):
@@ -149,10 +151,14 @@ def test_a_coated_metal_returns_what_a_walk_does(tmp_path, coat, metal, polar):
 
 
 @only_statistics
-@pytest.mark.parametrize(("roughness", "polar"), [('"float roughness" 0.09', 20), ('"texture roughness" "coat"', 75)])
+@pytest.mark.parametrize(
+    ("roughness", "polar"), [('"float roughness" 0.09', 20), ('"texture roughness" "coat"', 75)]
+)
 def test_a_rough_coat_on_paint_lies_between_pbrts_walks(tmp_path, roughness, polar):
     """Under this coat, pbrt evaluates the base 8.4 % brighter than it samples it."""
-    walks = [layers.coat_albedo(direction(polar), 0.3, 1.5, 0.01, 5, layers.lambertian(each)) for each in (0, 0.8)]
+    walks = [
+        layers.coat_albedo(direction(polar), 0.3, 1.5, 0.01, 5, layers.lambertian(each)) for each in (0, 0.8)
+    ]
     texture = 'Texture "coat" "float" "checkerboard" "float tex1" 0.09 "float tex2" 0.12'
     material = f'{texture} Material "coateddiffuse" "rgb reflectance" [0.8 0.8 0.8] {roughness}'
     expected = walks[0] + 1.042 * (walks[1] - walks[0])
@@ -164,7 +170,8 @@ def named(name, kind, parameters=""):
 
 
 PAINTS = "".join(
-    named(name, "diffuse", f'"rgb reflectance" [{words(color)}]') for name, color in zip("rgb", np.eye(3, dtype=int), strict=True)
+    named(name, "diffuse", f'"rgb reflectance" [{words(color)}]')
+    for name, color in zip("rgb", np.eye(3, dtype=int), strict=True)
 )
 
 
@@ -186,7 +193,9 @@ OLD_AND_NEW = {
 
 @pytest.mark.parametrize("old", OLD_AND_NEW)
 def test_materials_of_version_3(tmp_path, old):
-    found, expected = (albedo(tmp_path, f"{PAINTS} Material {each}", samples=4) for each in (old, OLD_AND_NEW[old]))
+    found, expected = (
+        albedo(tmp_path, f"{PAINTS} Material {each}", samples=4) for each in (old, OLD_AND_NEW[old])
+    )
     assert found == pytest.approx(expected, rel=1e-4)
 
 
@@ -227,7 +236,9 @@ def bounded(shape, material='"interface"'):
 
 def test_glass_absorbs_within(tmp_path):
     ball = bounded('Shape "sphere"', '"dielectric" "float eta" 1')
-    assert shoot(tmp_path, f"{INK} {SKY} {ball}").image[0, 0] == pytest.approx(np.exp(-2 * ABSORPTION), rel=1e-4)
+    assert shoot(tmp_path, f"{INK} {SKY} {ball}").image[0, 0] == pytest.approx(
+        np.exp(-2 * ABSORPTION), rel=1e-4
+    )
 
 
 @pytest.mark.parametrize("integrator", ["path", "bdpt", "vcm"])
@@ -243,7 +254,9 @@ def test_an_interface_is_no_bounce_and_lets_shadow_rays_pass(tmp_path, integrato
 
 def test_surfaces_that_name_no_medium_leave_it_alone(tmp_path):
     lamp = f'LightSource "point" "point3 from" [{words(LIGHT / 2)}]'
-    found = shoot(tmp_path, f"{INK} {lamp} {PLANE} {bounded(f'Translate 0 0 1 {PLANE}')}", depth=1).image[0, 0]
+    found = shoot(tmp_path, f"{INK} {lamp} {PLANE} {bounded(f'Translate 0 0 1 {PLANE}')}", depth=1).image[
+        0, 0
+    ]
     expected = 0.5 / np.pi * LIGHT[2] * 4 * np.exp(-(1 / VIEW[2] + 0.5) * ABSORPTION)
     assert found == pytest.approx(expected, rel=2e-3)
 

@@ -1,6 +1,7 @@
 #include "geometry/embree/bvh.h"
 
 #include "geometry/embree/device.h"
+#include "scene/opacity.h"
 
 #include <stdlib.h>
 
@@ -77,10 +78,10 @@ static bool needs_robust_traversal(const ag_geometry *geometry) {
     return magnifies || remoteness > 16.0f * diagonal;
 }
 
-static RTCScene new_scene(const ag_geometry *geometry, ag_model *model) {
+static RTCScene new_scene(const ag_geometry *geometry, ag_model *model, bool filters_queries) {
     RTCScene scene = rtcNewScene(geometry->device);
     rtcSetSceneFlags(scene, (needs_robust_traversal(geometry) ? RTC_SCENE_FLAG_ROBUST : RTC_SCENE_FLAG_NONE) |
-                                (geometry->contacts ? AG_SCENE_ALLOWS_QUERY_FILTER : RTC_SCENE_FLAG_NONE));
+                                (filters_queries ? AG_SCENE_ALLOWS_QUERY_FILTER : RTC_SCENE_FLAG_NONE));
     for (ag_group group = 0; group < AG_GROUP_COUNT; group++) {
         if (model->count[group] == 0)
             continue;
@@ -123,11 +124,14 @@ bool ag_bvh_build(ag_geometry *geometry, uint32_t threads, ag_error *err) {
     RTCScene *shared = calloc(geometry->model_count, sizeof(RTCScene));
     if (!shared)
         return ag_fail_out_of_memory(err, geometry->description->file);
+    const ag_description *description = geometry->description;
+    const bool filters_queries =
+        geometry->contacts || ag_has_borders(description->materials, description->material_count);
     for (uint32_t i = 1; i < geometry->model_count; i++) {
-        shared[i] = new_scene(geometry, &geometry->models[i]);
+        shared[i] = new_scene(geometry, &geometry->models[i], filters_queries);
         ag_embree_commit(shared[i], threads);
     }
-    geometry->scene = new_scene(geometry, &geometry->models[0]);
+    geometry->scene = new_scene(geometry, &geometry->models[0], filters_queries);
     attach_placements(geometry, shared);
     ag_embree_commit(geometry->scene, threads);
     for (uint32_t i = 1; i < geometry->model_count; i++)

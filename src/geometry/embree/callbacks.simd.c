@@ -4,6 +4,7 @@
 #include "geometry/shapes/chance.h"
 #include "geometry/shapes/intersect.h"
 #include "geometry/shapes/surface.h"
+#include "scene/opacity.h"
 
 /* Embree mostly passes our own packets, but is free to use any width. The others are taken a slice at a time.
  */
@@ -116,14 +117,34 @@ void ag_skip_holes(const struct RTCFilterFunctionNArguments *arguments) {
     }
 }
 
+static bool parts_media(const ag_geometry *geometry, uint32_t part) {
+    return ag_parts_media(&geometry->description->materials[geometry->parts[part].material]);
+}
+
+void ag_skip_unless_parting(const struct RTCFilterFunctionNArguments *arguments) {
+    const ag_geometry *geometry = ((const ag_model *)arguments->geometryUserPtr)->geometry;
+    for (slice part = {arguments->N, 0}; part.first < part.width; part.first += AG_LANES) {
+        ag_packet_hit hit;
+        load_slice(&hit, sizeof hit, arguments->hit, part);
+        const ag_hits hits = {.primitive = hit.primitive,
+                              .group = hit.group,
+                              .placement = ag_placement_of(vuint_of(arguments->context->instID[0]))};
+        const vmask valid = valid_lanes(arguments->valid, part);
+        const vuint faces = ag_primitive_of_hit(geometry, &hits, valid);
+        AG_FOR_EACH_LANE (lane, valid)
+            if (!parts_media(geometry, geometry->faces[faces[lane]].part & AG_FACE_PART))
+                arguments->valid[part.first + (uint32_t)lane] = 0;
+    }
+}
+
 /* Shortens each ray to its nearest intersection with the shape, and returns the lanes that have one. */
 AG_INLINE vmask intersect_shape(const ag_model *model, uint32_t primitive, uint32_t embree_instance,
-                                ag_packet_ray *ray, vmask active, vvec2 *at) {
+                                bool heeds_holes, ag_packet_ray *ray, vmask active, vvec2 *at) {
     const ag_geometry *geometry = model->geometry;
     const ag_shape *shape = &geometry->shapes[model->first[AG_GROUP_SHAPES] + primitive];
     ag_intersection intersections[2];
     ag_shape_intersect(geometry, shape, &ray->origin, &ray->direction, active, intersections);
-    const bool has_holes = geometry->parts[shape->part].has_holes;
+    const bool has_holes = heeds_holes && geometry->parts[shape->part].has_holes;
     vmask met = {0};
     for (const ag_intersection *each = intersections; each < intersections + 2; each++) {
         if (!vany(each->found))
@@ -144,7 +165,7 @@ AG_INLINE vmask intersect_shape(const ag_model *model, uint32_t primitive, uint3
     return met;
 }
 
-void ag_intersect_shape(const struct RTCIntersectFunctionNArguments *arguments) {
+AG_INLINE void intersect_packet(const struct RTCIntersectFunctionNArguments *arguments, bool heeds_holes) {
     const uint32_t instance = arguments->context->instID[0];
     for (slice part = {arguments->N, 0}; part.first < part.width; part.first += AG_LANES) {
         ag_packet copy, *packet = (ag_packet *)arguments->rayhit;
@@ -152,8 +173,9 @@ void ag_intersect_shape(const struct RTCIntersectFunctionNArguments *arguments) 
             load_slice(packet = &copy, sizeof copy, arguments->rayhit, part);
         ag_packet_hit *hit = &packet->hit;
         vvec2 at = {hit->u, hit->v};
-        const vmask met = intersect_shape(arguments->geometryUserPtr, arguments->primID, instance,
-                                          &packet->ray, valid_lanes(arguments->valid, part), &at);
+        const vmask met =
+            intersect_shape(arguments->geometryUserPtr, arguments->primID, instance, heeds_holes,
+                            &packet->ray, valid_lanes(arguments->valid, part), &at);
         hit->u = at.x;
         hit->v = at.y;
         hit->primitive = vselect_uint(met, vuint_of(arguments->primID), hit->primitive);
@@ -164,6 +186,17 @@ void ag_intersect_shape(const struct RTCIntersectFunctionNArguments *arguments) 
     }
 }
 
+void ag_intersect_shape(const struct RTCIntersectFunctionNArguments *arguments) {
+    intersect_packet(arguments, true);
+}
+
+void ag_intersect_parting_shape(const struct RTCIntersectFunctionNArguments *arguments) {
+    const ag_model *model = arguments->geometryUserPtr;
+    const ag_shape *shape = &model->geometry->shapes[model->first[AG_GROUP_SHAPES] + arguments->primID];
+    if (parts_media(model->geometry, shape->part))
+        intersect_packet(arguments, false);
+}
+
 void ag_occlude_by_shape(const struct RTCOccludedFunctionNArguments *arguments) {
     for (slice part = {arguments->N, 0}; part.first < part.width; part.first += AG_LANES) {
         ag_packet_ray copy, *ray = (ag_packet_ray *)arguments->ray;
@@ -171,8 +204,8 @@ void ag_occlude_by_shape(const struct RTCOccludedFunctionNArguments *arguments) 
             load_slice(ray = &copy, sizeof copy, arguments->ray, part);
         vvec2 at = {0};
         const vmask met =
-            intersect_shape(arguments->geometryUserPtr, arguments->primID, arguments->context->instID[0], ray,
-                            valid_lanes(arguments->valid, part), &at);
+            intersect_shape(arguments->geometryUserPtr, arguments->primID, arguments->context->instID[0],
+                            true, ray, valid_lanes(arguments->valid, part), &at);
         ray->far = vselect(met, vfloat_of(-INFINITY), ray->far);
         if (part.width != AG_LANES)
             store_slice(arguments->ray, part, ray, sizeof *ray);
@@ -195,7 +228,7 @@ void ag_collect_shape(const struct RTCIntersectFunctionNArguments *arguments) {
         ag_packet_ray ray;
         load_slice(&ray, sizeof ray, arguments->rayhit, part);
         vvec2 at = {0};
-        const vmask met = intersect_shape(arguments->geometryUserPtr, arguments->primID, instance, &ray,
+        const vmask met = intersect_shape(arguments->geometryUserPtr, arguments->primID, instance, true, &ray,
                                           valid_lanes(arguments->valid, part), &at);
         const ag_hits hits = {ray.far,
                               at.x,

@@ -55,6 +55,9 @@ AG_INLINE vuint ag_placement_of(vuint embree_instance) {
 void ag_intersect_shape(const struct RTCIntersectFunctionNArguments *arguments);
 void ag_occlude_by_shape(const struct RTCOccludedFunctionNArguments *arguments);
 void ag_skip_holes(const struct RTCFilterFunctionNArguments *arguments);
+/* These pass through all but the surfaces that part media. */
+void ag_intersect_parting_shape(const struct RTCIntersectFunctionNArguments *arguments);
+void ag_skip_unless_parting(const struct RTCFilterFunctionNArguments *arguments);
 /* These add each hit to the query's list, and let the ray go on. */
 void ag_collect_shape(const struct RTCIntersectFunctionNArguments *arguments);
 void ag_collect_face(const struct RTCFilterFunctionNArguments *arguments);

@@ -1,6 +1,7 @@
 #include "geometry/embree/all_hits.h"
 #include "geometry/embree/packet.h"
 #include "geometry/shapes/chance.h"
+#include "geometry/shapes/surface.h"
 
 static const ag_query_callbacks CALLBACKS = {ag_intersect_shape, ag_occlude_by_shape, ag_skip_holes};
 
@@ -23,6 +24,17 @@ AG_INLINE vuint id_of(const ag_geometry *geometry, const ag_rays *rays, vint fla
     return ag_ray_key(rays) << AG_RAY_KEY_SHIFT | (vuint)flags;
 }
 
+AG_INLINE vmask read_hits(const ag_packet *packet, vmask valid, ag_hits *out) {
+    const vmask met = valid & (packet->hit.group != RTC_INVALID_GEOMETRY_ID);
+    *out = (ag_hits){.distance = vselect(met, packet->ray.far, vfloat_of(INFINITY)),
+                     .u = packet->hit.u,
+                     .v = packet->hit.v,
+                     .primitive = packet->hit.primitive,
+                     .group = packet->hit.group,
+                     .placement = ag_placement_of(packet->hit.instances[0])};
+    return met;
+}
+
 vmask ag_geometry_look(const ag_geometry *geometry, const ag_rays *rays, ag_coherence coherence,
                        ag_sight sight, vmask active, ag_hits *out) {
     ag_packet packet;
@@ -36,14 +48,7 @@ vmask ag_geometry_look(const ag_geometry *geometry, const ag_rays *rays, ag_cohe
     ag_embree_context_start(&query.context, coherence == AG_RAYS_COHERENT);
     AG_EMBREE_TRACE_LANES(Intersect, (const int *)&valid, geometry->scene, &query.context,
                           coherence == AG_RAYS_COHERENT, (ag_embree_packet *)&packet);
-    const vmask met = valid & (packet.hit.group != RTC_INVALID_GEOMETRY_ID);
-    *out = (ag_hits){.distance = vselect(met, packet.ray.far, vfloat_of(INFINITY)),
-                     .u = packet.hit.u,
-                     .v = packet.hit.v,
-                     .primitive = packet.hit.primitive,
-                     .group = packet.hit.group,
-                     .placement = ag_placement_of(packet.hit.instances[0])};
-    return met;
+    return read_hits(&packet, valid, out);
 }
 
 vmask ag_geometry_out_of_view(const ag_geometry *geometry, const ag_rays *rays, ag_coherence coherence,
@@ -70,4 +75,24 @@ void ag_geometry_all_hits(const ag_geometry *geometry, const ag_rays *rays, vmas
     ag_embree_context_start(&query.context, false);
     AG_EMBREE_FILTER_LANES((const int *)&valid, geometry->scene, &query.context, ag_collect_face,
                            (ag_embree_packet *)&packet);
+}
+
+vmask ag_geometry_next_parting(const ag_geometry *geometry, const ag_rays *rays, vmask active,
+                               vfloat *distance, ag_surface *out) {
+    static const ag_query_callbacks PARTING = {ag_intersect_parting_shape, ag_occlude_by_shape,
+                                               ag_skip_unless_parting};
+    ag_packet packet;
+    const vmask valid = load_rays(rays, vuint_of(0), active, &packet.ray);
+    packet.hit = (ag_packet_hit){.group = vuint_of(RTC_INVALID_GEOMETRY_ID),
+                                 .instances = {vuint_of(RTC_INVALID_GEOMETRY_ID)}};
+    ag_query query = {.callbacks = &PARTING};
+    ag_embree_context_start(&query.context, false);
+    AG_EMBREE_FILTER_LANES((const int *)&valid, geometry->scene, &query.context, ag_skip_unless_parting,
+                           (ag_embree_packet *)&packet);
+    ag_hits hits;
+    const vmask met = read_hits(&packet, valid, &hits);
+    *distance = hits.distance;
+    if (vany(met))
+        ag_surface_of_hit(geometry, rays, &hits, met, out);
+    return met;
 }

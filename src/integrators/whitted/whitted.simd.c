@@ -17,11 +17,12 @@ static void collect_light(void *user, const ag_light_eval *eval, vfloat distance
     const light_visit *visit = user;
     const ag_whitted_ray *ray = visit->ray;
     ag_shadow_queue *shadow_queue = &visit->tracer->shadow_queue;
-    ag_contribution found = {.radiance = v3_mul(ray->weight, ag_absorb(shadow_queue->world, eval->radiance,
-                                                                       ray->medium, distance, met)),
-                             .item = ray->item,
-                             .strategy = ag_strategy(vuint_of(0), vuint_of(visit->depth + 2)),
-                             .camera_end = ray->node};
+    ag_contribution found = {
+        .radiance = v3_mul(ray->weight, ag_absorb(shadow_queue->world, eval->radiance, ray->medium,
+                                                  ray->origin, ray->direction, distance, met)),
+        .item = ray->item,
+        .strategy = ag_strategy(vuint_of(0), vuint_of(visit->depth + 2)),
+        .camera_end = ray->node};
     const vmask recorded = met & (ray->node != 0u);
     if (vany(recorded))
         found.light_end = ag_record_light(shadow_queue, eval->light, &ray->origin, &ray->direction, distance,
@@ -75,7 +76,8 @@ static vmask trace(ag_whitted *tracer, ag_whitted_hit *hit, const ag_rays *rays,
     if (vany(recorded))
         ray->node = ag_record_vertex(&tracer->shadow_queue, AG_VERTEX_SURFACE, surface->instance,
                                      &surface->position, &ray->weight, ray->node, recorded);
-    ray->weight = ag_absorb(world, ray->weight, ray->medium, hits.distance, found);
+    ray->weight =
+        ag_absorb(world, ray->weight, ray->medium, ray->origin, ray->direction, hits.distance, found);
     ag_whitted_shade(tracer, hit, found);
     return found;
 }

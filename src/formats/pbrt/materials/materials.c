@@ -3,6 +3,7 @@
 #include "formats/pbrt/materials/material.h"
 #include "formats/pbrt/materials/media.h"
 #include "image/texture/formula.h"
+#include "scene/opacity.h"
 
 static void read_interface(ag_pbrt_params *params, ag_pbrt_material *out) {
     (void)params;
@@ -77,7 +78,7 @@ bool ag_pbrt_make_material(const ag_pbrt_params *shape, const ag_pbrt_material *
     out->outside = (ag_medium){1.0f, ag_pbrt_absorption_of(outside)};
     out->inside = (ag_medium){material->ior > 0.0f ? material->ior : 1.0f, ag_pbrt_absorption_of(inside)};
     if (material->is_interface) {
-        out->alpha = (ag_alpha){.mode = AG_ALPHA_MASK, .factor = 0.0f, .cutoff = 0.5f};
+        out->alpha = ag_invisible();
         return true;
     }
     out->bsdf = &material->bsdf;
