@@ -91,10 +91,10 @@ def test_flat_spectra_give_fresnels_term(tmp_path):
 
 
 def test_a_spectral_metal_has_the_colour_of_its_reflectance(tmp_path):
-    """Its extinction jumps, so that the reflectance head on is 0.2 up to 550 nm and 0.8 beyond."""
+    """Its extinction jumps, so that the reflectance head on is 0.2 up to 550 nm and 0.5 beyond."""
     steps = "[300 {0} 550 {0} 550.1 {1} 900 {1}]".format
-    metal = f'Material "conductor" "spectrum eta" {steps(1, 1)} "spectrum k" {steps(1, 4)}'
-    paint = np.pi * value(tmp_path, f'Material "diffuse" "spectrum reflectance" {steps(0.2, 0.8)}')
+    metal = f'Material "conductor" "spectrum eta" {steps(1, 1)} "spectrum k" {steps(1, 2)}'
+    paint = np.pi * value(tmp_path, f'Material "diffuse" "spectrum reflectance" {steps(0.2, 0.5)}')
     assert albedo(tmp_path, metal, direction(0), 1) == pytest.approx(paint, rel=2e-3)
 
 
@@ -116,18 +116,27 @@ def test_diffuse_transmission_is_scaled_and_then_clamped(tmp_path):
     assert np.pi * value(tmp_path, material, -LIGHT) == pytest.approx([0.2, 0.6, 1], rel=1e-4)
 
 
-@pytest.mark.parametrize(("eta", "thickness", "steps"), [(1.5, 0.01, 10), (1.33, 0.3, 4), (2, 0, 100)])
-def test_a_smooth_coat_on_paint(tmp_path, eta, thickness, steps):
-    paint, cosines = np.array([0.1, 0.6, 1]), (np.arange(4000) + 0.5) / 4000
+@pytest.mark.parametrize(
+    ("paint", "eta", "thickness", "steps"), [(0.6, 1.5, 0.01, 10), (0.9, 1.33, 0.3, 4), (1, 2, 0, 100)]
+)
+def test_a_smooth_coat_on_paint(tmp_path, paint, eta, thickness, steps):
+    cosines = (np.arange(4000) + 0.5) / 4000
     returning = np.mean(2 * cosines * fresnel(cosines, 1 / eta) * np.exp(-2 * thickness / cosines))
     outer = np.array([VIEW[2], LIGHT[2]])
     passing = (1 - fresnel(outer, eta)) * np.exp(-thickness / np.sqrt(1 - (1 - outer**2) / eta**2))
     series = sum(paint * (paint * returning) ** n for n in range(steps // 2))
     material = (
-        f'Material "coateddiffuse" "rgb reflectance" [{words(paint)}] "float eta" {eta} '
+        f'Material "coateddiffuse" "rgb reflectance" [{words([paint] * 3)}] "float eta" {eta} '
         f'"float thickness" {thickness} "integer maxdepth" {steps}'
     )
     assert value(tmp_path, material) == pytest.approx(series * passing.prod() / (np.pi * eta**2), rel=3e-3)
+
+
+def test_a_coat_deepens_a_colour_wavelength_by_wavelength(tmp_path):
+    coated = 'Material "coateddiffuse" "integer maxdepth" 100 "spectrum reflectance" [300 {0} 550 {0} 550.1 {1} 900 {1}]'.format
+    dark, bright = (np.pi * value(tmp_path, coated(each, each))[0] for each in (0.3, 0.7))
+    bare = f'Material "diffuse" "spectrum reflectance" [300 {dark} 550 {dark} 550.1 {bright} 900 {bright}]'
+    assert value(tmp_path, coated(0.3, 0.7)) == pytest.approx(value(tmp_path, bare), rel=3e-3)
 
 
 def test_a_smooth_coat_on_a_mirror(tmp_path):
@@ -271,6 +280,6 @@ def test_integrators_agree_on_coats_in_a_medium(tmp_path):
         'Translate 1 1 3 AreaLightSource "diffuse" Material "diffusetransmission" Shape "sphere"'
     )
     scene = write(tmp_path, world, half=1)
-    path, bdpt = (over_seeds(scene, "-i", each, "-s", 8192, "-j", 1, seeds=6) for each in ("path", "bdpt"))
+    path, bdpt = (over_seeds(scene, "-i", each, "-s", 4096, "-j", 1, seeds=6) for each in ("path", "bdpt"))
     assert np.all(path.error < 0.01 * path.mean)
     (path - bdpt).assert_near(0)

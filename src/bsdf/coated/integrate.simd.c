@@ -7,7 +7,14 @@
 
 #include <string.h>
 
-enum { ENTRY_POINTS = 512, RETURN_POINTS = 4096, WALK_POINTS = 1024, FITTING_ROUNDS = 12 };
+enum {
+    ENTRY_POINTS = 512,
+    RETURN_POINTS = 4096,
+    WALK_POINTS = 2048,
+    GRAZING_POINTS = 512,
+    TRANSFER_POINTS = 1024,
+    FITTING_ROUNDS = 12
+};
 enum { AZIMUTH, FIRST_NORMAL }; /* The sampler's dimensions. */
 
 static const float LEAST_COSINE = 2e-4f; /* In place of 0 in the first column. */
@@ -39,9 +46,12 @@ static float cosine_of_column(int column) {
     return ag_max(x * x, LEAST_COSINE);
 }
 
-static vvec3 direction_in_column(int column, const ag_sampler *sampler) {
+/* An azimuth that does not matter stays 0, which keeps the normals stratified around the direction. */
+static vvec3 direction_in_column(const ag_coat *coat, int column, const ag_sampler *sampler) {
     const float cosine = cosine_of_column(column), sine = sqrtf(1.0f - cosine * cosine);
-    const vvec2 turn = vcos_sin_turns(ag_sampler_2d(sampler, vuint_of(AZIMUTH)).x);
+    const bool is_isotropic = coat->alpha.x == coat->alpha.y && coat->metal_alpha.x == coat->metal_alpha.y;
+    const vvec2 turn =
+        vcos_sin_turns(is_isotropic ? vfloat_of(0.0f) : ag_sampler_1d(sampler, vuint_of(AZIMUTH)));
     return (vvec3){sine * turn.x, sine * turn.y, vfloat_of(cosine)};
 }
 
@@ -123,7 +133,7 @@ static void integrate_over_lambert(const layers *self, ag_coat_row *row) {
         const ag_sampler sampler = points_from(first);
         for (int column = 0; column < AG_COAT_COLUMNS; column++)
             entering[column] +=
-                (float)vsum(enter(self, direction_in_column(column, &sampler), &sampler).weight) /
+                (float)vsum(enter(self, direction_in_column(self->coat, column, &sampler), &sampler).weight) /
                 (float)points;
     }
     set_diffuse_curve(row, entering, 1.0f / self->coat->eta);
@@ -149,7 +159,7 @@ typedef struct walk_sums {
 } walk_sums;
 
 static void walk(const layers *self, int column, const ag_sampler *sampler, double share, walk_sums *sums) {
-    const vvec3 viewer = direction_in_column(column, sampler);
+    const vvec3 viewer = direction_in_column(self->coat, column, sampler);
     passage down = enter(self, viewer, sampler);
     for (uint32_t bounce = 1; bounce <= self->coat->bounces && vany(down.weight > LEAST_WEIGHT); bounce++) {
         const vvec3 given = arriving(down.next);
@@ -186,16 +196,16 @@ static void find_transfers(const layers *self, int column, float transfers[AG_CO
         transfers[column] = 1.0f;
         return;
     }
-    for (int32_t first = 0; first < WALK_POINTS; first += AG_LANES) {
+    for (int32_t first = 0; first < TRANSFER_POINTS; first += AG_LANES) {
         const ag_sampler sampler = points_from(first);
-        const vvec3 given = ag_refract_flat(direction_in_column(column, &sampler), eta);
+        const vvec3 given = ag_refract_flat(direction_in_column(self->coat, column, &sampler), eta);
         const passage up =
             reflect(&self->widened, given, sample_normal(&self->widened, given, &sampler, FIRST_NORMAL));
         const vfloat cosine = ag_refract_flat(up.next, 1.0f / eta).z;
         const ag_table_place to = ag_coat_column(cosine);
         AG_FOR_EACH_LANE (lane, (given.z > 0.0f) & (cosine > 0.0f)) {
-            transfers[to.index[lane]] += up.weight[lane] * (1.0f - to.fraction[lane]) / WALK_POINTS;
-            transfers[to.index[lane] + 1] += up.weight[lane] * to.fraction[lane] / WALK_POINTS;
+            transfers[to.index[lane]] += up.weight[lane] * (1.0f - to.fraction[lane]) / TRANSFER_POINTS;
+            transfers[to.index[lane] + 1] += up.weight[lane] * to.fraction[lane] / TRANSFER_POINTS;
         }
     }
 }
@@ -228,10 +238,12 @@ static void fit_glossy_curve(const layers *self, const float wanted[AG_COAT_COLU
 
 static void integrate_over_metal(const layers *self, ag_coat_row *row) {
     const bool is_rough = (self->top.any_flags | self->metal.any_flags) & AG_LOBE_NON_DELTA;
-    const int32_t points = is_rough ? WALK_POINTS : AG_LANES;
     float total[AG_COAT_COLUMNS], glossy[AG_COAT_COLUMNS], diffuse[AG_COAT_COLUMNS];
     float after_second[AG_COAT_COLUMNS], before_last[AG_COAT_COLUMNS];
     for (int column = 0; column < AG_COAT_COLUMNS; column++) {
+        const int32_t points = !is_rough                    ? AG_LANES
+                               : column < AG_COAT_STEPS / 2 ? GRAZING_POINTS
+                                                            : WALK_POINTS;
         walk_sums sums = {0};
         for (int32_t first = 0; first < points; first += AG_LANES) {
             const ag_sampler sampler = points_from(first);
@@ -252,15 +264,14 @@ static void integrate_over_metal(const layers *self, ag_coat_row *row) {
     row->ratio[0] = ag_clamp(mean_of(after_second) / ag_max(mean_of(before_last), 1e-9f), 0.0f, 1.0f);
 }
 
-/* A slope of the coat turns refracted light by 1 - cos / (eta cos') times itself, and one of the metal turns
- * it by twice itself. The spreads of GGX, whose tails are long, add up by about their powers of 3/2. */
+/* A slope of the coat turns refracted light by 1 - cos / (eta cos') times itself, on the way in and again on
+ * the way out. One of the metal turns it by twice itself. The three add up as variances do: Belcour 2018,
+ * "Efficient Rendering of Layered Materials using an Atomic Decomposition with Statistical Operators". */
 vvec2 ag_widened_alpha(vvec2 metal_alpha, vvec2 coat_alpha, vfloat eta) {
-    const vfloat cosine = vfloat_of(0.8f); /* A typical one. */
-    const vfloat turn =
-        0.5f * vabs(1.0f - cosine / (eta * vat_least(ag_refracted_cosine(cosine, eta), 0.5f)));
-    const vvec2 coat = {turn * coat_alpha.x, turn * coat_alpha.y}, metal = metal_alpha;
-    return (vvec2){vpow(metal.x * vsqrt(metal.x) + 2.0f * coat.x * vsqrt(coat.x), vfloat_of(2.0f / 3.0f)),
-                   vpow(metal.y * vsqrt(metal.y) + 2.0f * coat.y * vsqrt(coat.y), vfloat_of(2.0f / 3.0f))};
+    const vfloat cosine = vfloat_of(0.85f); /* A typical one. */
+    const vfloat turn = 1.0f - cosine / (eta * vat_least(ag_refracted_cosine(cosine, eta), 0.5f));
+    return (vvec2){vsqrt(vsquare(metal_alpha.x) + 0.5f * vsquare(turn * coat_alpha.x)),
+                   vsqrt(vsquare(metal_alpha.y) + 0.5f * vsquare(turn * coat_alpha.y))};
 }
 
 void ag_integrate_coat(const ag_coat *coat, ag_coat_row *row) {

@@ -47,3 +47,28 @@ float ag_pbrt_read_index(ag_pbrt_params *params, const char *name, float fallbac
         ag_pbrt_fail_at(params, parameter, "must not be negative");
     return index > 0.0f ? index : 1.0f;
 }
+
+void ag_pbrt_read_named_roughness(ag_pbrt_params *params, ag_pbrt_roughness_names names, ag_input *out) {
+    const ag_input both = ag_pbrt_float_input(params, names.both, 0.0f);
+    const ag_input along = ag_pbrt_float_input(params, names.along, 0.0f),
+                   across = ag_pbrt_float_input(params, names.across, 0.0f);
+    out[AG_ROUGHNESS_ALONG] = ag_pbrt_has(params, names.along) ? along : both;
+    out[AG_ROUGHNESS_ACROSS] = ag_pbrt_has(params, names.across) ? across : both;
+    out[AG_ROUGHNESS_IS_SQUARE] = ag_pbrt_number(ag_pbrt_bool(params, "remaproughness", true));
+}
+
+void ag_pbrt_read_roughness(ag_pbrt_params *params, ag_input *out) {
+    ag_pbrt_read_named_roughness(params, (ag_pbrt_roughness_names){"roughness", "uroughness", "vroughness"},
+                                 out);
+}
+
+ag_input ag_pbrt_read_albedo(ag_pbrt_params *params) {
+    return ag_pbrt_color_input(params, ag_pbrt_either(params, "reflectance", "Kd"), AG_PBRT_ALBEDO,
+                               ag_grey(0.5f));
+}
+
+/* A fit from Egan and Hilgeman 1979, "Optical Properties of Inhomogeneous Materials". */
+float ag_pbrt_inner_reflectance(float index) {
+    const float eta = ag_clamp(index, 1.0f, 3.0f);
+    return -1.4399f / (eta * eta) + 0.7099f / eta + 0.6681f + 0.0636f * eta;
+}

@@ -5,6 +5,8 @@
 #include "formats/pbrt/textures/textures.h"
 #include "scene/ggx_nodes.h"
 
+#define AG_PBRT_GLASS_INDEX 1.5f
+
 enum { AG_PBRT_MAX_LEAF_LOBES = 3 };
 
 struct ag_pbrt_material {
@@ -20,9 +22,9 @@ struct ag_pbrt_material {
 /* *out starts as zeros. */
 typedef void ag_pbrt_material_reader(ag_pbrt_params *params, ag_pbrt_material *out);
 
-ag_pbrt_material_reader ag_pbrt_read_diffuse, ag_pbrt_read_coated_diffuse, ag_pbrt_read_conductor,
-    ag_pbrt_read_coated_conductor, ag_pbrt_read_dielectric, ag_pbrt_read_thin_dielectric,
-    ag_pbrt_read_diffuse_transmission; /* models.c */
+ag_pbrt_material_reader ag_pbrt_read_diffuse, ag_pbrt_read_conductor, ag_pbrt_read_dielectric,
+    ag_pbrt_read_thin_dielectric, ag_pbrt_read_diffuse_transmission;                /* models.c */
+ag_pbrt_material_reader ag_pbrt_read_coated_diffuse, ag_pbrt_read_coated_conductor; /* coats.c */
 ag_pbrt_material_reader ag_pbrt_read_mix;
 ag_pbrt_material_reader ag_pbrt_read_subsurface, ag_pbrt_read_hair, ag_pbrt_read_measured; /* stand_ins.c */
 ag_pbrt_material_reader ag_pbrt_read_matte, ag_pbrt_read_plastic, ag_pbrt_read_uber, ag_pbrt_read_substrate,
@@ -38,9 +40,20 @@ ag_input ag_pbrt_share_of(const ag_pbrt_params *params, ag_input input, float sc
 
 /* Gives the material a node of this kind, and returns its inputs. */
 ag_input *ag_pbrt_set_kind(ag_pbrt_material *material, ag_bsdf_kind kind);
+
+typedef struct ag_pbrt_roughness_names {
+    const char *both, *along, *across;
+} ag_pbrt_roughness_names;
+
+void ag_pbrt_read_named_roughness(ag_pbrt_params *params, ag_pbrt_roughness_names names, ag_input *out);
 /* Fills three inputs from `roughness`, `uroughness` and `vroughness`. */
 void ag_pbrt_read_roughness(ag_pbrt_params *params, ag_input *out);
+/* `reflectance`, which pbrt-v3 calls `Kd`. */
+ag_input ag_pbrt_read_albedo(ag_pbrt_params *params);
 /* A float or a spectrum, whose dispersion is left out. */
 float ag_pbrt_read_index(ag_pbrt_params *params, const char *name, float fallback);
+
+/* What a smooth coat reflects of diffuse light from within. */
+float ag_pbrt_inner_reflectance(float index);
 
 #endif

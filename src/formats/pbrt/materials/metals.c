@@ -8,7 +8,7 @@
 enum { ANGLES = 5, CANDIDATES = 64 };
 
 static const double COSINES[ANGLES] = {1.0, 0.7, 0.45, 0.25, 0.1};
-static const double MIN_REFLECTANCE = 1e-6, MAX_REFLECTANCE = 0.9999, MIN_INDEX = 1e-3;
+static const double MIN_REFLECTANCE = 1e-6, MAX_REFLECTANCE = 0.9999, MIN_INDEX = 1e-3, MAX_INDEX = 20.0;
 
 static double squared_norm(double complex z) {
     return creal(z) * creal(z) + cimag(z) * cimag(z);
@@ -26,9 +26,10 @@ static double reflectance_of(double index, double extinction, double cosine) {
 static void fit_channel(const double wanted[ANGLES], float *index, float *extinction) {
     const double r = fmin(fmax(wanted[0], MIN_REFLECTANCE), MAX_REFLECTANCE);
     const double greatest = (1.0 + sqrt(r)) / (1.0 - sqrt(r));
+    const double least = fmax(1.0 / greatest, MIN_INDEX), most = fmin(greatest, MAX_INDEX);
     double least_error = INFINITY;
     for (int i = 0; i <= CANDIDATES; i++) {
-        const double n = fmax(pow(greatest, 1.0 - 2.0 * i / CANDIDATES), MIN_INDEX);
+        const double n = least * pow(most / least, (double)i / CANDIDATES);
         const double k = sqrt(fmax((r * (n + 1.0) * (n + 1.0) - (n - 1.0) * (n - 1.0)) / (1.0 - r), 0.0));
         double error = 0.0;
         for (int angle = 1; angle < ANGLES; angle++)

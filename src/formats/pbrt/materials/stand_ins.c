@@ -13,12 +13,10 @@ static ag_input *set_clear_coat(ag_pbrt_material *out, float index, ag_input alb
 }
 
 /* A coat from which `color` of the light that enters comes out again: one bounce, on a base that makes up for
- * what the coat reflects within. That share is from Egan and Hilgeman 1979, "Optical Properties of
- * Inhomogeneous Materials". */
+ * what the coat reflects within. */
 static ag_input *set_colored_coat(ag_pbrt_material *out, float index, ag_input color) {
     const float eta = ag_clamp(index, 1.0f, 3.0f);
-    const float kept_in = -1.4399f / (eta * eta) + 0.7099f / eta + 0.6681f + 0.0636f * eta;
-    color.value = ag_rgb_scale(color.value, 1.0f / (1.0f - kept_in));
+    color.value = ag_rgb_scale(color.value, 1.0f / (1.0f - ag_pbrt_inner_reflectance(eta)));
     return set_clear_coat(out, eta, color, 1.0f);
 }
 
