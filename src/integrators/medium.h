@@ -24,9 +24,10 @@ AG_INLINE vfloat ag_transmittance(vfloat absorption, vfloat distance) {
     return vexp(-vkeep(absorption > 0.0f, absorption * distance));
 }
 
-/* What is left of `light` after `distance`, which may be INFINITY. */
-AG_INLINE vrgb ag_absorb_within(const ag_world *world, vrgb light, vuint medium, vfloat distance,
-                                vmask active) {
+/* What is left of `light` after `distance`, which may be INFINITY, in one medium. */
+AG_INLINE vrgb ag_absorb(const ag_world *world, vrgb light, vuint medium, vfloat distance, vmask active) {
+    if (!world->absorbs)
+        return light;
     _Static_assert(offsetof(ag_material, inside) == offsetof(ag_material, outside) + sizeof(ag_medium) &&
                        sizeof(ag_material) % 4 == 0,
                    "a material's two media are adjacent rows");
@@ -41,14 +42,12 @@ AG_INLINE vrgb ag_absorb_within(const ag_world *world, vrgb light, vuint medium,
 vrgb ag_absorb_across_borders(const ag_world *world, vrgb light, vuint medium, ag_rays segment, vmask active);
 
 /* The same for a segment, from the end that named the medium or from the camera. */
-AG_INLINE vrgb ag_absorb(const ag_world *world, vrgb light, vuint medium, vvec3 origin, vvec3 direction,
-                         vfloat distance, vmask active) {
-    if (!world->absorbs)
-        return light;
+AG_INLINE vrgb ag_absorb_along(const ag_world *world, vrgb light, vuint medium, vvec3 origin, vvec3 direction,
+                               vfloat distance, vmask active) {
     if (world->has_borders)
         return ag_absorb_across_borders(world, light, medium,
                                         (ag_rays){origin, direction, vfloat_of(0.0f), distance}, active);
-    return ag_absorb_within(world, light, medium, distance, active);
+    return ag_absorb(world, light, medium, distance, active);
 }
 
 #endif

@@ -40,8 +40,7 @@ vrgb ag_absorb_across_borders(const ag_world *world, vrgb light, vuint medium, a
         vfloat distance;
         vuint before = medium;
         going = next_parting(world, &segment, going, &distance, &before);
-        light =
-            ag_absorb_within(world, light, vselect_uint(is_known, medium, before), distance - reached, going);
+        light = ag_absorb(world, light, vselect_uint(is_known, medium, before), distance - reached, going);
         medium = vselect_uint(going, before ^ 1u, medium);
         is_known |= going;
         reached = vselect(going, distance, reached);
@@ -49,5 +48,5 @@ vrgb ag_absorb_across_borders(const ag_world *world, vrgb light, vuint medium, a
     }
     if (vany(active & ~is_known))
         find_medium_around(world, &segment, active & ~is_known, &medium);
-    return ag_absorb_within(world, light, medium, segment.far - reached, active);
+    return ag_absorb(world, light, medium, segment.far - reached, active);
 }

@@ -19,8 +19,8 @@ static void collect_light(void *user, const ag_light_eval *eval, vfloat distance
         eval = &focused;
     }
     const vfloat weight = ag_mis_light_met(&path->mis, eval);
-    const vrgb arriving = v3_scale(ag_absorb(walker->world, eval->radiance, path->medium, path->from.position,
-                                             path->direction, distance, met),
+    const vrgb arriving = v3_scale(ag_absorb_along(walker->world, eval->radiance, path->medium,
+                                                   path->from.position, path->direction, distance, met),
                                    weight);
     ag_contribution found = {.radiance = v3_mul(path->throughput, arriving),
                              .item = path->item,
@@ -133,8 +133,8 @@ static void make_vertex(ag_walker *walker, ag_path_hit *traced, vmask active, ag
     ag_geometry_surface(walker->world->geometry, &rays, &traced->hit, active, &vertex->surface);
     vertex->given = v3_negate(path->direction);
     path->medium = vselect_uint(path->depth == 0u, ag_medium_towards(surface, vertex->given), path->medium);
-    vertex->throughput = ag_absorb(walker->world, path->throughput, path->medium, rays.origin, rays.direction,
-                                   traced->hit.distance, active);
+    vertex->throughput = ag_absorb_along(walker->world, path->throughput, path->medium, rays.origin,
+                                         rays.direction, traced->hit.distance, active);
     if (walker->bidirectional)
         vertex->mis =
             mis_on_arrival(walker, path, traced->hit.distance, ag_cosine_at(surface, vertex->given));

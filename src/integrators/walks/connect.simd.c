@@ -25,8 +25,8 @@ static void connect_vertices(ag_walker *walker, const ag_path *path, const ag_pa
                          at_far.pdf_w, ag_partial_mis_towards(far, inwards, &at_far));
     const vrgb leaving =
         v3_scale(v3_mul(far->throughput, at_far.value), share * weight / (distance * distance));
-    const vrgb arriving = ag_absorb(walker->world, leaving, ag_medium_towards(&near->surface, outwards),
-                                    near->surface.position, outwards, distance, active);
+    const vrgb arriving = ag_absorb_along(walker->world, leaving, ag_medium_towards(&near->surface, outwards),
+                                          near->surface.position, outwards, distance, active);
     const vmask recorded = active & (near->node != 0u);
     const vvec3 end = ag_leave_surface(far->surface.position, far->surface.normal,
                                        far->surface.error + ag_ray_drift(distance), inwards);
@@ -120,8 +120,8 @@ void ag_connect_to_camera(ag_walker *walker, const ag_path *path, const ag_path_
     const ag_shadow_test test = {
         ag_rays_between(ag_leave(&vertex->surface, to_lens),
                         v3_add_scaled(camera.lens_point, camera.direction, camera.near)),
-        {.radiance = ag_absorb(walker->world, leaving, ag_medium_towards(&vertex->surface, to_lens),
-                               vertex->surface.position, to_lens, camera.distance, active),
+        {.radiance = ag_absorb_along(walker->world, leaving, ag_medium_towards(&vertex->surface, to_lens),
+                                     vertex->surface.position, to_lens, camera.distance, active),
          .item = path->item,
          .strategy = ag_strategy(vertex->depth + 2u, vuint_of(1)),
          .pixel = y << 16 | x,

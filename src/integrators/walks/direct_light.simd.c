@@ -38,9 +38,9 @@ static vmask sample_candidate(ag_walker *walker, const ag_path *path, const ag_p
         walker->bidirectional ? ag_partial_mis_towards(vertex, light.direction, &scattered) : vfloat_of(0.0f);
     const vfloat mis_weight = ag_mis_light_sampled(&light.eval, rival_pdf_w, partial_mis);
     const vfloat weight = mis_weight / light.eval.pdf_w;
-    const vrgb arriving = ag_absorb(walker->world, v3_scale(light.eval.radiance, weight),
-                                    ag_medium_towards(&vertex->surface, light.direction),
-                                    vertex->surface.position, light.direction, light.distance, active);
+    const vrgb arriving = ag_absorb_along(walker->world, v3_scale(light.eval.radiance, weight),
+                                          ag_medium_towards(&vertex->surface, light.direction),
+                                          vertex->surface.position, light.direction, light.distance, active);
     const vmask nearby = vis_finite(light.distance), recorded = active & (vertex->node != 0u);
     const ag_rays ray = ag_rays_between(ag_leave(&vertex->surface, light.direction), light.end);
     test->ray =

@@ -70,8 +70,9 @@ static void shade(ag_walker *walker, ag_path_hit *traced, const emission *emitte
     if (emitted && walker->world->absorbs)
         distance = vselect(ag_lights_are_distant(walker->world->lights, emitted->ray.light, active),
                            vfloat_of(INFINITY), distance);
-    vertex.throughput = ag_absorb(walker->world, path->throughput, ag_medium_towards(surface, vertex.given),
-                                  surface->position, vertex.given, distance, active);
+    vertex.throughput =
+        ag_absorb_along(walker->world, path->throughput, ag_medium_towards(surface, vertex.given),
+                        surface->position, vertex.given, distance, active);
     vertex.node = vuint_of(0);
     if (walker->shadow_queue.sink->path)
         vertex.node = ag_record_vertex(&walker->shadow_queue, AG_VERTEX_SURFACE, surface->instance,

@@ -205,9 +205,9 @@ static void add_sampled_light(ag_whitted *tracer, const ag_whitted_hit *hit, con
     ray.direction = v3_select(is_near, ray.direction, sample.direction);
     ray.far = vselect(is_near, ray.far, sample.distance);
     active &= ~shadowed(tracer, &ray, AG_RAYS_SCATTERED, active & ~sample.eval.unshadowed);
-    const vrgb arriving =
-        ag_absorb(tracer->world, sample.eval.radiance, ag_medium_towards(&hit->surface, sample.direction),
-                  hit->surface.position, sample.direction, sample.distance, active);
+    const vrgb arriving = ag_absorb_along(tracer->world, sample.eval.radiance,
+                                          ag_medium_towards(&hit->surface, sample.direction),
+                                          hit->surface.position, sample.direction, sample.distance, active);
     const vrgb reflected = v3_scale(v3_mul(arriving, value.value), 1.0f / sample.eval.pdf_w);
     add_light(tracer, hit,
               &(incoming_light){sample.eval.light, sample.direction, sample.distance, arriving, reflected},

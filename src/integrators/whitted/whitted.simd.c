@@ -18,8 +18,8 @@ static void collect_light(void *user, const ag_light_eval *eval, vfloat distance
     const ag_whitted_ray *ray = visit->ray;
     ag_shadow_queue *shadow_queue = &visit->tracer->shadow_queue;
     ag_contribution found = {
-        .radiance = v3_mul(ray->weight, ag_absorb(shadow_queue->world, eval->radiance, ray->medium,
-                                                  ray->origin, ray->direction, distance, met)),
+        .radiance = v3_mul(ray->weight, ag_absorb_along(shadow_queue->world, eval->radiance, ray->medium,
+                                                        ray->origin, ray->direction, distance, met)),
         .item = ray->item,
         .strategy = ag_strategy(vuint_of(0), vuint_of(visit->depth + 2)),
         .camera_end = ray->node};
@@ -77,7 +77,7 @@ static vmask trace(ag_whitted *tracer, ag_whitted_hit *hit, const ag_rays *rays,
         ray->node = ag_record_vertex(&tracer->shadow_queue, AG_VERTEX_SURFACE, surface->instance,
                                      &surface->position, &ray->weight, ray->node, recorded);
     ray->weight =
-        ag_absorb(world, ray->weight, ray->medium, ray->origin, ray->direction, hits.distance, found);
+        ag_absorb_along(world, ray->weight, ray->medium, ray->origin, ray->direction, hits.distance, found);
     ag_whitted_shade(tracer, hit, found);
     return found;
 }
