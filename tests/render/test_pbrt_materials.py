@@ -12,7 +12,10 @@ from support.statistics import over_seeds
 PLANE = 'Shape "bilinearmesh" "point3 P" [-9 -9 0  9 -9 0  -9 9 0  9 9 0]'
 SKY = 'LightSource "infinite"'
 ALPHA_ITSELF = '"bool remaproughness" false'
-INK = 'MakeNamedMedium "ink" "string type" "homogeneous" "rgb sigma_a" [0.1 0.2 0.4] "rgb sigma_s" [0 0 0] "float scale" 2'
+INK = (
+    'MakeNamedMedium "ink" "string type" "homogeneous" "float scale" 2 '
+    '"rgb sigma_a" [0.1 0.2 0.4] "rgb sigma_s" [0 0 0]'
+)
 ABSORPTION = np.array([0.2, 0.4, 0.8])
 
 
@@ -133,7 +136,10 @@ def test_a_smooth_coat_on_paint(tmp_path, paint, eta, thickness, steps):
 
 
 def test_a_coat_deepens_a_colour_wavelength_by_wavelength(tmp_path):
-    coated = 'Material "coateddiffuse" "integer maxdepth" 100 "spectrum reflectance" [300 {0} 550 {0} 550.1 {1} 900 {1}]'.format
+    coated = (
+        'Material "coateddiffuse" "integer maxdepth" 100 '
+        '"spectrum reflectance" [300 {0} 550 {0} 550.1 {1} 900 {1}]'
+    ).format
     dark, bright = (np.pi * value(tmp_path, coated(each, each))[0] for each in (0.3, 0.7))
     bare = f'Material "diffuse" "spectrum reflectance" [300 {dark} 550 {dark} 550.1 {bright} 900 {bright}]'
     assert value(tmp_path, coated(0.3, 0.7)) == pytest.approx(value(tmp_path, bare), rel=3e-3)
@@ -191,20 +197,30 @@ def test_mixes_nest_and_give_the_amount_to_the_second(tmp_path):
     assert np.pi * found == pytest.approx([0.25, 0.6, 0.15], rel=1e-4)
 
 
-OLD_AND_NEW = {
-    '"plastic" "rgb Kd" [0.2 0.4 0.6] "float roughness" 0.1': '"coateddiffuse" "rgb reflectance" [0.2 0.4 0.6] "float roughness" 0.1',
-    '"uber" "rgb Kd" [0.2 0.4 0.6] "rgb Ks" [0 0 0]': '"diffuse" "rgb reflectance" [0.2 0.4 0.6]',
-    '"glass" "float index" 1.3 "float uroughness" 0.2': '"dielectric" "float eta" 1.3 "float uroughness" 0.2',
-    '"mirror"': '"conductor" "spectrum eta" "metal-Ag-eta" "spectrum k" "metal-Ag-k"',
-    '"mix" "string namedmaterial1" "r" "string namedmaterial2" "g" "rgb amount" [0.25 0.25 0.25]': '"diffuse" "rgb reflectance" [0.25 0.75 0]',
-}
+BLUE = "[0.2 0.4 0.6]"
 
 
-@pytest.mark.parametrize("old", OLD_AND_NEW)
-def test_materials_of_version_3(tmp_path, old):
-    found, expected = (
-        albedo(tmp_path, f"{PAINTS} Material {each}", samples=4) for each in (old, OLD_AND_NEW[old])
-    )
+@pytest.mark.parametrize(
+    ("old", "new"),
+    [
+        (
+            f'"plastic" "rgb Kd" {BLUE} "float roughness" 0.1',
+            f'"coateddiffuse" "rgb reflectance" {BLUE} "float roughness" 0.1',
+        ),
+        (f'"uber" "rgb Kd" {BLUE} "rgb Ks" [0 0 0]', f'"diffuse" "rgb reflectance" {BLUE}'),
+        (
+            '"glass" "float index" 1.3 "float uroughness" 0.2',
+            '"dielectric" "float eta" 1.3 "float uroughness" 0.2',
+        ),
+        ('"mirror"', '"conductor" "spectrum eta" "metal-Ag-eta" "spectrum k" "metal-Ag-k"'),
+        (
+            '"mix" "string namedmaterial1" "r" "string namedmaterial2" "g" "rgb amount" [0.25 0.25 0.25]',
+            '"diffuse" "rgb reflectance" [0.25 0.75 0]',
+        ),
+    ],
+)
+def test_materials_of_version_3(tmp_path, old, new):
+    found, expected = (albedo(tmp_path, f"{PAINTS} Material {each}", samples=4) for each in (old, new))
     assert found == pytest.approx(expected, rel=1e-4)
 
 
@@ -261,6 +277,14 @@ def test_an_interface_is_no_bounce_and_lets_shadow_rays_pass(tmp_path, integrato
     assert found == pytest.approx(0.5 / np.pi * LIGHT[2] * np.exp(-length * ABSORPTION), rel=2e-3)
 
 
+def test_a_shared_border_and_one_that_lies_in_a_floor(tmp_path):
+    ball = bounded('ObjectBegin "ball" Shape "sphere" "float radius" 2 ObjectEnd')
+    lid = bounded('ReverseOrientation Shape "disk" "float radius" 2')
+    world = f'{INK} {sun()} {PLANE} {ball} {lid} ObjectInstance "ball"'
+    expected = 0.5 / np.pi * LIGHT[2] * np.exp(-4 * ABSORPTION)
+    assert shoot(tmp_path, world, 8, depth=1).image[0, 0] == pytest.approx(expected, rel=2e-3)
+
+
 def test_surfaces_that_name_no_medium_leave_it_alone(tmp_path):
     lamp = f'LightSource "point" "point3 from" [{words(LIGHT / 2)}]'
     found = shoot(tmp_path, f"{INK} {lamp} {PLANE} {bounded(f'Translate 0 0 1 {PLANE}')}", depth=1).image[
@@ -275,7 +299,8 @@ def test_integrators_agree_on_coats_in_a_medium(tmp_path):
     cloud = bounded('Shape "sphere" "float radius" 1.5')
     world = (
         f"{INK} {cloud}\n"
-        f'Material "coatedconductor" "float conductor.roughness" 0.1 "float interface.roughness" 0.05 {PLANE}\n'
+        'Material "coatedconductor" "float conductor.roughness" 0.1 "float interface.roughness" 0.05\n'
+        f"{PLANE}\n"
         'Material "coateddiffuse" "float roughness" 0.1 Shape "sphere" "float radius" 0.6\n'
         'Translate 1 1 3 AreaLightSource "diffuse" Material "diffusetransmission" Shape "sphere"'
     )
