@@ -123,7 +123,8 @@ static void trace(guide_tracer *self, guide_ray *ray, const ag_rays *rays, vmask
     ag_geometry_surface(world->geometry, rays, &hits, found, &surface);
     if (from_camera)
         ray->medium = ag_medium_towards(&surface, v3_negate(ray->direction));
-    ray->tint = ag_absorb(world, ray->tint, ray->medium, hits.distance, found);
+    ray->tint =
+        ag_absorb_along(world, ray->tint, ray->medium, rays->origin, rays->direction, hits.distance, found);
     shade(self, ray, &surface, found);
 }
 

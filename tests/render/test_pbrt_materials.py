@@ -157,9 +157,12 @@ def test_a_smooth_coat_on_a_mirror(tmp_path):
 @only_statistics
 @pytest.mark.parametrize(("coat", "metal", "polar"), [(0, 0.3, 20), (0.3, 0, 70), (0.1, 0.1, 50)])
 def test_a_coated_metal_returns_what_a_walk_does(tmp_path, coat, metal, polar):
+    roughness = (
+        '"texture conductor.roughness" "metal"' if coat == metal else f'"float conductor.roughness" {metal}'
+    )
     material = (
-        f'{constant("metal", metal)} Material "coatedconductor" "rgb reflectance" [0.8 0.8 0.8] {ALPHA_ITSELF} '
-        f'"float interface.roughness" {coat} "texture conductor.roughness" "metal"'
+        f'{constant("metal", metal)} Material "coatedconductor" "rgb reflectance" [0.8 0.8 0.8] '
+        f'{ALPHA_ITSELF} "float interface.roughness" {coat} {roughness}'
     )
     expected = layers.coat_albedo(direction(polar), coat, 1.5, 0.01, 5, layers.metal(metal, (1 + 4j) / 1.5))
     assert albedo(tmp_path, material, direction(polar), 16384) == pytest.approx(expected, abs=0.012)
@@ -257,6 +260,12 @@ def test_bad_materials_are_refused(tmp_path, statement, said):
 
 def bounded(shape, material='"interface"'):
     return f'AttributeBegin MediumInterface "ink" "" Material {material} {shape} AttributeEnd'
+
+
+def test_a_medium_around_the_camera_draws_a_warning(tmp_path):
+    scene = write(tmp_path, f"{SKY} {PLANE}")
+    scene.write_text(f'{INK} MediumInterface "" "ink" {scene.read_text()}')
+    assert "around the camera" in run("render", scene, "-s", 1, "-o", tmp_path / "out.pfm").stderr
 
 
 def test_glass_absorbs_within(tmp_path):

@@ -151,6 +151,7 @@ static bool build(void *context, ag_pbrt_params *params, ag_pbrt_state *state) {
     case AG_PBRT_CAMERA:
         warn_of_motion(params, state);
         self->cameras_medium = state->outside;
+        ag_pbrt_warn_of_camera_medium(params, state->outside);
         return keep(&self->view.camera, params);
     case AG_PBRT_FILM:
         return keep(&self->view.film, params);
