@@ -26,8 +26,11 @@ USUAL_MODELS = [
     "gltf/GlamVelvetSofa/GlamVelvetSofa.glb",
     "gltf/MaterialsVariantsShoe/MaterialsVariantsShoe.gltf",
     "gltf/MetalRoughSpheresNoTextures/MetalRoughSpheresNoTextures.glb",
-    "gltf/NormalTangentTest/NormalTangentTest.glb",
+    "gltf/MultiUVTest/MultiUVTest.glb",
+    "gltf/NegativeScaleTest/NegativeScaleTest.glb",
     "gltf/SheenChair/SheenChair.gltf",
+    "gltf/SpecularTest/SpecularTest.glb",
+    "gltf/TextureTransformTest/TextureTransformTest.gltf",
     "obj/assimp/spider.obj",
 ]
 
@@ -95,9 +98,9 @@ def parse_arguments() -> argparse.Namespace:
         "peers.models", description=__doc__, formatter_class=argparse.ArgumentDefaultsHelpFormatter
     )
     add = parser.add_argument
-    add("models", nargs="*", type=Path, help=".gltf, .glb or .obj files, in place of ten from the corpus")
+    add("models", nargs="*", type=Path, help=".gltf, .glb or .obj files, in place of those from the corpus")
     add("--side", type=int, default=256, help="of the square pictures, in pixels")
-    add("--samples", type=int, default=256, help="for each pixel")
+    add("--samples", type=int, default=128, help="for each pixel")
     add("--threads", type=int, default=len(os.sched_getaffinity(0)), help="for each render")
     add("--output", type=Path, default=Path("build/models"), help="the folder for pictures and logs")
     options = parser.parse_args()
