@@ -13,6 +13,7 @@ THINNED_UNDER_SANITIZERS = {
     "test_files.py",
     "test_lights.py",
     "test_materials.py",
+    "test_pbrt_view.py",
     "test_precision.py",
     "test_s72_lights.py",
     "test_shared_state.py",

@@ -44,9 +44,9 @@ const ag_texture *ag_pbrt_grey_light_map(const ag_pbrt_params *params, const cha
     const ag_texture *map = ag_pbrt_light_map(params, path);
     if (!map || map->file_channels == 1)
         return map;
-    ag_pbrt_light_images *images = images_of(params);
+    ag_pbrt_light_images *images = params->loader->document->light_images;
     const size_t known = ag_name_map_get(&images->grey_paths, path);
-    if (known != AG_NOT_FOUND)
+    if (known < images->greys.count)
         return images->greys.items[known];
     ag_texture *grey = ag_texture_convert(map, mean_of, NULL);
     if (grey && AG_LIST_RESERVE(images->greys, 1) &&
