@@ -290,8 +290,8 @@ const cli_command cli_render = {
     .name = "render",
     .operands = "SCENE",
     .summary = "render a scene to image files",
-    .description = "Renders a glTF (.gltf, .glb), pbrt, OBJ, PLY, Mufflon (.json), Scene'72 (.s72) or\n"
-                   "NFF scene, or an SSDD table (.ssdd) on a preview object.\n"
+    .description = "Renders a glTF (.gltf, .glb), pbrt, OBJ, PLY, Mufflon (.json), Scene'72 (.s72)\n"
+                   "or NFF scene, or an SSDD table (.ssdd) on a preview object.\n"
                    "Ctrl-C stops and writes what there is.\n",
     .min_operands = 1,
     .max_operands = 1,
