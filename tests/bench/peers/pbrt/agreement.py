@@ -11,11 +11,11 @@ from .scenes import Scene
 
 BLOCK_SIDE = 8  # Pixels.
 BLOCK_TOLERANCE = 0.05
-SIGMAS = 3
+SIGMAS = 2  # Standard errors, for `at most` and for a certain failure.
 DARK_SHARE = 0.01  # Of the mean: a block's difference is relative to its luminance plus this.
 
 HEADER = (
-    "| scene | mean luminance, Argali / pbrt | red, green, blue | 8x8 blocks, RMS | their noise | agrees |\n"
+    "| scene | mean luminance, Argali / pbrt | red, green, blue | 8x8 blocks, RMS | or at most | agrees |\n"
     "|---|--:|--:|--:|--:|---|"
 )
 
@@ -36,12 +36,12 @@ def compare(scene: Scene, references: References) -> tuple[str, bool]:
     ratio_error = math.sqrt(np.sum(noise**2)) / noise.size / theirs.mean()
     level = (ours + theirs).mean(axis=0) / 2 + DARK_SHARE * theirs.mean()
     squares = first * second / level**2
-    rms, noise_rms = math.sqrt(max(squares.mean(), 0)), math.sqrt(np.mean((noise / level) ** 2))
     excesses = abs(ratio - 1) - scene.course.mean_tolerance, squares.mean() - BLOCK_TOLERANCE**2
     errors = ratio_error, squares.std() / math.sqrt(squares.size)
+    rms, most = (math.sqrt(max(squares.mean(), 0) + sigmas * errors[1]) for sigmas in (0, SIGMAS))
     agrees, is_certain = max(excesses) <= 0, np.any(np.array(excesses) > SIGMAS * np.array(errors))
     return (
         f"| {scene.name} | {ratio:.3f} ± {ratio_error:.3f} | {', '.join(f'{each:.3f}' for each in colors)} "
-        f"| {100 * rms:.1f} % | {100 * noise_rms:.1f} % "
+        f"| {100 * rms:.1f} % | {100 * most:.1f} % "
         f"| {'yes' if agrees else 'NO' if is_certain else 'too noisy to tell'} |"
     ), bool(agrees)

@@ -37,7 +37,7 @@ COURSES = {
     "veach-bidir": Course((BDPT, PATH, sppm(0.05), MLT), reference="-i bdpt", brightest=40),
     "veach-ajar": Course((BDPT, PATH, MLT), reference="-i path --guiding"),
     "water-caustic": Course(
-        (sppm(0.01), sppm(0.03), BDPT, MLT), reference="-i vcm --merge-radius 0.005", brightest=5
+        (sppm(0.01), sppm(0.03), BDPT, MLT), reference="-i vcm --merge-radius 0.01", brightest=5
     ),
     "staircase2": Course((VOLPATH, BDPT), mean_tolerance=COATED),
     "dining-room": Course((PATH, BDPT), mean_tolerance=COATED),
