@@ -141,8 +141,9 @@ bool ag_displace_mesh(ag_mesh *mesh, ag_height_field *relief, ag_arena *arena) {
     refiner self = {.relief = relief};
     ag_index_list coarse = {0};
     bool has_room = start(&self, mesh, &coarse);
-    if (has_room)
-        relief->edge_length = fmax(relief->edge_length, shortest_affordable(&self, &coarse));
+    const double shortest = has_room ? shortest_affordable(&self, &coarse) : 0.0;
+    if (relief->edge_length < shortest)
+        relief->edge_length = 2.0 * shortest; /* Most triangles are far smaller than that bound. */
     while (has_room && !refine_all(&self, &coarse, mesh->vertex_count)) {
         has_room = self.is_too_fine;
         relief->edge_length *= 2.0;

@@ -53,9 +53,9 @@ static bool add_mesh(const ag_pbrt_params *params, ag_pbrt_shape *shape, ag_revo
     if (!ag_revolve(&surface, &shape->mesh, params->loader->arena) ||
         !ag_pbrt_finish_faces(&shape->mesh, false, is_reversed, params->loader->arena))
         return ag_pbrt_fail_out_of_memory(params);
-    uint32_t *budget = &params->loader->document->shapes->budget;
+    uint32_t *budget = &params->loader->document->shapes->quadric_budget;
     if (shape->mesh.triangle_count > *budget)
-        return ag_pbrt_fail(params, "the scene's curved shapes need more than the limit of %u triangles",
+        return ag_pbrt_fail(params, "the scene's quadrics need more than the limit of %u triangles",
                             AG_PBRT_TRIANGLE_BUDGET);
     *budget -= shape->mesh.triangle_count;
     return ag_pbrt_remember_mesh(params, key, &shape->mesh);

@@ -5,15 +5,19 @@
 #include "formats/pbrt/shapes/ply_files.h"
 #include "formats/pbrt/shapes/shapes.h"
 
-/* Triangles that subdivision, displacement and curved shapes may add to a scene. */
+/* Triangles that subdivision and displacement may add to a scene. Quadrics may add as many again. */
+#ifdef AG_FUZZING /* A few bytes can ask for all of them. */
+#define AG_PBRT_TRIANGLE_BUDGET (1U << 15)
+#else
 #define AG_PBRT_TRIANGLE_BUDGET (1U << 25)
+#endif
 
 struct ag_pbrt_shape_cache {
     ag_pbrt_ply_files plys;
     /* The rest is of the description in hand. */
     ag_name_map mesh_keys; /* To indices in `meshes`. */
     AG_LIST(ag_mesh) meshes;
-    uint32_t budget; /* The triangles that may still be made. */
+    uint32_t budget, quadric_budget; /* The triangles that may still be made. */
 };
 
 /* Shapes that come to the same mesh share its arrays. `key` tells all that the mesh depends on. */

@@ -43,7 +43,7 @@ bool ag_pbrt_prepare_shapes(ag_pbrt_loader *loader) {
     }
     ag_name_map_free(&cache->mesh_keys);
     cache->meshes.count = 0;
-    cache->budget = AG_PBRT_TRIANGLE_BUDGET;
+    cache->budget = cache->quadric_budget = AG_PBRT_TRIANGLE_BUDGET;
     return true;
 }
 
