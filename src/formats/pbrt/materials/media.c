@@ -48,6 +48,7 @@ const ag_pbrt_medium *ag_pbrt_read_medium(ag_pbrt_params *params) {
 
 void ag_pbrt_warn_of_camera_medium(const ag_pbrt_params *camera, const ag_pbrt_medium *medium) {
     if (ag_rgb_max(ag_pbrt_absorption_of(medium)) > 0.0f)
-        ag_pbrt_warn(camera,
-                     "the medium around the camera absorbs only on the way to shapes that name it too");
+        ag_pbrt_warn(
+            camera,
+            "the medium around the camera absorbs only on the way to shapes that name it, or that name none");
 }
