@@ -38,6 +38,11 @@ def test_threads_and_the_scenes_brightness_do_not_matter(tmp_path):
     assert denoised(2.0**30, 1) == pytest.approx(denoised(8, 1), rel=1e-3)
 
 
-def test_a_single_pixel_is_denoised(tmp_path):
-    image, _ = render_exr(room().write(tmp_path / "room.json"), "--crop", "9,6,1,1", "--denoise")
-    assert image.layer("denoised").min() > 0
+@pytest.mark.parametrize("size", ["1x1", "16x1", "64x36"])
+@pytest.mark.parametrize("sky", [0, 0.5])
+def test_a_flat_picture_stays_flat_up_to_its_corners(tmp_path, size, sky):
+    scene = tmp_path / "unseen.obj"
+    scene.write_text("v 0 0 9\nv 1 0 9\nv 0 1 9\nf 1 2 3\n")
+    view = ("--look-from", "0,0,1", "--look-at", "0,0,0", "--environment", f"{sky},{sky},{sky}")
+    image, _ = render_exr(scene, "-r", size, "-s4", *view, "--denoise")
+    assert image.layer("denoised") == pytest.approx(sky, rel=0.02)
