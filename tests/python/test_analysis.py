@@ -24,7 +24,7 @@ def test_films_compare_as_their_files_do(room, films, tmp_path):
     assert vars(found.regions[0]) == pytest.approx(
         report["regions"][0] | {"channel": found.regions[0].channel}
     )
-    for key in ("mse", "relative_mse", "relative_error", "largest_difference", "flip"):
+    for key in ("mse", "relative_mse", "relative_error", "largest_difference", "flip", "flip_is_hdr"):
         assert getattr(found, key) == report[key]
     assert list(found.mean_ratio_error) == report["mean_ratio_error"]
     assert found.flip_map.mean() == pytest.approx(found.flip, rel=1e-6)

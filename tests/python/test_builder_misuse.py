@@ -1,5 +1,6 @@
 """Any array either means what it should or raises a clear error, and no order of deleting crashes."""
 
+import copy
 import gc
 from concurrent.futures import ThreadPoolExecutor
 
@@ -18,7 +19,7 @@ def add_triangle(builder, **arguments):
 
 
 def picture(builder):
-    scene = builder.build(resolution=(4, 4), look_from=(0, 0, 3), environment=(1, 1, 1), threads=1)
+    scene = builder.build(resolution=(4, 4), look_from=(0, 0, 3), environment=1, threads=1)
     return argali.render(scene, spp=1, threads=1).rgb
 
 
@@ -80,6 +81,8 @@ def test_nor_does_its_type(real, whole):
         ({"tangents": CORNERS}, argali.Error, r"tangents must have the shape \(3, 4\)"),
         ({"colors": np.full((3, 3), 255, np.uint8)}, TypeError, "linear floats"),
         ({"material": 1}, TypeError, "must be an argali.Material"),
+        ({"material": []}, TypeError, "needs material_indices"),
+        ({"uvs": np.ma.masked_less(CORNERS[:, :2], 0)}, argali.Error, "uvs has masked values"),
         ({"material": [], "material_indices": [0]}, argali.Error, "stay below 0"),
         ({"material": [], "material_indices": []}, argali.Error, r"must have the shape \(1\)"),
         ({"name": "a\0b"}, argali.Error, "NUL"),
@@ -104,6 +107,8 @@ def test_bad_meshes(arguments, error, message):
         (lambda b: b.add_material("glas"), argali.Error, "no choice"),
         (lambda b: b.add_material(rougness=1), argali.Error, 'did you mean "roughness"'),
         (lambda b: b.add_material(roughness=(0.1, 0.2, 0.3)), argali.Error, "a number, not a colour"),
+        (lambda b: b.add_material(thin=0.5), argali.Error, "neither 0 nor 1"),
+        (copy.copy, TypeError, "cannot be pickled or copied"),
         (lambda b: b.add_material(base_color=IMAGE), argali.Error, "must be a number or"),
         (lambda b: b.add_material(base_color="red"), TypeError, "real numbers"),
         (lambda b: b.add_material(emission=1e300), argali.Error, "has inf"),
@@ -137,6 +142,35 @@ def test_what_would_not_show_draws_a_note():
         builder.add_point_light((0, 0, 1), 0)
     with pytest.warns(argali.Note, match="cannot absorb"):
         builder.add_material(absorption=1)
+
+
+@pytest.mark.parametrize(
+    ("call", "message"),
+    [
+        (lambda b: b.add_material(base_color=(255, 128, 0)), "gains energy: its colour reaches 255"),
+        (lambda b: b.add_material("lambert", albedo=b.add_texture([[0.0, 8.0]]) * 0.5), "reaches 4"),
+        (lambda b: add_triangle(b, colors=[(0, 0, 255)] * 3), "`colors` reach 255"),
+        (lambda b: b.add_sky((1, 1, 0)), "has set"),
+    ],
+)
+def test_so_do_likely_slips(call, message):
+    with pytest.warns(argali.Note, match=message):
+        call(argali.SceneBuilder())
+
+
+@pytest.mark.parametrize("white", [np.uint8(255), np.uint16(65535), 1.0])
+def test_white_is_no_slip(white):
+    builder = argali.SceneBuilder()
+    material = builder.add_material("lambert", albedo=builder.add_texture(np.full((1, 1), white)))
+    add_triangle(builder, material=copy.deepcopy(material), colors=np.ones((3, 3)))
+    assert picture(builder) == pytest.approx(1, abs=1e-3)
+
+
+def test_a_normal_map_times_0_is_flat():
+    flat, mapped = argali.SceneBuilder(), argali.SceneBuilder()
+    add_triangle(flat)
+    add_triangle(mapped, material=mapped.add_material(normal_map=mapped.add_texture(IMAGE) * 0))
+    assert np.array_equal(picture(mapped), picture(flat))
 
 
 def test_a_scene_needs_neither_its_builder_nor_its_arrays():

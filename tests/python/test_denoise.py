@@ -45,9 +45,9 @@ def test_a_merged_film_needs_a_checkpoint_with_guides(room):
 def test_another_sample_takes_the_layer_away(room):
     film = argali.render(room, time_limit=1e6, threads=1, progress=lambda at: at.spp < 1)
     film.denoise()
-    before = film.stats.samples / (film.width * film.height)
+    layers, before = film.layers, film.stats.samples / (film.width * film.height)
     film.resume(progress=lambda at: at.spp <= before)
-    assert "denoised" not in film.layers
+    assert "denoised" not in film.layers and "denoised" not in layers
 
 
 def test_a_missing_library_is_found_before_rendering(room, monkeypatch):

@@ -76,6 +76,7 @@ def test_wrong_values_are_explained(room, room_file, table):
         (lambda: argali.diff(argali.Estimate(image, image[:2]), image), "the variance of the image"),
         (lambda: argali.diff(argali.Estimate(image, -image), image), "negative"),
         (lambda: argali.diff(argali.Estimate(image, image, spp=1), image), "at least 2"),
+        (lambda: argali.diff(image, image, picture="a/x.png", flip_map="a/./x.png"), "both have this name"),
         (lambda: table.eval((0, 0, 0), (0, 0, 1)), "no direction"),
         (lambda: table.eval((0, np.nan, 1), (0, 0, 1)), "finite"),
         (lambda: table.eval(np.ones((2, 3)), np.ones((5, 3))), "do not broadcast"),
@@ -83,8 +84,12 @@ def test_wrong_values_are_explained(room, room_file, table):
     ]:
         with pytest.raises(argali.Error, match=words):
             call()
-    with pytest.raises(TypeError, match="linear radiance"):
-        argali.diff(image.astype(np.uint8), image)
+    codes = image.astype(np.uint8)
+    for each in (codes, memoryview(codes), list(codes)):
+        with pytest.raises(TypeError, match="linear radiance"):
+            argali.diff(each, image)
+    with pytest.raises(TypeError, match="not set"):
+        argali.load(room_file, resolution={8, 4})
 
 
 def test_objects_cannot_be_forged_or_duplicated(room, table):

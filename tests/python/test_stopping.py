@@ -67,11 +67,12 @@ def test_resuming_reaches_the_bits_of_an_unbroken_render(room, monkeypatch):
     assert film.outcome == "complete" and np.array_equal(film.rgb, argali.render(room, spp=64).rgb)
 
 
-def test_an_exception_in_the_callback_stops_the_render(room):
-    film = argali.render(room, spp=ENDLESS, progress=lambda _: False)
+def test_an_exception_in_the_callback_stops_the_render_and_keeps_its_film(room):
     with pytest.raises(ZeroDivisionError):
-        film.resume(progress=lambda _: 1 / 0)
-    assert film.stats.spp < ENDLESS  # Which only a film at rest tells.
+        argali.render(room, spp=ENDLESS, crop=(0, 0, 3, 2), progress=lambda at: at.spp < 1 or 1 / 0)
+    film = argali.last_interrupted()
+    assert film.crop == (0, 0, 3, 2)
+    assert 1 <= film.stats.spp < ENDLESS  # Which only a film at rest tells.
 
 
 def test_the_interpreter_exits_while_daemon_threads_are_in_the_library(room_file, tmp_path):

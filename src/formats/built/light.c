@@ -127,6 +127,9 @@ static bool add_light(ag_scene_builder *builder, const void *given, ag_error *er
     if (ag_rgb_max(item.light.color) == 0.0f)
         ag_note(&builder->notes, "%s: \"%s\" gives no light, since its colour is 0",
                 builder->description.file, spec->name);
+    if (spec->type == AG_SKY_LIGHT && ag_dot(item.light.direction, item.light.zenith) > 0.0f)
+        ag_note(&builder->notes, "%s: warning: the sun of \"%s\" has set, since its light travels upwards",
+                builder->description.file, spec->name);
     return true;
 }
 

@@ -32,6 +32,9 @@ static bool make_principled(maker *self) {
     const ag_input *inputs = self->inputs.values;
     ag_material *material = &self->material;
     ag_principled principled = {.ior = number(self, AG_INPUT_IOR), .emission = inputs[AG_INPUT_EMISSION]};
+    const float thin = inputs[AG_PRINCIPLED_THIN].value.r;
+    if (thin != 0.0f && thin != 1.0f)
+        return ag_fail(self->err, NULL, "\"thin\" has %g, which is neither 0 nor 1", (double)thin);
     memcpy(principled.inputs, inputs, sizeof principled.inputs);
     if (!ag_principled_apply(&principled, &self->builder->description.arena, material))
         return ag_fail_out_of_memory(self->err, NULL);
@@ -178,12 +181,24 @@ static bool make_common(maker *self) {
     return material->emissions || ag_fail_out_of_memory(self->err, NULL);
 }
 
+/* Such a colour is likely to count white as 255. */
+static void note_gain(const maker *self, size_t which) {
+    const ag_input *input = &self->inputs.values[which];
+    const float most =
+        ag_rgb_max(input->texture ? ag_rgb_mul(input->value, input->texture->maximum) : input->value);
+    if (most > 1.0f)
+        ag_note(&self->builder->notes,
+                "%s: warning: \"%s\" gains energy: its colour reaches %g, and white is 1",
+                self->builder->description.file, self->spec->name, (double)most);
+}
+
 static bool add_material(ag_scene_builder *builder, const void *given, ag_error *err) {
     const ag_material_spec *spec = given;
     maker self = {builder, spec, .material = ag_material_named(spec->name), .err = err};
     if (!check_fields(spec, err) || !ag_built_read_inputs(builder, spec, &self.inputs, err) ||
         !make_common(&self) || !MAKERS[spec->type](&self))
         return false;
+    note_gain(&self, spec->type == AG_PRINCIPLED_MATERIAL ? AG_PRINCIPLED_BASE_COLOR : AG_INPUT_ALBEDO);
     self.material.emits_both_sides = spec->emits_both_sides && self.material.emission_count > 0;
     return (AG_LIST_RESERVE(builder->traits, 1) || ag_fail_out_of_memory(err, NULL)) &&
            ag_builder_add_material(&builder->checker, &self.material, NULL, err) &&

@@ -110,6 +110,15 @@ static bool check_colors(const ag_mesh *mesh, ag_error *err) {
     return true;
 }
 
+static void note_bright_colors(const ag_scene_builder *builder, const ag_mesh *mesh) {
+    float most = 0.0f;
+    for (uint32_t i = 0; mesh->colors && i < mesh->vertex_count; i++)
+        most = ag_max(most, ag_rgb_max(mesh->colors[i]));
+    if (most > 1.0f)
+        ag_note(&builder->notes, "%s: warning: \"%s\" may gain energy: its `colors` reach %g, and white is 1",
+                builder->description.file, mesh->name, (double)most);
+}
+
 static ag_built_traits traits_of_faces(const ag_scene_builder *builder, const ag_mesh *mesh) {
     ag_built_traits all = {0};
     for (uint32_t face = 0; face < mesh->triangle_count + mesh->quad_count; face++) {
@@ -135,6 +144,7 @@ static bool make(maker *self, ag_error *err) {
         builder->instances.items[builder->instances.count++] = in_place;
     for (uint32_t face = 0; mesh->colors && face < mesh->triangle_count + mesh->quad_count; face++)
         builder->description.materials[ag_mesh_face_material(mesh, face)].uses_vertex_color = true;
+    note_bright_colors(builder, mesh);
     if (traits.is_textured && !mesh->uvs)
         ag_note(&builder->notes, "%s: warning: \"%s\" has textures but no `uvs`; using (0, 0)",
                 builder->description.file, mesh->name);

@@ -2,6 +2,7 @@
 
 import threading
 from ctypes import POINTER, c_bool, c_uint32, c_void_p
+from typing import NoReturn
 
 from numpy.typing import ArrayLike
 
@@ -38,6 +39,9 @@ class Adder:
         address = ag_scene_builder_create(options, self._notes.receiver)
         self._handle = Handle(address, ag_scene_builder_free, self._notes)
         self._owner = object()  # Its items know it by this, and do not keep it alive.
+
+    def __reduce__(self) -> NoReturn:
+        raise TypeError("a builder cannot be pickled or copied; pass on a function that fills one")
 
     def _add(self, spec: Sized, name: str | None) -> int:
         spec.name = check.text("name", name)

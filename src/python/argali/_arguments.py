@@ -8,7 +8,7 @@ import math
 import numbers
 import operator
 import os
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Sequence, Set
 from ctypes import Array, c_char_p, c_double, c_float, create_string_buffer
 from typing import Any, TypeAlias, TypeVar
 
@@ -79,6 +79,8 @@ def items(name: str, value: object) -> list[Any]:
 
 
 def integers(name: str, value: object, parts: Sequence[str], least: Sequence[int]) -> list[int]:
+    if isinstance(value, Set):  # It has no order.
+        raise wrong_type(name, "a sequence", value)
     values = items(name, value)
     if len(values) != len(parts):
         raise Error(f"{name} must be ({', '.join(parts)}), not {value}")
@@ -123,14 +125,20 @@ def choice(name: str, value: object, choices: Sequence[str]) -> int:
     raise Error(f'{name} has no choice "{value}"; {hint.value.decode()}')
 
 
+def as_array(name: str, value: ArrayLike) -> NDArray[Any]:
+    if isinstance(value, np.ma.MaskedArray) and np.any(value.mask):
+        raise Error(f"{name} has masked values, which would count as they are; fill them first")
+    try:
+        return np.asarray(value)
+    except ValueError as error:
+        raise Error(f"{name} is not an array: {error}") from None
+
+
 def array(
     name: str, value: ArrayLike, dtype: DTypeLike, shape: Sequence[int | str] | None = None
 ) -> NDArray[Any]:
     """A contiguous copy, which no other thread can change or resize. A word in `shape` allows any length."""
-    try:
-        given = np.asarray(value)
-    except ValueError as error:
-        raise Error(f"{name} is not an array: {error}") from None
+    given = as_array(name, value)
     if given.dtype.kind not in "fiu":
         raise TypeError(f"{name} must hold real numbers, not {given.dtype}")
     copy = np.array(given, dtype, order="C")

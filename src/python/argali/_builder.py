@@ -75,13 +75,14 @@ class SceneBuilder(LightAdder):
             spec.type, spec.texels = items.TEXEL_TYPES.index(texels.dtype.name), texels.ctypes.data
         return Texture(self._owner, self._add(spec, name))
 
-    def _input(self, name: str, value: ArrayLike | Texture) -> specs.ag_material_input:
+    def _input(self, name: str, value: ArrayLike | Texture) -> specs.ag_material_input | None:
+        """None for a normal map that is flat."""
         key = check.text("an input's name", name)
         if not isinstance(value, Texture):
             return specs.ag_material_input(key, items.color(name, value))
         texture = self._own(name, value, Texture)
         if not any(texture._factor):  # The library would take it for a factor that was forgotten.
-            return specs.ag_material_input(key)
+            return None if name.endswith("normal_map") else specs.ag_material_input(key)
         return specs.ag_material_input(key, texture._factor, texture._id, texture._channel)
 
     def add_material(
@@ -98,7 +99,7 @@ class SceneBuilder(LightAdder):
 
         A tabulated material has an SSDD `file`, and a blend has two `parts`.
         """
-        values = [self._input(key, value) for key, value in inputs.items()]
+        values = [each for key, value in inputs.items() if (each := self._input(key, value))]
         spec = specs.ag_material_spec(
             type=check.choice("type", type, MATERIAL_TYPES),
             emits_both_sides=check.flag("emits_both_sides", emits_both_sides),
@@ -124,7 +125,9 @@ class SceneBuilder(LightAdder):
     ) -> Mesh:
         count = spec.triangle_count + spec.quad_count + spec.sphere_count
         if material_indices is None:
-            spec.material = self._own("material, without material_indices,", material, Material)._id
+            if isinstance(material, Sequence) and not isinstance(material, str):
+                raise TypeError("a list of materials needs material_indices")
+            spec.material = self._own("material", material, Material)._id
         else:
             ids = [self._own("a material", each, Material)._id for each in check.items("material", material)]
             chosen = items.indices("material_indices", material_indices, (count,), len(ids))

@@ -65,6 +65,7 @@ class Comparison:
     non_finite_pixels: int
     flip: float  # From 0 to 1, how different the two look. No verdict uses it.
     flip_map: Floats = field(repr=False, compare=False)  # The same for each pixel.
+    flip_is_hdr: bool  # False only if both sides are files of integers, as PNG files are.
     mean_ratio: tuple[float, ...]
     mean_ratio_error: tuple[float, ...] | None  # None if neither side has a variance.
     regions: tuple[Region, ...]  # The biased ones, strongest first.
@@ -81,10 +82,11 @@ class Comparison:
         raise TypeError("a comparison is neither true nor false; look at its `verdict`, or at `agree`")
 
 
-def _radiance(name: str, value: Any) -> Floats:
-    values: Floats = check.array(name, value, np.float32, ("height", "width", 3))
-    if isinstance(value, np.ndarray) and value.dtype.kind != "f":  # As the codes of a PNG file are.
-        raise TypeError(f"{name} must hold linear radiance as floats, not {value.dtype}")
+def _radiance(name: str, value: ArrayLike) -> Floats:
+    given = check.as_array(name, value)
+    values: Floats = check.array(name, given, np.float32, ("height", "width", 3))
+    if given.dtype.kind != "f":  # As the codes of a PNG file are.
+        raise TypeError(f"{name} must hold linear radiance as floats, not {given.dtype}")
     return values
 
 
@@ -138,6 +140,7 @@ def _comparison(found: ag_comparison) -> Comparison:
         non_finite_pixels=found.non_finite_pixels,
         flip=found.flip,
         flip_map=np.ctypeslib.as_array(found.flip_map, (found.height, found.width)).copy(),
+        flip_is_hdr=found.flip_is_hdr,
         mean_ratio=tuple(found.mean_ratio),
         mean_ratio_error=tuple(found.mean_ratio_error) if has_variance else None,
         regions=_regions(found.regions, found.region_count),
@@ -178,6 +181,8 @@ def diff(
         denoised=check.flag("denoised", denoised),
         threads=check.count("threads", threads),
     )
+    if picture and flip_map and os.path.realpath(options.picture) == os.path.realpath(options.flip_picture):
+        raise Error("picture and flip_map both have this name", os.fsdecode(picture))
     films = sorted((each for each in (image, reference) if isinstance(each, Film)), key=id)  # No deadlock.
 
     def work(_notes: object) -> Comparison:

@@ -210,7 +210,11 @@ class Film:
 class _Layers(Mapping[str, Floats]):
     def __init__(self, film: Film) -> None:
         self._film = film
-        self._names = list(film._channels())
+
+    @property
+    def _names(self) -> list[str]:
+        """The denoised layer comes and goes."""
+        return list(self._film._channels())
 
     def __getitem__(self, name: str) -> Floats:
         if name not in self:

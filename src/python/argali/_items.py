@@ -23,6 +23,10 @@ class Item:
     _owner: object = field(repr=False)
     _id: int
 
+    def __deepcopy__(self, _memo: object) -> "Item":
+        """A copy would no longer know its builder."""
+        return self
+
 
 AnItem = TypeVar("AnItem", bound=Item)
 
@@ -84,16 +88,9 @@ def floats(name: str, value: ArrayLike, shape: tuple[int | str, ...] | None = No
         return check.array(name, value, np.float32, shape)
 
 
-def _as_array(name: str, value: ArrayLike) -> NDArray[Any]:
-    try:
-        return np.asarray(value)
-    except ValueError as error:
-        raise Error(f"{name} is not an array: {error}") from None
-
-
 def indices(name: str, value: ArrayLike, shape: tuple[int | str, ...], count: int) -> NDArray[np.uint32]:
     """They are checked before a cast could wrap them."""
-    given = _as_array(name, value)
+    given = check.as_array(name, value)
     if given.size > 0 and given.dtype.kind not in "iu":
         raise TypeError(f"{name} must hold integers, not {given.dtype}")
     if given.size > 0 and not 0 <= given.min() <= given.max() < count:
@@ -103,7 +100,7 @@ def indices(name: str, value: ArrayLike, shape: tuple[int | str, ...], count: in
 
 
 def vertex_colors(value: ArrayLike, count: int) -> Floats:
-    given = _as_array("colors", value)
+    given = check.as_array("colors", value)
     if given.dtype.name in TEXEL_TYPES[1:]:
         raise TypeError(f"colors must be linear floats, where white is 1, not {given.dtype.name}")
     return floats("colors", given, (count, 3))
@@ -111,7 +108,7 @@ def vertex_colors(value: ArrayLike, count: int) -> Floats:
 
 def texels(value: ArrayLike) -> NDArray[Any]:
     """Height x width x channels, of one of TEXEL_TYPES."""
-    given = _as_array("image", value)
+    given = check.as_array("image", value)
     if given.dtype.kind in "fb":
         image = floats("image", given.view(np.uint8) if given.dtype.kind == "b" else given)
     elif given.dtype.name in TEXEL_TYPES:

@@ -54,7 +54,7 @@ _last_interrupted: "RenderedFilm | None" = None
 
 
 def last_interrupted() -> "RenderedFilm | None":
-    """The film of the last render that Ctrl-C stopped, for a notebook, in which nothing caught that."""
+    """The film of the last render that Ctrl-C or another exception stopped, as when nothing caught that."""
     return _last_interrupted
 
 
@@ -100,11 +100,15 @@ class RenderedFilm(Film):
             _last_interrupted = self
             self._notes.warn()
             raise Interrupted(self) from None
+        except BaseException:  # As from a progress function, or a note that was made an error.
+            _last_interrupted = self
+            raise
 
     def resume(self, *, progress: ShowProgress = None) -> None:
         """Goes on after Ctrl-C or cancelling, to the bits of an unbroken render."""
+        run = Run(progress, self._notes, self._keep_checkpoint)
         with self._kept_on_interrupt():
-            Run(progress, self._notes, self._keep_checkpoint)(self._run)
+            run(self._run)
 
     def _add_denoising_guides(self, callback: object) -> None:
         ag_render_add_denoising_guides(self._render, callback, None)
@@ -112,12 +116,12 @@ class RenderedFilm(Film):
 
     def _denoise_or_warn(self, threads: int | None, progress: ShowProgress) -> None:
         """For `render`, whose caller has no film yet, and would lose it to an exception."""
-        try:
-            with self._kept_on_interrupt():
+        with self._kept_on_interrupt():
+            try:
                 self.denoise(threads=threads, progress=progress)
-        except Error as error:
-            self._notes.add(f"{error}; the film has only the raw picture")
-        self._notes.warn()
+            except Error as error:
+                self._notes.add(f"{error}; the film has only the raw picture")
+            self._notes.warn()
 
     def _write_paths(self, file: bytes, callback: object) -> None:
         with self._changing():

@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 from . import _arguments as check
 from ._arguments import FilePath
 from ._errors import Error, Notes
+from ._items import color
 from ._job import call_with_notes
 from ._library import Fallible, Function, Handle, take_text
 from ._structs import ag_notes, ag_replacement, ag_scene_options
@@ -98,7 +99,7 @@ def set_environment(
     if isinstance(environment, str | bytes | os.PathLike):
         options.environment_file = check.path("environment", environment)
     else:
-        options.environment_color = check.vector("environment", environment)
+        options.environment_color = check.vector("environment", color("environment", environment))
     if strength == 0.0:  # Which the library takes for 1.
         options.environment_color = check.vector("black", (0, 0, 0))
 
@@ -127,7 +128,7 @@ def load(
     """Reads a scene in any format. The options are those of `argali render`; None leaves the file's choice.
 
     `resolution` is (width, height). `materials` maps names to the SSDD tables that replace them.
-    `environment` is an equirectangular image file or an RGB radiance. Angles are in degrees.
+    `environment` is an equirectangular image file or a radiance. Angles are in degrees.
     """
     file = check.path("path", path)
     options = _selection(scenario, camera, frame, time, fps)
