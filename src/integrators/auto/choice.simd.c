@@ -26,10 +26,11 @@ static bool is_allowed(const ag_task *task, ag_techniques uses) {
            (uses.guiding || !task->techniques.guiding);
 }
 
-/* Merging brings bias, so it must win clearly. A guide does less than predicted beside light paths, since MIS
- * then does not know of it. */
+/* Merging brings bias, so it must win clearly. A guide is predicted from a rough one and must first be
+ * trained. Beside light paths it does less still, since MIS then does not know of it. */
 static double handicap(ag_techniques uses) {
-    return DOUBT * (uses.merging ? 1.5 : 1.0) * (uses.guiding && ag_is_bidirectional(uses) ? 2.0 : 1.0);
+    const double guiding = ag_is_bidirectional(uses) ? 2.0 : 1.4;
+    return DOUBT * (uses.merging ? 1.5 : 1.0) * (uses.guiding ? guiding : 1.0);
 }
 
 typedef struct candidate {
@@ -143,7 +144,7 @@ static bool configure(ag_task *task, uint32_t threads) {
 
 const ag_integrator ag_auto_integrator = {
     .name = "auto",
-    .revision = 1,
+    .revision = 2,
     .techniques = {.camera_paths = true, .light_paths = true, .connections = true, .merging = true},
     .chooses = true,
     .configure = configure,
