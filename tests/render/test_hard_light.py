@@ -99,6 +99,23 @@ def test_photons_do_not_pass_through_a_thin_wall(tmp_path):
     assert image[:, :8].mean() > 0.2 and image[:, 8:].max() == 0
 
 
+@only_statistics
+def test_merging_adds_no_fireflies_to_the_light_of_a_bright_spot(tmp_path):
+    """The spot is out of view. The few camera paths that meet it must not take the light paths' weight."""
+    scene = m.Scene((32, 32))
+    scene.camera((0, 0, 0.9), (0, 0.6, -1), fov=60)
+    scene.add(m.box(scene.material("wall", m.lambert(0.3)), (-1, -1, -1), (1, 1, 1), inward=True))
+    beam = {"position": [[0, 0, 0]], "direction": [[0, -1, 0]], "intensity": [[1e3] * 3], "width": 0.02}
+    scene.light("beam", {"type": "spot", **beam})
+    path = scene.write(tmp_path / "a.json")
+
+    def variance(integrator):
+        flags = "-i", integrator, "-s", 16, "-j", 1
+        return np.var([render(path, *flags, "--seed", seed).image for seed in range(4)], axis=0).mean()
+
+    assert variance("vcm") < 1.3 * variance("bdpt")
+
+
 def test_a_vast_radius_does_not_hang(tmp_path):
     """Every photon is near every vertex. Searching them all would outlast the test's patience."""
     scene = hard.pool().write(tmp_path / "a.json")

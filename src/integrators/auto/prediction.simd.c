@@ -84,7 +84,8 @@ void ag_predict_path(const ag_pilot *pilot, const ag_pilot_path *path, const ag_
         if (!here->delta) {
             const double efficiency = i == first_rough ? FIRST_MERGE_EFFICIENCY : LATER_MERGE_EFFICIENCY;
             const vfloat radius = ag_merge_radius(&grid, v3_of(at[i].position));
-            const double for_mis = bounded(ratio * from_camera * ag_merge_mis_eta(&grid, radius)[0]);
+            const double for_mis =
+                bounded(ratio * from_camera * ag_merge_mis_eta(&grid, radius, vmask_of(i == first_rough))[0]);
             add_strategy(out, i == first_rough ? AG_BY_FIRST_MERGE : AG_BY_LATER_MERGE, for_mis,
                          efficiency * ratio * from_camera * ag_merge_eta(&grid, radius)[0], guided);
         }

@@ -37,11 +37,13 @@ AG_INLINE vfloat ag_merge_eta(const ag_photon_grid *grid, vfloat radius) {
     return (AG_PI * grid->paths) * radius * radius;
 }
 
-/* The same as MIS takes it. Merges blur, and those of one vertex share its camera subpath, so they do less
- * good than their density says. Any factor keeps the weights summing to 1; this one leaves to merging mostly
- * the paths that the others find badly. */
-AG_INLINE vfloat ag_merge_mis_eta(const ag_photon_grid *grid, vfloat radius) {
-    return ag_merge_eta(grid, radius) * 0.125f;
+/* The same as MIS takes it. Merges blur, so they do less good than their density says. And all those of one
+ * vertex share its camera subpath, which makes them nearly one sample once that has scattered at random
+ * (Grittmann et al. 2021, "Correlation-Aware Multiple Importance Sampling for Bidirectional Rendering
+ * Algorithms"). Any factors keep the weights summing to 1; these leave to merging mostly the paths that the
+ * others find badly. `in_view`: only deltas lie between the vertex and the camera. */
+AG_INLINE vfloat ag_merge_mis_eta(const ag_photon_grid *grid, vfloat radius, vmask in_view) {
+    return ag_merge_eta(grid, radius) * vselect(in_view, vfloat_of(1.0f / 8), vfloat_of(1.0f / 64));
 }
 
 /* The bucket of a photon at each position. */

@@ -139,7 +139,7 @@ static void make_vertex(ag_walker *walker, ag_path_hit *traced, vmask active, ag
         vertex->mis =
             mis_on_arrival(walker, path, traced->hit.distance, ag_cosine_at(surface, vertex->given));
     if (walker->merges)
-        ag_mis_add_merging(&vertex->mis, ag_mis_eta_at(walker, vertex));
+        ag_mis_add_merging(&vertex->mis, ag_mis_eta_at(walker, vertex, path->in_view));
     vertex->depth = path->depth;
     vertex->node = path->node;
     const vmask recorded = active & (path->node != 0u);

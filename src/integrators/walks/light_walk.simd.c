@@ -81,14 +81,21 @@ static void shade(ag_walker *walker, ag_path_hit *traced, const emission *emitte
     const vmask connectable = active & bsdf.connectable;
     if (walker->photon_group && vany(connectable))
         ag_store_photons(walker, path, &vertex, &bsdf, connectable);
-    if (walker->merges)
-        ag_mis_add_merging(&vertex.mis, ag_mis_eta_at(walker, &vertex));
-    if (!walker->photon_group && vany(connectable)) {
+    /* Only a path that goes straight on to the camera has the vertex in view. Any other that this subpath
+     * helps to make is joined at a later vertex, which is no delta. */
+    const ag_mis_vertex unmerged = vertex.mis;
+    const bool connects = !walker->photon_group && vany(connectable);
+    if (connects) {
+        if (walker->merges)
+            ag_mis_add_merging(&vertex.mis, ag_mis_eta_at(walker, &vertex, vmask_of(true)));
         ag_connect_to_camera(walker, path, &vertex, &bsdf, connectable);
-        if (walker->connection_rate > 0.0f && walker->light_round == 0 &&
-            !ag_light_vertices_add(&walker->light_vertices, &vertex, path->item, connectable))
-            walker->out_of_memory = true;
+        vertex.mis = unmerged;
     }
+    if (walker->merges)
+        ag_mis_add_merging(&vertex.mis, ag_mis_eta_at(walker, &vertex, vmask_of(false)));
+    if (connects && walker->connection_rate > 0.0f && walker->light_round == 0 &&
+        !ag_light_vertices_add(&walker->light_vertices, &vertex, path->item, connectable))
+        walker->out_of_memory = true;
     ag_scatter(walker, path, &vertex, &bsdf, AG_TRANSPORT_IMPORTANCE,
                active & (path->depth + 1u < walker->task->max_depth));
 }

@@ -24,7 +24,8 @@ AG_INLINE vuint sheet_of(const ag_path_vertex *vertex, const ag_bsdf *bsdf) {
 void ag_store_photons(ag_walker *walker, const ag_path *path, const ag_path_vertex *vertex,
                       const ag_bsdf *bsdf, vmask active) {
     const ag_mis_vertex *mis = &vertex->mis;
-    const vfloat chance = chance_of_merging(ag_mis_eta_at(walker, vertex), mis->area, mis->connect);
+    const vfloat chance =
+        chance_of_merging(ag_mis_eta_at(walker, vertex, vmask_of(true)), mis->area, mis->connect);
     active &= ag_sampler_noise(&path->sampler, ag_dimension(path, AG_DIMENSION_MERGING)) < chance;
     if (!vany(active))
         return;
@@ -79,7 +80,7 @@ typedef struct merging { /* At one camera vertex. */
     const ag_path_vertex *vertex;
     const ag_bsdf *bsdf;
     ag_mis_vertex mis; /* Without merging. */
-    vfloat radius;
+    vfloat radius, mis_eta;
     vuint sheet;
 } merging;
 
@@ -104,8 +105,8 @@ static vmask evaluate(const ag_walker *walker, const merging *at, const candidat
     /* Epanechnikov's kernel, which has the least bias for its variance. */
     const vvec3 offset = v3_scale(v3_sub(photon->position, surface->position), 1.0f / at->radius);
     const vfloat kernel = 2.0f * vat_least(1.0f - v3_dot(offset, offset), 0.0f);
-    const vfloat mis_weight = ag_mis_merged(ag_merge_mis_eta(&walker->grid, at->radius), &at->mis,
-                                            &photon->mis, out->scattered.pdf_w, out->scattered.reverse_pdf_w);
+    const vfloat mis_weight = ag_mis_merged(at->mis_eta, &at->mis, &photon->mis, out->scattered.pdf_w,
+                                            out->scattered.reverse_pdf_w);
     out->weight = mis_weight * kernel * photon->stands_for / ag_merge_eta(&walker->grid, at->radius);
     /* A photon's power holds the cosine already. On a curved surface the smaller one could be near 0. */
     const vrgb irradiance = v3_scale(photon->power, out->weight / vmax(vabs(cosine), vabs(own_cosine)));
@@ -113,10 +114,22 @@ static vmask evaluate(const ag_walker *walker, const merging *at, const candidat
     return active;
 }
 
+/* The photons lie in the order of their paths, so nearly each one misses the cache. GCC drops a call to
+ * a function that only prefetches. */
+AG_INLINE void prefetch_photons(const ag_photon_map *map, const ag_near_photons *near) {
+    for (int lane = 0; lane < AG_LANES; lane++)
+        for (uint32_t i = 0; i < near->counts[lane]; i++) {
+            const ag_photon *photon = ag_photon_at(map, map->handles[near->found[lane][i].entry]);
+            __builtin_prefetch(&photon->power);
+            __builtin_prefetch(&photon->parent);
+        }
+}
+
 /* Keeps one photon in proportion to what it adds (Talbot et al. 2005), so that one short ray can test whether
  * a wall lies between. Returns the factor that makes it stand for all; 0 if there is none. */
 static vfloat resample(ag_walker *walker, const merging *at, uint32_t most, vfloat u, candidate *kept) {
     const ag_near_photons *near = walker->near_photons;
+    prefetch_photons(walker->photons, near);
     vuint counts;
     memcpy(&counts, near->counts, sizeof counts);
     vfloat total = {0}, kept_worth = {0};
@@ -175,9 +188,9 @@ void ag_merge_with_photons(ag_walker *walker, const ag_path *path, const ag_path
                         bsdf,
                         {vertex->mis.area, ag_connection_rate_along(walker, path), vertex->mis.behind},
                         ag_merge_radius(&walker->grid, vertex->surface.position),
+                        ag_mis_eta_at(walker, vertex, path->in_view),
                         sheet_of(vertex, bsdf)};
-    const vfloat chance =
-        chance_of_merging(ag_merge_mis_eta(&walker->grid, at.radius), at.mis.area, at.mis.connect);
+    const vfloat chance = chance_of_merging(at.mis_eta, at.mis.area, at.mis.connect);
     const vvec2 u = ag_sampler_2d(&path->sampler, ag_dimension(path, AG_DIMENSION_MERGING));
     active &= u.x < chance;
     if (!vany(active))

@@ -130,7 +130,7 @@ const ag_integrator ag_bdpt_integrator = {
     AG_WALKS};
 const ag_integrator ag_vcm_integrator = {
     .name = "vcm",
-    .revision = 1,
+    .revision = 2,
     .techniques = {.camera_paths = true, .light_paths = true, .connections = true, .merging = true},
     .configure = configure_vcm,
     AG_WALKS};

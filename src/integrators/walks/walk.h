@@ -176,8 +176,8 @@ AG_INLINE vfloat ag_connection_rate_along(const ag_walker *walker, const ag_path
                    vkeep(path->mis.connectable, vfloat_of(walker->connection_rate)));
 }
 
-AG_INLINE vfloat ag_mis_eta_at(const ag_walker *walker, const ag_path_vertex *vertex) {
-    return ag_merge_mis_eta(&walker->grid, ag_merge_radius(&walker->grid, vertex->surface.position));
+AG_INLINE vfloat ag_mis_eta_at(const ag_walker *walker, const ag_path_vertex *vertex, vmask in_view) {
+    return ag_merge_mis_eta(&walker->grid, ag_merge_radius(&walker->grid, vertex->surface.position), in_view);
 }
 
 AG_INLINE vuint ag_guiding_root_at(const ag_path_vertex *vertex, const ag_bsdf *bsdf, vvec3 to_camera) {
