@@ -51,6 +51,12 @@
 /* What files add by being included again. */
 #define AG_MAX_PBRT_REPEATED_DIRECTIVES (1U << 22)
 #define AG_MAX_PBRT_REPEATED_VALUES (1U << 30)
+/* Triangles that subdivision and displacement may add to a scene. Quadrics may add as many again. */
+#ifdef AG_FUZZING /* A few bytes can ask for all of them. */
+#define AG_PBRT_TRIANGLE_BUDGET (1U << 15)
+#else
+#define AG_PBRT_TRIANGLE_BUDGET (1U << 25)
+#endif
 
 #define AG_MAX_COORDINATE 1e15f         /* In world space, so that squared distances stay finite. */
 #define AG_MAX_EMITTER_COPIES (1 << 26) /* Faces that instancing adds to emitting meshes. */

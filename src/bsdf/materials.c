@@ -45,6 +45,7 @@ static bool store_lobes(const ag_flattening *state, uint32_t index) {
         record->has_masks |= lobe->mask != 0;
     }
     first->flags |= state->material->normal_map != NULL ? AG_LOBE_NORMAL_MAP : 0u;
+    first->flags |= state->material->lifts_viewer ? AG_LOBE_LIFTS_VIEWER : 0u;
     record->lobe_count = 1 + (uint32_t)materials->lobe_count - record->second_lobe;
     return true;
 }

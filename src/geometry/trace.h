@@ -39,7 +39,7 @@ AG_INLINE vmask ag_geometry_occluded(const ag_geometry *geometry, const ag_rays 
 }
 
 /* The nearest surface whose two media absorb differently, whatever its alpha and whatever lies before it. The
- * scene must have a border (scene/opacity.h). *out is set only if some lane meets one. */
+ * description must have keeps_media. *out is set only if some lane meets one. */
 vmask ag_geometry_next_parting(const ag_geometry *geometry, const ag_rays *rays, vmask active,
                                vfloat *distance, ag_surface *out);
 

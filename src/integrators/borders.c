@@ -4,7 +4,7 @@
 
 static bool find_in_mesh(const ag_mesh *mesh, const ag_material *materials, ag_vec3 *point) {
     for (uint32_t face = 0; face < mesh->triangle_count + mesh->quad_count; face++) {
-        if (!ag_is_border(&materials[ag_mesh_face_material(mesh, face)]))
+        if (!ag_parts_media(&materials[ag_mesh_face_material(mesh, face)]))
             continue;
         const uint32_t *corners = face < mesh->triangle_count
                                       ? &mesh->triangles[3 * (size_t)face]
@@ -17,20 +17,18 @@ static bool find_in_mesh(const ag_mesh *mesh, const ag_material *materials, ag_v
     }
     for (uint32_t i = 0; i < mesh->sphere_count; i++) {
         *point = mesh->spheres[i].centre;
-        if (ag_is_border(&materials[mesh->spheres[i].material]))
+        if (ag_parts_media(&materials[mesh->spheres[i].material]))
             return true;
     }
     for (uint32_t i = 0; i < mesh->cone_count; i++) {
         *point = ag_scale(ag_add(mesh->cones[i].base, mesh->cones[i].apex), 0.5f);
-        if (ag_is_border(&materials[mesh->cones[i].material]))
+        if (ag_parts_media(&materials[mesh->cones[i].material]))
             return true;
     }
     return false;
 }
 
 bool ag_find_border(const ag_description *description, ag_vec3 *point) {
-    if (!ag_has_borders(description->materials, description->material_count))
-        return false;
     for (uint32_t i = 0; i < description->instance_count; i++) {
         const ag_instance *instance = &description->instances[i];
         if (find_in_mesh(&description->meshes[instance->mesh], description->materials, point)) {

@@ -1,11 +1,11 @@
-/* Scenes with borders (scene/opacity.h). Rays do not stop at those, so the media along a segment are found
- * by tracing it again. */
+/* Scenes in which the ends of a segment do not tell its media, so that it is traced again: those with borders
+ * (scene/opacity.h), and those that keep media and have objects inside an absorbing body. */
 #ifndef AG_INTEGRATORS_BORDERS_H
 #define AG_INTEGRATORS_BORDERS_H
 
 #include "scene/description.h"
 
-/* A point that lies on a border, or within a round one. False if no shape is a border. */
+/* A point that lies on a surface that parts media, or within a round one. False if there is none. */
 bool ag_find_border(const ag_description *description, ag_vec3 *point);
 
 #endif

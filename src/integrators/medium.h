@@ -2,7 +2,7 @@
  * The end nearer the camera decides, whichever way the path is traced; for a camera ray, the surface that it
  * meets does.
  *
- * In a scene with borders, a surface whose two media absorb alike decides nothing. The medium changes where a
+ * In a scene of borders.h, a surface whose two media absorb alike decides nothing. The medium changes where a
  * segment crosses any other, and is that of the space around it if it crosses none. */
 #ifndef AG_INTEGRATORS_MEDIUM_H
 #define AG_INTEGRATORS_MEDIUM_H

@@ -2,6 +2,20 @@
 
 #include "integrators/borders.h"
 #include "integrators/integrator.h"
+#include "scene/opacity.h"
+
+/* Tracing each segment again is slow, so that is done only where it matters. False when memory runs out. */
+static bool settle_media(ag_world *world, const ag_description *description, const ag_notes *notes) {
+    ag_check_media_function *check = ag_kernels_choose(0)->check_media;
+    bool is_immersed = false;
+    if (!description->keeps_media)
+        return check(world->geometry, notes, &is_immersed);
+    const bool has_borders = ag_has_borders(description->materials, description->material_count);
+    if (!has_borders && world->absorbs && !check(world->geometry, NULL, &is_immersed))
+        return false;
+    world->has_borders = (has_borders || is_immersed) && ag_find_border(description, &world->border);
+    return true;
+}
 
 bool ag_world_build(ag_world *world, const ag_description *description, uint32_t threads,
                     const ag_notes *notes, ag_error *err) {
@@ -12,14 +26,13 @@ bool ag_world_build(ag_world *world, const ag_description *description, uint32_t
             ag_rgb_max(ag_rgb_add(material->inside.absorption, material->outside.absorption)) > 0.0f;
         world->shows_radiance |= material->shows_environment || material->unlit;
     }
-    world->has_borders = ag_find_border(description, &world->border);
     world->geometry = ag_geometry_build(description, threads, notes, err);
     if (world->geometry) {
         world->description = ag_geometry_description(world->geometry);
         world->materials = ag_materials_build(world->description, notes, err);
     }
-    if (world->materials && (ag_kernels_choose(0)->check_media(world->geometry, notes) ||
-                             ag_fail_out_of_memory(err, description->file))) {
+    if (world->materials &&
+        (settle_media(world, description, notes) || ag_fail_out_of_memory(err, description->file))) {
         uint32_t count = 0;
         const ag_emitter *emitters = ag_geometry_emitters(world->geometry, &count);
         world->lights =

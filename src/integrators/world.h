@@ -12,7 +12,7 @@ typedef struct ag_world {
     ag_materials *materials;
     ag_lights *lights;
     bool absorbs;     /* Some medium does. */
-    bool has_borders; /* Then `border` is a point of one. */
+    bool has_borders; /* It is a scene of borders.h, and `border` is the point found there. */
     ag_vec3 border;
     bool shows_radiance; /* Some material is unlit, or shows the environment. */
 } ag_world;

@@ -49,6 +49,23 @@ static uint32_t lay_out(ag_lights *lights, bool distant, uint32_t first) {
     return first;
 }
 
+static bool mark_unseen(ag_lights *lights) {
+    const ag_description *description = lights->description;
+    for (uint32_t source = 0; source < lights->local_count; source++) {
+        const uint32_t light = lights->sources[source].light;
+        if (light < description->light_count ||
+            !description->materials[lights->emitters[light - description->light_count].material]
+                 .alpha.shines_unseen)
+            continue;
+        if (!lights->is_unseen)
+            lights->is_unseen = ag_arena_alloc(&lights->arena, lights->source_count, sizeof(uint32_t));
+        if (!lights->is_unseen)
+            return false;
+        lights->is_unseen[source] = UINT32_MAX;
+    }
+    return true;
+}
+
 ag_source_bound *ag_number_sources(const ag_source_builder *builder) {
     ag_lights *lights = builder->lights;
     const ag_description *description = lights->description;
@@ -68,5 +85,8 @@ ag_source_bound *ag_number_sources(const ag_source_builder *builder) {
         lights->intersects_unshadowed |= unshadowed && added->bound.is_intersectable;
         bounds[source] = added->bound;
     }
-    return bounds;
+    if (bounds && mark_unseen(lights))
+        return bounds;
+    free(bounds);
+    return NULL;
 }

@@ -61,6 +61,7 @@ struct ag_lights {
     uint32_t *is_distant;             /* A lane mask for each of the description's lights. */
     struct ag_emission *emissions;    /* One for each material. */
     uint32_t *emits_both_sides;       /* A lane mask for each material. */
+    uint32_t *is_unseen;              /* A lane mask for each source; NULL if no emitter shines unseen. */
     bool any_both_sides, any_details; /* Among the materials; see ag_emission_needs_details. */
     struct ag_light_sampler *sampler;
     bool intersects_unshadowed; /* Some local source is both intersectable and unshadowed. */

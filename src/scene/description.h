@@ -50,6 +50,9 @@ typedef struct ag_description {
      * camera frames a box around the scene, the sun is small, and any emitter keeps the sky away. */
     bool has_first_defaults;
     ag_rgb phong_ambient;
+    /* A surface whose two media absorb alike leaves a ray in the medium that it came through, and no surface
+     * needs to name the index of the body that it lies in. */
+    bool keeps_media;
     bool has_skipped_shapes;   /* The loader left some out that the file meant to be drawn. */
     const char *physical_note; /* What was altered for all but the classical model. May be NULL. */
     uint32_t revision;         /* Added to the integrator's, where a fix changed the picture but no hash. */

@@ -159,8 +159,12 @@ static void add_material(hasher *self, const ag_material *material) {
         ADD_NUMBERS(self, alpha->mode, alpha->factor, alpha->cutoff, alpha->uses_vertex_alpha);
         add_texture(self, alpha->texture);
     }
+    if (alpha->shines_unseen)
+        add_word(self, alpha->shines_unseen);
     if (material->emits_both_sides)
         ADD_FIELD(self, material->emits_both_sides);
+    if (material->lifts_viewer)
+        ADD_NUMBERS(self, material->lifts_viewer);
     if (material->unlit)
         add_input(self, material->unlit);
     if (ag_material_has_relief(material)) {

@@ -17,7 +17,7 @@ bool ag_alpha_blends(const ag_alpha *alpha) {
 
 bool ag_emission_needs_details(const ag_material *material) {
     for (uint32_t i = 0; i < material->emission_count; i++)
-        if (material->alpha.mode != AG_ALPHA_OPAQUE || ag_uses_second_uvs(material->emissions[i].texture))
+        if (ag_alpha_dims_emission(&material->alpha) || ag_uses_second_uvs(material->emissions[i].texture))
             return true;
     return false;
 }

@@ -42,7 +42,7 @@ typedef struct ag_displacement { /* Moves a vertex along its normal by bias + sc
 } ag_displacement;
 
 /* Tilts the shading normal of triangles and quads as a mesh's own normals do: unlike under a normal map, the
- * viewer is never turned. docs/surfaces.md gives the frames. */
+ * viewer is turned only on request. docs/surfaces.md gives the frames. */
 typedef struct ag_relief {
     const ag_texture *heights; /* Red is a height along the shading normal, in world units. May be NULL. */
     const ag_texture *normals; /* A texel t stands for 2 t - 1. May be NULL; if not, `heights` is ignored. */
@@ -69,6 +69,7 @@ typedef struct ag_alpha {
     float factor, cutoff;
     const ag_texture *texture; /* May be NULL. */
     bool uses_vertex_alpha;
+    bool shines_unseen; /* Only with ag_invisible's values. It emits all the same, but no ray finds that. */
 } ag_alpha;
 
 /* Any of its textures may be a view (image/texture/view.h), with texture coordinates, a transform, a sampler
@@ -94,6 +95,7 @@ typedef struct ag_material {
      * sides: a surface that stopped it one way only would not be the same to paths from either end. */
     ag_side hidden_side;
     ag_relief relief;
+    bool lifts_viewer; /* Under any shading normal, as under a normal map (bsdf/core/shading_frame.h). */
 } ag_material;
 
 /* Rays pass where the texture's red is below 0.5. */
@@ -114,10 +116,14 @@ static inline bool ag_material_has_holes(const ag_material *material) {
            material->unlit != NULL || material->hidden_side != AG_SIDE_NONE;
 }
 
+static inline bool ag_alpha_dims_emission(const ag_alpha *alpha) {
+    return alpha->mode != AG_ALPHA_OPAQUE && !alpha->shines_unseen;
+}
+
 /* Whether it emits in a way that spheres cannot. */
 static inline bool ag_material_needs_flat_emitters(const ag_material *material) {
     return material->emission_count > 0 &&
-           (material->emits_both_sides || material->alpha.mode != AG_ALPHA_OPAQUE);
+           (material->emits_both_sides || ag_alpha_dims_emission(&material->alpha));
 }
 
 /* Whether its light depends on more than the first texture coordinates: on the second, or on alpha. */

@@ -47,7 +47,7 @@ bool ag_depends_on_outer_index(const ag_material *material) {
     return any_node(material->bsdf, has_index);
 }
 
-bool ag_is_border(const ag_material *material) {
+static bool is_border(const ag_material *material) {
     const ag_alpha *alpha = &material->alpha;
     return !material->bsdf && alpha->mode == AG_ALPHA_MASK && alpha->factor == 0.0f && alpha->cutoff > 0.0f &&
            ag_parts_media(material);
@@ -55,7 +55,14 @@ bool ag_is_border(const ag_material *material) {
 
 bool ag_has_borders(const ag_material *materials, uint32_t count) {
     for (uint32_t i = 0; i < count; i++)
-        if (ag_is_border(&materials[i]))
+        if (is_border(&materials[i]))
+            return true;
+    return false;
+}
+
+bool ag_any_parts_media(const ag_material *materials, uint32_t count) {
+    for (uint32_t i = 0; i < count; i++)
+        if (ag_parts_media(&materials[i]))
             return true;
     return false;
 }

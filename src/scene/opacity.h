@@ -34,7 +34,7 @@ static inline ag_alpha ag_invisible(void) {
 }
 
 /* A border is invisible and has no BSDF. All it does is to part two media that absorb differently. */
-bool ag_is_border(const ag_material *material);
 bool ag_has_borders(const ag_material *materials, uint32_t count);
+bool ag_any_parts_media(const ag_material *materials, uint32_t count);
 
 #endif

@@ -58,7 +58,6 @@ def test_a_projector_shows_its_picture_upright_and_nothing_beside_it(tmp_path):
         ('Rotate 60 0 1 0 LightSource "distant" "rgb L" [2 2 2] "float illuminance" 3', 3),
         ('LightSource "distant" "point from" [0 3 -4] "point to" [0 0 0] "rgb scale" [5 5 5]', 4),
         ('LightSource "infinite" "float illuminance" 3', 3),
-        ('LightSource "infinite" "point3 portal" [-9 -9 0 -9 9 0 9 9 0 9 -9 0]', np.pi),
     ],
 )
 def test_distant_light_gives_its_irradiance(tmp_path, light, irradiance):
@@ -124,3 +123,8 @@ def test_bad_lights_are_refused_with_their_line(tmp_path, light, cause):
     write_pfm(tmp_path / "wide.pfm", PICTURE[:2])
     line = failure("info", write(tmp_path, "", f'{light} Shape "sphere"'))
     assert "scene.pbrt:4" in line and cause in line
+
+
+def test_a_portal_draws_a_warning(tmp_path):
+    scene = write(tmp_path, "", 'LightSource "infinite" "point3 portal" [0 0 1 0 1 1 1 1 1 1 0 1]')
+    assert '"portal" is ignored' in render(scene, "-s", 1).stats["stderr"]

@@ -303,6 +303,40 @@ def test_surfaces_that_name_no_medium_leave_it_alone(tmp_path):
     assert found == pytest.approx(expected, rel=2e-3)
 
 
+def test_a_floor_under_water_need_not_name_it(tmp_path):
+    lamp = f'LightSource "point" "point3 from" [{words(LIGHT / 2)}]'
+    water = bounded(f"Translate 0 0 1 {PLANE}", '"dielectric" "float eta" 1')
+    found = shoot(tmp_path, f"{INK} {lamp} {PLANE} {water}", depth=2)
+    expected = 0.5 / np.pi * LIGHT[2] * 4 * np.exp(-(1 / VIEW[2] + 0.5) * ABSORPTION)
+    assert found.image[0, 0] == pytest.approx(expected, rel=2e-3)
+    assert "warning" not in found.stats["stderr"]
+
+
+def test_a_bulb_in_clear_glass_draws_no_warning(tmp_path):
+    world = f'{SKY} Shape "sphere" Material "dielectric" Shape "sphere" "float radius" 2'
+    assert "warning" not in shoot(tmp_path, world).stats["stderr"]
+
+
+def test_a_wave_that_faces_away_is_not_black(tmp_path):
+    """Under an even sky, a ray brings back 1 if it is reflected, and 1 / eta^2 if it is refracted."""
+    slope = 'Texture "h" "float" "bilerp" "float v01" 0 "float v10" 9 "float v11" 9'
+    world = f'{SKY} {slope} Material "dielectric" "texture displacement" "h" {PLANE}'
+    assert 1 / 1.5**2 < shoot(tmp_path, world, 256, view=direction(80)).image[0, 0, 0] < 1
+
+
+@pytest.mark.parametrize("integrator", ["path", "bdpt", "vcm"])
+@pytest.mark.parametrize(
+    ("lamp", "seen"), [('Shape "sphere"', 1 / 4), ('ReverseOrientation Shape "disk"', 1 / 5)]
+)
+def test_a_lamp_with_no_alpha_shines_unseen(tmp_path, integrator, lamp, seen):
+    """It hangs between the floor and both the camera and the sun. `seen` is its form factor."""
+    up = direction(0)
+    world = f'{sun(up)} {PLANE} Translate 0 0 2 AreaLightSource "diffuse" {lamp} "float alpha" 0'
+    found = render(write(tmp_path, world, view=up), "-i", integrator, "-s", 4096, "-j", 1)
+    assert found.image[0, 0] == pytest.approx(0.5 * (1 / np.pi + seen), rel=0.02)
+    assert "warning" not in found.stats["stderr"]
+
+
 @only_statistics
 def test_integrators_agree_on_coats_in_a_medium(tmp_path):
     cloud = bounded('Shape "sphere" "float radius" 1.5')

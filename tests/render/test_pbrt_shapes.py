@@ -220,6 +220,14 @@ def test_a_curve_covers_its_length_times_its_width(tmp_path, points):
     assert stats["stderr"].count("round tubes") == 1
 
 
+def test_curves_in_a_row_share_a_mesh(tmp_path):
+    curve = 'Shape "curve" "point3 P" [0 0 0  1 0 0  2 0 0  3 0 0] '
+    in_object = f'ObjectBegin "tuft" {curve * 2} ObjectEnd ObjectInstance "tuft"'
+    world = f"{curve * 3} {in_object} {curve} {BLACK} {curve * 2} Translate 0 1 0 {curve}"
+    counts = info(write(tmp_path, world))["counts"]
+    assert (counts["meshes"], counts["cones"]) == (5, 4 * 9)
+
+
 @pytest.mark.parametrize(
     ("shape", "words"),
     [

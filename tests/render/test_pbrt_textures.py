@@ -184,6 +184,16 @@ def test_the_first_versions_scale_takes_two_colours(tmp_path):
     np.testing.assert_allclose(picture(tmp_path, painted(textures) + " WorldEnd", 1), 0.4, atol=1e-5)
 
 
+def test_the_pictures_of_an_unused_material_are_not_read(tmp_path):
+    unused = (
+        'Texture "t" "spectrum" "imagemap" "string filename" "absent.png" MakeNamedMaterial "m" '
+        '"string type" "diffuse" "texture reflectance" "t" "string normalmap" "absent.png"'
+    )
+    np.testing.assert_allclose(picture(tmp_path, f"{SKY} {unused}"), 1, rtol=1e-5)
+    for use in 'NamedMaterial "m"', 'Material "mix" "string materials" ["m" "m"]':
+        assert "absent.png" in failure("info", scene(tmp_path, f"{unused} {use} {square()}"))
+
+
 def test_alpha_is_the_chance_of_meeting_a_shape(tmp_path):
     world = (
         f'{SKY} Texture "a" "float" "checkerboard" "float uscale" 2 "float tex1" .25 "float tex2" 1 '

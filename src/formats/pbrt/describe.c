@@ -7,13 +7,18 @@
 #include "formats/pbrt/objects.h"
 #include "formats/pbrt/option.h"
 #include "formats/pbrt/shapes/shapes.h"
+#include "formats/pbrt/state/matrices.h"
+#include "formats/pbrt/strands.h"
 #include "formats/pbrt/textures/textures.h"
 #include "formats/pbrt/view/view.h"
+
+#include <stdlib.h>
 
 typedef struct describer {
     ag_pbrt_view_directives view;
     ag_pbrt_surfaces surfaces;
     ag_pbrt_objects objects;
+    ag_pbrt_strands strands;
     const ag_pbrt_material *default_material;
     const ag_pbrt_medium *cameras_medium;
     uint32_t unnamed_material_count;
@@ -23,9 +28,10 @@ static const void *read_definition(ag_pbrt_params *params, ag_pbrt_namespace spa
     if (space == AG_PBRT_FLOAT_TEXTURES || space == AG_PBRT_SPECTRUM_TEXTURES)
         return ag_pbrt_read_texture(params, space == AG_PBRT_FLOAT_TEXTURES);
     ag_pbrt_ignore(params, "type");
-    if (space == AG_PBRT_MATERIALS)
-        return ag_pbrt_read_material(params);
-    return ag_pbrt_read_medium(params);
+    if (space == AG_PBRT_MEDIA)
+        return ag_pbrt_read_medium(params);
+    params->is_only_checked = !ag_pbrt_uses_material(params->loader->document, params->name);
+    return ag_pbrt_read_material(params);
 }
 
 static bool announce_texture(ag_pbrt_params *params) {
@@ -120,11 +126,7 @@ static const ag_pbrt_medium *medium_named(const ag_pbrt_params *params, const ch
 }
 
 static void warn_of_motion(const ag_pbrt_params *params, const ag_pbrt_state *state) {
-    bool moves = false;
-    for (int row = 0; row < 3; row++)
-        for (int col = 0; col < 4; col++)
-            moves |= state->matrix.start.m[row][col] != state->matrix.end.m[row][col];
-    if (moves)
+    if (!ag_pbrt_same_matrix(&state->matrix.start, &state->matrix.end))
         ag_pbrt_warn(params, "there is no motion blur; what moves is shown where it starts");
 }
 
@@ -134,10 +136,14 @@ static bool add_shape(describer *self, ag_pbrt_params *params, ag_pbrt_state *st
     if (!state->inside && !state->outside)
         state->inside = state->outside = self->cameras_medium;
     ag_pbrt_part part;
-    return (state->material || use_default_material(self, params->loader, state)) &&
-           ag_pbrt_read_surface(&self->surfaces, params, state, &part) &&
-           (ag_mesh_primitive_count(&part.mesh) == 0 ||
-            ag_pbrt_place_part(&self->objects, params, &part, state->is_in_object));
+    if ((!state->material && !use_default_material(self, params->loader, state)) ||
+        !ag_pbrt_read_surface(&self->surfaces, params, state, &part))
+        return false;
+    if (ag_mesh_primitive_count(&part.mesh) == 0)
+        return true;
+    return strcmp(params->type, "curve") == 0
+               ? ag_pbrt_add_strand(&self->strands, &self->objects, params, &part, state->is_in_object)
+               : ag_pbrt_place_part(&self->objects, params, &part, state->is_in_object);
 }
 
 static bool keep(ag_pbrt_params *kept, const ag_pbrt_params *params) {
@@ -192,9 +198,11 @@ static bool build(void *context, ag_pbrt_params *params, ag_pbrt_state *state) {
         warn_of_motion(params, state);
         return add_shape(self, params, state);
     case AG_PBRT_OBJECT_BEGIN:
-        return ag_pbrt_begin_object(&self->objects, params);
+        return ag_pbrt_place_strands(&self->strands, &self->objects) &&
+               ag_pbrt_begin_object(&self->objects, params);
     case AG_PBRT_OBJECT_END:
-        return ag_pbrt_end_object(&self->objects, params);
+        return ag_pbrt_place_strands(&self->strands, &self->objects) &&
+               ag_pbrt_end_object(&self->objects, params);
     case AG_PBRT_OBJECT_INSTANCE:
         warn_of_motion(params, state);
         return ag_pbrt_place_object(&self->objects, params);
@@ -214,13 +222,16 @@ bool ag_pbrt_describe(ag_pbrt_document *document, uint32_t threads, ag_builder *
                              .definitions = &definitions};
     describer self = {.view = absent_view(&loader)};
     builder->description->other_files = &document->other_files;
+    builder->description->keeps_media = true;
     builder->description->version = document->is_version_3 ? "3" : "4";
     const bool is_described = ag_pbrt_walk(&loader, false, announce, &self) &&
                               ((ag_pbrt_prepare_textures(&loader) && ag_pbrt_prepare_shapes(&loader)) ||
                                ag_fail_out_of_memory(err, document->path)) &&
                               ag_pbrt_walk(&loader, true, build, &self) &&
+                              ag_pbrt_place_strands(&self.strands, &self.objects) &&
                               ag_pbrt_place_early_instances(&self.objects, &loader) && !loader.has_failed;
     ag_pbrt_give_warnings(&loader);
+    free(self.strands.cones.items);
     ag_pbrt_objects_free(&self.objects);
     ag_pbrt_surfaces_free(&self.surfaces);
     ag_pbrt_definitions_free(&definitions);

@@ -6,6 +6,7 @@
 #include "formats/pbrt/shapes/shapes.h"
 #include "formats/pbrt/state/matrices.h"
 #include "formats/pbrt/textures/textures.h"
+#include "scene/opacity.h"
 
 #include <stdlib.h>
 
@@ -15,7 +16,8 @@ typedef struct ingredients { /* It has no padding, so its bytes can be compared.
     const ag_pbrt_area_light *light;
     const ag_texture *alpha_texture;
     float alpha_factor, alpha_cutoff;
-    uint32_t alpha_mode, has_square_frame;
+    uint32_t alpha_mode;
+    uint16_t shines_unseen, has_square_frame;
 } ingredients;
 
 typedef struct ag_pbrt_finish {
@@ -32,7 +34,8 @@ static finish *make_finish(const ag_pbrt_params *params, const ingredients *sour
     made->material.alpha = (ag_alpha){.mode = (ag_alpha_mode)source->alpha_mode,
                                       .factor = source->alpha_factor,
                                       .cutoff = source->alpha_cutoff,
-                                      .texture = source->alpha_texture};
+                                      .texture = source->alpha_texture,
+                                      .shines_unseen = source->shines_unseen};
     if (!ag_pbrt_make_material(params, source->material, source->inside, source->outside, &made->material))
         return NULL;
     made->material.name = name;
@@ -101,9 +104,9 @@ static ag_alpha read_alpha(ag_pbrt_params *params, bool emits) {
     const ag_alpha alpha = ag_pbrt_read_alpha(params);
     if (!emits || alpha.mode == AG_ALPHA_OPAQUE || alpha.factor > 0.0f)
         return alpha;
-    ag_pbrt_warn(params,
-                 "a lamp with an alpha of 0 cannot be hidden; it shines, but is seen and casts a shadow");
-    return (ag_alpha){.mode = AG_ALPHA_OPAQUE};
+    ag_alpha unseen = ag_invisible();
+    unseen.shines_unseen = true;
+    return unseen;
 }
 
 bool ag_pbrt_read_surface(ag_pbrt_surfaces *surfaces, ag_pbrt_params *params, const ag_pbrt_state *state,
@@ -121,7 +124,8 @@ bool ag_pbrt_read_surface(ag_pbrt_surfaces *surfaces, ag_pbrt_params *params, co
                           .alpha_texture = alpha.texture,
                           .alpha_factor = alpha.factor,
                           .alpha_cutoff = alpha.cutoff,
-                          .alpha_mode = alpha.mode};
+                          .alpha_mode = alpha.mode,
+                          .shines_unseen = alpha.shines_unseen};
     finish *used = finish_for(surfaces, params, &source, state->material_name);
     if (used && used->material.relief.heights && is_mesh(params->type)) {
         source.has_square_frame = true;

@@ -126,7 +126,8 @@ bool ag_bvh_build(ag_geometry *geometry, uint32_t threads, ag_error *err) {
         return ag_fail_out_of_memory(err, geometry->description->file);
     const ag_description *description = geometry->description;
     const bool filters_queries =
-        geometry->contacts || ag_has_borders(description->materials, description->material_count);
+        geometry->contacts ||
+        (description->keeps_media && ag_any_parts_media(description->materials, description->material_count));
     for (uint32_t i = 1; i < geometry->model_count; i++) {
         shared[i] = new_scene(geometry, &geometry->models[i], filters_queries);
         ag_embree_commit(shared[i], threads);

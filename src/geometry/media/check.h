@@ -5,8 +5,9 @@
 
 #include "geometry/geometry.h"
 
-/* Warns once if a bounded number of rays finds such objects. False when memory runs out. */
-typedef bool ag_check_media_function(const ag_geometry *geometry, const ag_notes *notes);
+/* Warns once if a bounded number of rays finds such objects, and then sets *is_found. In a description that
+ * keeps media, only absorption counts. False when memory runs out. */
+typedef bool ag_check_media_function(const ag_geometry *geometry, const ag_notes *notes, bool *is_found);
 ag_check_media_function ag_check_media;
 
 #endif

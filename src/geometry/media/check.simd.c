@@ -66,16 +66,16 @@ static bool absorb_differently(const ag_medium *a, const ag_medium *b) {
            differ(a->absorption.b, b->absorption.b);
 }
 
-static bool media_differ(const ag_medium *a, const ag_medium *b) {
-    return differ(a->ior, b->ior) || absorb_differently(a, b);
+static bool media_differ(const check *self, const ag_medium *a, const ag_medium *b) {
+    return (!self->geometry->description->keeps_media && differ(a->ior, b->ior)) || absorb_differently(a, b);
 }
 
 /* Whether `wall` holds a medium that `object` does not name. A body's own inside is right. */
 static bool contradicts(const check *self, const side *wall, const side *object) {
     const ag_medium *held = medium_at(self, wall);
     return self->materials[wall->material].opacity != AG_OPAQUE &&
-           media_differ(held, &(ag_medium){.ior = 1.0f}) && media_differ(held, medium_at(self, object)) &&
-           !is_inner_wall(self, object);
+           media_differ(self, held, &(ag_medium){.ior = 1.0f}) &&
+           media_differ(self, held, medium_at(self, object)) && !is_inner_wall(self, object);
 }
 
 static vmask look(const check *self, const ag_rays *rays, vmask active, ag_surface *out) {
@@ -204,7 +204,7 @@ static bool is_inside(const check *self, uint32_t material) {
     return state->depth > 0.0f && (is_deep || 8 * state->contradicted > state->points);
 }
 
-static void report(const check *self, const ag_notes *notes) {
+static bool report(const check *self, const ag_notes *notes) {
     const ag_description *description = self->geometry->description;
     uint32_t first = 0, count = 0;
     for (uint32_t i = description->material_count; i-- > 0;)
@@ -220,6 +220,7 @@ static void report(const check *self, const ag_notes *notes) {
             description->file, description->materials[first].name,
             description->materials[self->materials[first].body].name,
             count > 1 ? "; other materials have the same fault" : "");
+    return count > 0;
 }
 
 static bool has_bodies(const ag_description *description) {
@@ -229,7 +230,7 @@ static bool has_bodies(const ag_description *description) {
     return false;
 }
 
-bool ag_check_media(const ag_geometry *geometry, const ag_notes *notes) {
+bool ag_check_media(const ag_geometry *geometry, const ag_notes *notes, bool *is_found) {
     const ag_description *description = geometry->description;
     if (!has_bodies(description))
         return true;
@@ -243,7 +244,7 @@ bool ag_check_media(const ag_geometry *geometry, const ag_notes *notes) {
                                                  .bounds = ag_box_empty()};
         for (uint32_t first = 0; first < count; first += AG_LANES)
             look_from_points(&self, points, first, count);
-        report(&self, notes);
+        *is_found = report(&self, notes);
     }
     free(self.materials);
     free(points);

@@ -27,6 +27,8 @@ AG_INLINE void finish_eval(const ag_lights *lights, vuint source, vfloat pmf, vm
     const vrow about = AG_GATHER_ROW(lights->sources, light, source, active);
     eval->light = (vuint)about.xyz.x;
     eval->unshadowed = (vmask)about.xyz.y;
+    if (lights->is_unseen)
+        eval->hittable &= ~(vmask)vgather_uint(lights->is_unseen, source, active);
     eval->pdf_w = vkeep(pmf > 0.0f, eval->pdf_w * pmf);
     eval->emission_pdf = vkeep(~eval->unshadowed, eval->emission_pdf * about.xyz.z);
 }

@@ -32,6 +32,7 @@ typedef struct ag_pbrt_params {
     /* The current matrix. It leads to the file's coordinates: see ag_builder_to_world. */
     ag_dtransform transform;
     ag_pbrt_color_space color_space;
+    bool is_only_checked; /* Nothing will use what is read, so its textures are not built. */
 
     const char *file;
     const ag_pbrt_statement *statement;

@@ -157,7 +157,8 @@ static ag_light read_infinite(ag_pbrt_params *params) {
     ag_light light = {.kind = AG_LIGHT_ENVIRONMENT, .color = ag_pbrt_strength(params, "L")};
     const char *path = ag_pbrt_picture_in_place_of_radiance(params),
                *old_path = ag_pbrt_path(params, "mapname");
-    ag_pbrt_ignore(params, "portal");
+    if (ag_pbrt_find(params, "portal"))
+        ag_pbrt_warn(params, "the \"portal\" is ignored, so the light also enters by any other opening");
     if (path)
         light.map = equal_area_map(params, ag_pbrt_light_map(params, path), ag_pbrt_rigid_axes(params));
     else if (old_path)

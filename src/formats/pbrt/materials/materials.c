@@ -83,5 +83,8 @@ bool ag_pbrt_make_material(const ag_pbrt_params *shape, const ag_pbrt_material *
     }
     out->bsdf = &material->bsdf;
     out->relief = material->relief;
+    /* pbrt lets a view that a bump faces away from go on through the surface. Under an opaque one it mostly
+     * ends in the dark, as it does here. Glass would get black patches. */
+    out->lifts_viewer = material->ior > 0.0f && ag_material_has_relief(out);
     return add_transparency(shape, material->transparency, &out->alpha);
 }

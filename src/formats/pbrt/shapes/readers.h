@@ -2,15 +2,9 @@
 #ifndef AG_FORMATS_PBRT_SHAPES_READERS_H
 #define AG_FORMATS_PBRT_SHAPES_READERS_H
 
+#include "base/limits.h"
 #include "formats/pbrt/shapes/ply_files.h"
 #include "formats/pbrt/shapes/shapes.h"
-
-/* Triangles that subdivision and displacement may add to a scene. Quadrics may add as many again. */
-#ifdef AG_FUZZING /* A few bytes can ask for all of them. */
-#define AG_PBRT_TRIANGLE_BUDGET (1U << 15)
-#else
-#define AG_PBRT_TRIANGLE_BUDGET (1U << 25)
-#endif
 
 struct ag_pbrt_shape_cache {
     ag_pbrt_ply_files plys;

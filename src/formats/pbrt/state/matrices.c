@@ -103,3 +103,11 @@ bool ag_pbrt_make_invertible(ag_dtransform *matrix) {
     }
     return is_invertible(matrix);
 }
+
+bool ag_pbrt_same_matrix(const ag_dtransform *a, const ag_dtransform *b) {
+    bool is_same = true;
+    for (int row = 0; row < 3; row++)
+        for (int col = 0; col < 4; col++)
+            is_same &= a->m[row][col] == b->m[row][col];
+    return is_same;
+}

@@ -11,4 +11,6 @@ bool ag_pbrt_matrix_of(const ag_pbrt_params *params, ag_dtransform *out);
  * it presses them into less, or is beyond the range of floats. */
 bool ag_pbrt_make_invertible(ag_dtransform *matrix);
 
+bool ag_pbrt_same_matrix(const ag_dtransform *a, const ag_dtransform *b);
+
 #endif

@@ -7,6 +7,7 @@ enum { MOST_ROUNDS = 4 };
 
 struct ag_pbrt_texture_cache {
     ag_picture_cache pictures;
+    ag_name_map used_materials;
 };
 
 typedef struct survey {
@@ -64,17 +65,37 @@ static bool follow_uses(survey *self) {
     return true;
 }
 
-static bool find_pictures(survey *self) {
+/* The parts of a mix count as used, even if the mix is not. */
+static bool note_materials(survey *self, const ag_pbrt_statement *statement) {
+    ag_name_map *used = &self->document->textures->used_materials;
+    if (statement->directive == AG_PBRT_NAMED_MATERIAL)
+        return ag_name_map_put(used, statement->strings[0], 0);
+    for (size_t i = 0; i < statement->parameter_count; i++) {
+        const ag_pbrt_parameter *parameter = &statement->parameters[i];
+        const bool has_names = parameter->type == AG_PBRT_TYPE_STRING && strstr(parameter->name, "material");
+        for (size_t k = 0; has_names && k < parameter->count; k++)
+            if (!ag_name_map_put(used, parameter->strings[k], 0))
+                return false;
+    }
+    return true;
+}
+
+static bool note_textures(survey *self, const ag_pbrt_statement *statement) {
+    if (statement->directive == AG_PBRT_TEXTURE)
+        return AG_LIST_APPEND(self->textures, statement);
+    return (statement->directive == AG_PBRT_MAKE_NAMED_MATERIAL &&
+            !ag_pbrt_uses_material(self->document, statement->strings[0])) ||
+           note_uses(self, statement);
+}
+
+static bool note_all(survey *self, bool (*note)(survey *, const ag_pbrt_statement *)) {
     for (size_t i = 0; i < self->document->files.count; i++) {
         const ag_pbrt_file *file = self->document->files.items[i];
-        for (size_t k = 0; k < file->count; k++) {
-            const ag_pbrt_statement *statement = &file->statements[k];
-            if (statement->directive == AG_PBRT_TEXTURE ? !AG_LIST_APPEND(self->textures, statement)
-                                                        : !note_uses(self, statement))
+        for (size_t k = 0; k < file->count; k++)
+            if (!note(self, &file->statements[k]))
                 return false;
-        }
     }
-    return follow_uses(self);
+    return true;
 }
 
 bool ag_pbrt_prepare_textures(ag_pbrt_loader *loader) {
@@ -83,7 +104,8 @@ bool ag_pbrt_prepare_textures(ag_pbrt_loader *loader) {
         return true;
     document->textures = calloc(1, sizeof *document->textures);
     survey self = {.document = document};
-    const bool is_done = document->textures && find_pictures(&self) &&
+    const bool is_done = document->textures && note_all(&self, note_materials) &&
+                         note_all(&self, note_textures) && follow_uses(&self) &&
                          ag_picture_cache_load(&document->textures->pictures, self.requests.items,
                                                self.requests.count, loader->threads, &document->notes);
     free((void *)self.textures.items);
@@ -93,9 +115,15 @@ bool ag_pbrt_prepare_textures(ag_pbrt_loader *loader) {
 }
 
 void ag_pbrt_texture_cache_free(ag_pbrt_texture_cache *cache) {
-    if (cache)
-        ag_picture_cache_free(&cache->pictures);
+    if (!cache)
+        return;
+    ag_picture_cache_free(&cache->pictures);
+    ag_name_map_free(&cache->used_materials);
     free(cache);
+}
+
+bool ag_pbrt_uses_material(const ag_pbrt_document *document, const char *name) {
+    return ag_name_map_get(&document->textures->used_materials, name) != AG_NOT_FOUND;
 }
 
 const ag_picture *ag_pbrt_picture(const ag_pbrt_params *params, const char *path) {

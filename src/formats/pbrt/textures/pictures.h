@@ -8,6 +8,8 @@
 /* Comes before any directive, and decodes on threads what materials and shapes will ask for. False when
  * memory runs out. */
 bool ag_pbrt_prepare_textures(ag_pbrt_loader *loader);
+/* Once they are prepared: whether a NamedMaterial or a mix has that name. */
+bool ag_pbrt_uses_material(const ag_pbrt_document *document, const char *name);
 void ag_pbrt_texture_cache_free(ag_pbrt_texture_cache *cache); /* Accepts NULL. */
 
 /* `path` is from ag_pbrt_path. Float samples may be negative. NULL on failure. */

@@ -14,6 +14,8 @@ ag_input ag_pbrt_color_input(ag_pbrt_params *params, const char *name, ag_pbrt_s
     const ag_pbrt_texture *named = ag_pbrt_texture_parameter(params, name, false);
     if (!named)
         return (ag_input){.value = ag_pbrt_color(params, name, use, fallback)};
+    if (params->is_only_checked)
+        return (ag_input){.value = fallback};
     const bool is_albedo = use == AG_PBRT_ALBEDO;
     const ag_texture *texture =
         ag_texture_clamp(ag_pbrt_build_texture(named, is_albedo ? AG_PBRT_AS_ALBEDO : AG_PBRT_AS_VALUE), 0.0f,
@@ -26,7 +28,8 @@ ag_input ag_pbrt_color_input(ag_pbrt_params *params, const char *name, ag_pbrt_s
 static ag_input read_float(ag_pbrt_params *params, const char *name, float fallback,
                            ag_pbrt_reading reading) {
     const ag_pbrt_texture *named = ag_pbrt_texture_parameter(params, name, true);
-    return named ? input_of(ag_pbrt_build_texture(named, reading), ag_grey(fallback))
+    return named ? input_of(params->is_only_checked ? NULL : ag_pbrt_build_texture(named, reading),
+                            ag_grey(fallback))
                  : (ag_input){.value = ag_grey(ag_pbrt_float(params, name, fallback))};
 }
 
@@ -40,6 +43,8 @@ ag_relief ag_pbrt_read_relief(ag_pbrt_params *params) {
     if (!normals)
         return (ag_relief){.heights = ag_pbrt_float_input(params, heights, 0.0f).texture};
     ag_pbrt_ignore(params, heights);
+    if (params->is_only_checked)
+        return (ag_relief){0};
     const ag_relief relief = {.normals = ag_pbrt_normal_texture(params, normals)};
     if (!relief.normals)
         ag_pbrt_fail_out_of_memory(params); /* An earlier failure stands. */
