@@ -189,9 +189,8 @@ static void use_checkpoint(const char *file, uint32_t variation) {
 static void load_image(const char *file, uint32_t variation) {
     ag_error err = {0};
     ag_raster raster;
-    check(ag_raster_read(file, (ag_decoding){&NOTES, ag_is_data((ag_texture_use)(variation % 4))}, &raster,
-                         &err),
-          &err);
+    const ag_decoding how = {&NOTES, ag_is_data((ag_texture_use)(variation % 4)), variation & 4};
+    check(ag_raster_read(file, how, &raster, &err), &err);
     free(raster.samples);
 }
 

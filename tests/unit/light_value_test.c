@@ -138,7 +138,8 @@ static light_rig *polar_cap(uint32_t rows, bool bilinear) {
     light_rig *rig = rig_new();
     const ag_texture *texture =
         rig_texture(rig, 10, rows, 1, rows == 10 ? top_row_of_ten : top_tenth_of_many);
-    const ag_direction_map map = {texture, NULL, ag_transform_identity(), bilinear};
+    const ag_direction_map map = {
+        .texture = texture, .to_world = ag_transform_identity(), .bilinear = bilinear};
     rig_add_light(rig, (ag_light){.kind = AG_LIGHT_ENVIRONMENT, .color = WHITE, .map = map});
     return rig;
 }

@@ -25,7 +25,10 @@ def parse_arguments() -> argparse.Namespace:
     add("--parts", nargs="+", choices=PARTS, default=PARTS, help="what to measure")
     add("--scenes", nargs="+", choices=COURSES, default=list(COURSES), help="what to render")
     add(
-        "--seconds", type=float, default=5, help="of pbrt's sampling in the race, to the nearest power of two"
+        "--seconds",
+        type=float,
+        default=20,
+        help="of pbrt's sampling in the race, to the nearest power of two",
     )
     add("--pbrt-reference", type=float, default=60, help="its seconds; replaces shorter references")
     add("--argali-reference", type=float, default=24, help="its seconds; replaces shorter references")
