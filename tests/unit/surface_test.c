@@ -239,7 +239,7 @@ static void lamps_shine_from_both_sides_through_their_alpha(void **state) {
     expect_lamp((ag_material){.emissions = &ONE}, evenly);
     expect_lamp((ag_material){.emissions = &striped, .alpha = fading}, by_alpha_where_t_is_high);
     expect_lamp((ag_material){.emissions = &ONE,
-                              .alpha = {AG_ALPHA_MASK, 1.0f, 0.5f, last_fourth(&set, false), false}},
+                              .alpha = {AG_ALPHA_MASK, 1.0f, 0.5f, last_fourth(&set, false), false, false}},
                 where_s_is_high);
     const ag_material seen = {
         .emissions = &striped, .emission_count = 1, .emits_both_sides = true, .alpha = fading};
