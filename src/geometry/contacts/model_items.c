@@ -1,6 +1,7 @@
 #include "geometry/contacts/model_items.h"
 
 #include "geometry/contacts/overlap.h"
+#include "geometry/contacts/sieve.h"
 
 #include <stdlib.h>
 
@@ -101,7 +102,11 @@ static bool try_samples(sampling *self, ag_box_tree *tree, uint32_t clique_count
         return false;
     ag_pair_search search = {
         .visit = try_sample, .user = self, .steps_left = (int64_t)STEPS_PER_PRIMITIVE * tree->item_count};
-    ag_pairs_between(&search, (ag_placed_tree){&self->samples, NULL}, (ag_placed_tree){tree, NULL});
+    ag_box_tree near;
+    ag_box_tree *searched = ag_sieve_items(tree, &self->samples, &near) ? &near : tree;
+    ag_pairs_between(&search, (ag_placed_tree){&self->samples, NULL}, (ag_placed_tree){searched, NULL});
+    ag_box_tree_clear(&near);
+    free(near.items);
     if (self->found) {
         for (ag_box_item *item = tree->items; item < tree->items + tree->item_count; item++)
             if (self->overlaps_itself[item->clique])
