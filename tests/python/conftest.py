@@ -1,6 +1,7 @@
 """The package is imported from src/python, with the shared library that lies beside the command."""
 
 import os
+import signal
 
 import pytest
 
@@ -12,6 +13,14 @@ os.environ["ARGALI_LIBRARY"] = str(ARGALI.parent / "tests" / "libargali.so.1")
 
 def pytest_itemcollected(item):
     item.add_marker(pytest.mark.filterwarnings("error"), append=False)
+
+
+@pytest.fixture(autouse=True)
+def _heed_ctrl_c():
+    """A background job ignores it, and a test that waits for it would never end."""
+    handler = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, handler)
 
 
 @pytest.fixture(scope="session")

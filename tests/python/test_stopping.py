@@ -46,12 +46,8 @@ def test_ctrl_c_keeps_the_film_and_its_checkpoint(room, tmp_path):
         if progress.spp >= 1:
             signal.raise_signal(signal.SIGINT)
 
-    handler = signal.signal(signal.SIGINT, signal.default_int_handler)  # A background job ignores it.
-    try:
-        with pytest.raises(KeyboardInterrupt) as caught:
-            argali.render(room, spp=ENDLESS, checkpoint=tmp_path / "kept", progress=press)
-    finally:
-        signal.signal(signal.SIGINT, handler)
+    with pytest.raises(KeyboardInterrupt) as caught:
+        argali.render(room, spp=ENDLESS, checkpoint=tmp_path / "kept", progress=press)
     film = caught.value.film
     assert film is argali.last_interrupted() and film.outcome == "cancelled"
     film.save_checkpoint(tmp_path / "now")
